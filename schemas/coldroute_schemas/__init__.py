@@ -1,0 +1,1 @@
+"""The formats that coldroute reads and writes: problems, events and plans."""

@@ -1,0 +1,10 @@
+"""Bounds on what is accepted, set well above real use."""
+
+MAX_MESSAGE_BYTES = 256 * 1024
+MAX_NESTING = 32
+MAX_ORDERS = 100_000
+MAX_VEHICLES = 10_000
+MAX_ZONES = 32
+MAX_ID_LENGTH = 200
+MAX_TEXT_LENGTH = 1_000
+MAX_QUANTITY = 1e9

@@ -1,0 +1,129 @@
+"""What coldroute publishes: the fleet's plan, and each vehicle's route."""
+
+import datetime as dt
+from typing import Literal
+
+from pydantic import AwareDatetime, field_serializer
+
+from coldroute_schemas.events import Refusal
+from coldroute_schemas.location import Location
+from coldroute_schemas.values import Message
+
+COST_PARTS = ("dispatch", "transport", "refrigeration", "spoilage", "carbon", "lateness")
+
+
+class _Timed(Message):
+    @field_serializer("arrives", "starts", "leaves", "departs", "returns", "issued", check_fields=False)
+    def _with_offset(self, moment: dt.datetime) -> str:
+        """`+00:00` rather than `Z`, which older parsers refuse."""
+        return moment.isoformat()
+
+
+class Cost(Message):
+    """In the fleet's currency."""
+
+    dispatch: float = 0
+    transport: float = 0
+    refrigeration: float = 0
+    spoilage: float = 0
+    carbon: float = 0
+    lateness: float = 0
+    total: float = 0
+
+
+class Stop(_Timed):
+    """One delivery."""
+
+    order: str
+    name: str | None = None
+    zone: str
+    kg: float
+    location: Location
+    arrives: AwareDatetime
+    starts: AwareDatetime
+    """The start of service, after any wait for the window."""
+    leaves: AwareDatetime
+    locked: bool = False
+    """Done, being served or being driven to: no re-plan moves it."""
+    status: Literal["planned", "driving", "serving", "delivered", "failed"] = "planned"
+    late_minutes: float = 0
+
+
+class Trip(_Timed):
+    """From the depot to the depot."""
+
+    departs: AwareDatetime
+    returns: AwareDatetime
+    load_kg: dict[str, float]
+    """What it leaves with, by zone."""
+    stops: list[Stop]
+
+
+class Route(_Timed):
+    """One vehicle's day."""
+
+    vehicle: str
+    trips: list[Trip]
+
+
+class RouteMessage(Route):
+    """A route as its vehicle gets it."""
+
+    fleet: str
+    date: dt.date
+    issued: AwareDatetime
+    change: Literal["stops", "times"]
+    revision: int
+    """Only ever rises. A vehicle ignores a route with a lower one than it has seen."""
+    why: str = ""
+    """What caused this revision."""
+
+
+class Unassigned(Message):
+    """An order that no vehicle serves."""
+
+    order: str
+    reason: str
+    """A code."""
+    detail: str
+    """A sentence."""
+
+
+class Plan(Message):
+    """A fleet's day: what has been driven, and what remains."""
+
+    fleet: str
+    date: dt.date
+    revision: int
+    currency: str | None = None
+    distance_km: float
+    fuel_l: float
+    co2_kg: float
+    cost: Cost
+    routes: list[Route]
+    unassigned: list[Unassigned]
+    warnings: list[str] = []
+    """What a reader should know about the plan, such as a road server being down."""
+
+
+class BrokenRule(Message):
+    """Something that a plan should not do."""
+
+    rule: str
+    """A code."""
+    vehicle: str | None = None
+    order: str | None = None
+    detail: str
+
+
+class Evaluation(Plan):
+    """Anyone's plan, with its times, its cost and the rules that it breaks."""
+
+    faults: list[BrokenRule]
+
+
+class DrivenDay(Plan):
+    """The result of a replay."""
+
+    rejected: list[Refusal]
+    route_changes: int

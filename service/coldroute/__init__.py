@@ -1,0 +1,1 @@
+"""Live route re-optimisation for refrigerated delivery fleets."""

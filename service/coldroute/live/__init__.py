@@ -1,0 +1,1 @@
+"""The live state of a fleet. It reads no clock and opens no socket."""

@@ -1,0 +1,117 @@
+"""What the live core tells its driver: the daemon, a replay or a test."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from pydantic import AwareDatetime
+
+from coldroute_schemas.events import Refusal
+from coldroute_schemas.location import Location
+from coldroute_schemas.plan import Plan, RouteMessage
+from coldroute_schemas.values import Message
+from coldroute_solver.network import Place
+from coldroute_solver.pricing import Bill
+
+
+class Outcome(NamedTuple):
+    """What became of an event."""
+
+    status: Literal["applied", "duplicate", "ignored", "deferred", "refused"]
+    """`ignored` is a stale or implausible fix; `deferred` waits for its order or its day."""
+    refusals: Sequence[Refusal] = ()
+    """Its own, or those of deferred events that it released."""
+    urgent: bool = False
+    """The slice should close at once."""
+
+
+class Approach(NamedTuple):
+    """A moving truck, and the place that it is driving to."""
+
+    position: Place
+    heading: float | None
+    destination: Place
+
+
+class TravelNeeds(NamedTuple):
+    """The legs that the next slice will ask its network for."""
+
+    places: Sequence[Place]
+    """Between all of these. The depot is the first."""
+    approaches: Sequence[Approach]
+
+
+class LedgerEntry(Message):
+    """A piece of what was really driven. Entries are only added; a day's entries sum to its incurred bill."""
+
+    number: int
+    """Rises by one within a fleet, across days."""
+    date: dt.date
+    time: AwareDatetime
+    vehicle: str
+    trip: int
+    """Counted from 1 within the vehicle's day."""
+    kind: Literal["departure", "stop", "return", "correction"]
+    order: str | None = None
+    delivered_kg: float = 0
+    direct_km: float = 0
+    """From the depot to the order. Kilos times this shares out the trip's emissions."""
+    tonne_km: float = 0
+    """The load carried, times the distance driven."""
+    bill: Bill
+    """A correction holds differences, which may be negative."""
+
+
+@dataclass(frozen=True)
+class Publication:
+    """What a slice has to send and to keep."""
+
+    routes: Sequence[RouteMessage] = ()
+    plan: Plan | None = None
+    """None where nothing in it has changed."""
+    refusals: Sequence[Refusal] = ()
+    ledger: Sequence[LedgerEntry] = ()
+    """The entries made since the last publication."""
+
+
+class Alert(Message):
+    """Something that needs a person, for as long as it lasts."""
+
+    kind: Literal["silent", "excursion"]
+    vehicle: str
+    since: AwareDatetime
+    detail: str
+
+
+class VehicleView(Message):
+    """A vehicle at this moment."""
+
+    id: str
+    state: Literal["idle", "loading", "driving", "serving", "returning", "unavailable"]
+    location: Location | None = None
+    heading: float | None = None
+    last_seen: AwareDatetime | None = None
+    capacity_kg: float
+    load_kg: dict[str, float] = {}
+    temperatures_c: dict[str, float] = {}
+    revision: int = 0
+    accepted_revision: int | None = None
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A fleet's numbers, for metrics."""
+
+    planned: Bill
+    """Today: driven plus remaining."""
+    incurred_today: Bill
+    incurred_ever: Bill
+    """Across days. No field ever falls: a downward correction is set against what comes after it."""
+    orders: Mapping[str, int]
+    """Today's, by state: pending, planned, aboard, delivered, failed, cancelled, unassigned."""
+    late_orders: int
+    vehicles: Mapping[str, int]
+    """By `VehicleView.state`."""
+    route_changes: int
+    """Across days; `change: times` does not count."""

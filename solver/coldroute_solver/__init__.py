@@ -1,0 +1,1 @@
+"""The cost model and the AH-NOA search. Only `coldroute_solver.search` loads the compiler."""

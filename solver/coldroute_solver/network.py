@@ -1,0 +1,114 @@
+"""Distances and driving times between places."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coldroute_schemas.location import GeoLocation, Location, PlaneLocation
+from coldroute_schemas.problem import MatrixTravel, Problem, Rounding, StraightTravel
+
+EARTH_RADIUS_KM = 6371.0088
+Table = NDArray[np.floating]
+
+
+class Place(NamedTuple):
+    """(lon, lat), (x km, y km) or (matrix index, 0)."""
+
+    x: float
+    y: float
+
+
+class Leg(NamedTuple):
+    km: float
+    seconds: float
+
+
+class Network(Protocol):
+    """Travel for one fleet. It answers at once, and can be pickled for a worker."""
+
+    def leg(self, origin: Place, destination: Place) -> Leg:
+        """The drive from one place to another; infinite where there is no way."""
+
+
+@dataclass(frozen=True)
+class StraightNetwork:
+    """Straight lines on a plane, or great circles on Earth."""
+
+    on_earth: bool
+    speed_kmh: float
+    detour: float = 1.0
+    rounding: Rounding = "none"
+
+    def leg(self, origin: Place, destination: Place) -> Leg:
+        km = straight_km(origin, destination, self.on_earth) * self.detour
+        if self.rounding == "nearest":
+            km = math.floor(km + 0.5)
+        elif self.rounding == "tenth":
+            km = math.floor(km * 10) / 10
+        return Leg(km, km / self.speed_kmh * 3600)
+
+
+@dataclass(frozen=True)
+class TableNetwork:
+    """Tables of known places. A leg that they lack comes from `extra_legs`, or else from `fallback`."""
+
+    rows: Mapping[Place, int]
+    km: Table
+    seconds: Table
+    fallback: Network | None = None
+    extra_legs: Mapping[tuple[Place, Place], Leg] = field(default_factory=dict)
+    """Single legs, such as from a moving truck to its next stop."""
+
+    def leg(self, origin: Place, destination: Place) -> Leg:
+        row, column = self.rows.get(origin), self.rows.get(destination)
+        if row is not None and column is not None:
+            return Leg(self.km.item(row, column), self.seconds.item(row, column))
+        if leg := self.extra_legs.get((origin, destination)):
+            return leg
+        return self.fallback.leg(origin, destination) if self.fallback else Leg(math.inf, math.inf)
+
+    def tables(self, places: Sequence[Place]) -> tuple[Table, Table]:
+        """Kilometres and seconds between all of `places`."""
+        rows = [self.rows.get(place, 0) for place in places]
+        cells = np.ix_(rows, rows)
+        km, seconds = self.km[cells], self.seconds[cells]
+        for lacking in (number for number, place in enumerate(places) if place not in self.rows):
+            for other, place in enumerate(places):
+                km[lacking, other], seconds[lacking, other] = self.leg(places[lacking], place)
+                km[other, lacking], seconds[other, lacking] = self.leg(place, places[lacking])
+        return km, seconds
+
+
+def straight_km(origin: Place, destination: Place, on_earth: bool) -> float:
+    """As the crow flies."""
+    if not on_earth:
+        return math.hypot(origin.x - destination.x, origin.y - destination.y)
+    south, north = math.radians(origin.y), math.radians(destination.y)
+    turn = math.radians(destination.x - origin.x)
+    haversine = (
+        math.sin((north - south) / 2) ** 2 + math.cos(south) * math.cos(north) * math.sin(turn / 2) ** 2
+    )
+    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1.0)))
+
+
+def place_of(location: Location) -> Place:
+    if isinstance(location, GeoLocation):
+        return Place(location.lon, location.lat)
+    if isinstance(location, PlaneLocation):
+        return Place(location.x_km, location.y_km)
+    return Place(location.index, 0)
+
+
+def offline_network(problem: Problem) -> Network:
+    """The problem's own travel; for a road server, the straight lines that stand in for it."""
+    travel = problem.travel
+    if isinstance(travel, MatrixTravel):
+        rows = {Place(index, 0): index for index in range(len(travel.metres))}
+        return TableNetwork(rows, np.array(travel.metres, float) / 1000, np.array(travel.seconds, float))
+    rounding = travel.rounding if isinstance(travel, StraightTravel) else "none"
+    on_earth = isinstance(problem.depot.location, GeoLocation)
+    return StraightNetwork(on_earth, travel.speed_kmh, travel.detour, rounding)

@@ -1,0 +1,1 @@
+"""The service around the live core: intake, slices, workers and publication."""

@@ -1,0 +1,1 @@
+"""What survives a restart: the journal, snapshots, the outbox and the ledger."""

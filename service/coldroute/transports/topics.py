@@ -1,0 +1,55 @@
+"""The names of the topics. Fleet and vehicle ids are checked where they are read, so they add no level."""
+
+from coldroute_schemas.events import Event, VehiclePosition
+
+KAFKA_ORDERS = "coldroute.orders"
+KAFKA_POSITIONS = "coldroute.positions"
+KAFKA_VEHICLES = "coldroute.vehicles"
+KAFKA_ROUTES = "coldroute.routes"
+KAFKA_PLANS = "coldroute.plans"
+KAFKA_REJECTED = "coldroute.rejected"
+KAFKA_INPUTS = (KAFKA_ORDERS, KAFKA_POSITIONS, KAFKA_VEHICLES)
+
+
+def mqtt_orders(fleet: str) -> str:
+    return f"coldroute/{fleet}/orders"
+
+
+def mqtt_position(fleet: str, vehicle: str) -> str:
+    return f"coldroute/{fleet}/vehicles/{vehicle}/position"
+
+
+def mqtt_vehicle_events(fleet: str, vehicle: str) -> str:
+    return f"coldroute/{fleet}/vehicles/{vehicle}/events"
+
+
+def mqtt_route(fleet: str, vehicle: str) -> str:
+    return f"coldroute/{fleet}/vehicles/{vehicle}/route"
+
+
+def mqtt_plan(fleet: str) -> str:
+    return f"coldroute/{fleet}/plan"
+
+
+def mqtt_rejected(fleet: str) -> str:
+    return f"coldroute/{fleet}/rejected"
+
+
+def mqtt_inputs(fleet: str) -> list[str]:
+    """The filters that match all of a fleet's events."""
+    return [mqtt_orders(fleet), mqtt_position(fleet, "+"), mqtt_vehicle_events(fleet, "+")]
+
+
+def mqtt_topic_of(event: Event) -> str:
+    """Where an event is to be published."""
+    if isinstance(event, VehiclePosition):
+        return mqtt_position(event.fleet, event.vehicle)
+    vehicle = getattr(event, "vehicle", None)
+    return mqtt_vehicle_events(event.fleet, vehicle) if vehicle else mqtt_orders(event.fleet)
+
+
+def kafka_topic_of(event: Event) -> str:
+    """Where an event is to be produced."""
+    if isinstance(event, VehiclePosition):
+        return KAFKA_POSITIONS
+    return KAFKA_VEHICLES if hasattr(event, "vehicle") else KAFKA_ORDERS

@@ -1,0 +1,1 @@
+"""HTTP: the API, health, metrics and the live page."""

@@ -1,0 +1,41 @@
+"""Real brokers and the real daemon, for any test that asks."""
+
+import os
+from contextlib import ExitStack
+from itertools import count
+
+import pytest
+
+from tests.servers.kafka import Kafka
+from tests.servers.mosquitto import Mosquitto
+from tests.servers.serve import Serve
+
+
+@pytest.fixture
+def mosquitto(tmp_path):
+    with Mosquitto(tmp_path / "mosquitto") as broker:
+        yield broker
+
+
+@pytest.fixture(scope="session")
+def kafka(tmp_path_factory):
+    """The address of one broker that all tests share. `COLDROUTE_TEST_KAFKA` names one that already runs."""
+    if address := os.environ.get("COLDROUTE_TEST_KAFKA"):
+        yield address
+        return
+    with Kafka(tmp_path_factory.mktemp("kafka")) as broker:
+        yield broker.address
+
+
+@pytest.fixture
+def serve(tmp_path):
+    """`serve(fleets, *flags)` starts `coldroute serve`, waits until it is ready, and kills it at the end."""
+    numbers = count(1)
+    with ExitStack() as stack:
+
+        def start(fleets, *flags, env=None, wait=True):
+            daemon = Serve(tmp_path / f"serve-{next(numbers)}", fleets, *flags, env=env)
+            stack.push(daemon)
+            return daemon.start() if wait else daemon.launch()
+
+        yield start

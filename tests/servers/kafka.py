@@ -1,0 +1,119 @@
+"""Apache Kafka as one KRaft node on loopback, and an ordinary client for it."""
+
+import asyncio
+import json
+import subprocess
+import threading
+from pathlib import Path
+
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
+from aiokafka.admin import AIOKafkaAdminClient
+
+from tests.servers.process import Server, free_port
+
+JARS = Path(__file__).parents[2] / ".tools" / "kafka"
+_JAVA = ["java", "-Xmx384m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", f"{JARS}/*"]
+_CLUSTER_ID = "Y29sZHJvdXRlLXRlc3RzMQ"
+
+
+class Kafka(Server):
+    """`listeners` (protocol -> port) are opened beside the plain one; `config` adds properties."""
+
+    def __init__(self, folder, listeners=None, config=None):
+        assert JARS.is_dir(), "run tests/servers/install-brokers.sh"
+        folder.mkdir(parents=True, exist_ok=True)
+        port, controller = free_port(), free_port()
+        ports = {"PLAINTEXT": port, **(listeners or {})}
+        advertised = ",".join(f"{protocol}://127.0.0.1:{number}" for protocol, number in ports.items())
+        properties = {
+            "process.roles": "broker,controller",
+            "node.id": 1,
+            "controller.quorum.voters": f"1@127.0.0.1:{controller}",
+            "controller.listener.names": "CONTROLLER",
+            "listeners": f"{advertised},CONTROLLER://127.0.0.1:{controller}",
+            "advertised.listeners": advertised,
+            "listener.security.protocol.map": ",".join(
+                ["CONTROLLER:PLAINTEXT", *(f"{p}:{p}" for p in ports)]
+            ),
+            "log.dirs": folder / "data",
+            "offsets.topic.replication.factor": 1,
+            "offsets.topic.num.partitions": 1,
+            "transaction.state.log.replication.factor": 1,
+            "transaction.state.log.min.isr": 1,
+            "transaction.state.log.num.partitions": 1,
+            "group.initial.rebalance.delay.ms": 0,
+            "log.cleaner.dedupe.buffer.size": 4 * 2**20,
+            "broker.heartbeat.interval.ms": 500,
+            **(config or {}),
+        }
+        path = folder / "server.properties"
+        path.write_text("".join(f"{name}={value}\n" for name, value in properties.items()))
+        storage = ["kafka.tools.StorageTool", "format", "--cluster-id", _CLUSTER_ID, "--config", path]
+        subprocess.run([*_JAVA, *storage], check=True, capture_output=True)
+        super().__init__([*_JAVA, "kafka.Kafka", path], folder / "kafka.log", port)
+        self.address = f"127.0.0.1:{port}"
+        self._starts = 0
+
+    def launch(self):
+        self._starts += 1
+        return super().launch()
+
+    def is_up(self):
+        return self.log.count("Kafka Server started") >= self._starts
+
+
+class KafkaClient:
+    """Blocking calls over aiokafka, which runs in a thread of its own."""
+
+    def __init__(self, address):
+        self._address = address
+        self._loop = asyncio.new_event_loop()
+        self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
+        self._producer, self._consumers, self._records = None, {}, {}
+
+    def __enter__(self):
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_):
+        for client in filter(None, [self._producer, *self._consumers.values()]):
+            self._run(client.stop())
+        self._loop.call_soon_threadsafe(self._loop.stop)
+        self._thread.join()
+        self._loop.close()
+
+    def send(self, topic, message, key=None, partition=None):
+        """Returns once the broker has acknowledged."""
+        payload = message if isinstance(message, bytes | None) else json.dumps(message).encode()
+        self._run(self._send(topic, payload, key, partition))
+
+    def records(self, topic):
+        """Every record on a topic so far, from its beginning."""
+        return self._run(self._read(topic))
+
+    def messages(self, topic, key=None):
+        """The JSON of `records`, or of those with one key."""
+        return [json.loads(r.value) for r in self.records(topic) if key is None or r.key == key.encode()]
+
+    def _run(self, coroutine):
+        return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(120)
+
+    async def _send(self, topic, payload, key, partition):
+        if self._producer is None:
+            self._producer = AIOKafkaProducer(
+                bootstrap_servers=self._address, enable_idempotence=True, compression_type="lz4"
+            )
+            await self._producer.start()
+        await self._producer.send_and_wait(topic, payload, key, partition)
+
+    async def _read(self, topic):
+        if topic not in self._consumers:
+            async with AIOKafkaAdminClient(bootstrap_servers=self._address) as admin:
+                [description] = await admin.describe_topics([topic])
+            consumer = AIOKafkaConsumer(bootstrap_servers=self._address, auto_offset_reset="earliest")
+            await consumer.start()
+            consumer.assign([TopicPartition(topic, p["partition"]) for p in description["partitions"]])
+            self._consumers[topic], self._records[topic] = consumer, []
+        while batches := await self._consumers[topic].getmany(timeout_ms=100):
+            self._records[topic] += [record for batch in batches.values() for record in batch]
+        return list(self._records[topic])

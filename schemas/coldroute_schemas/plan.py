@@ -47,6 +47,9 @@ class Stop(_Timed):
     """Done, being served or being driven to: no re-plan moves it."""
     status: Literal["planned", "driving", "serving", "delivered", "failed"] = "planned"
     late_minutes: float = 0
+    service_minutes: float = 0
+    hold: bool = False
+    """Stay until `leaves`, even when the delivery is done: new orders may still come."""
 
 
 class Trip(_Timed):

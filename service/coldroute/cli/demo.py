@@ -1,0 +1,45 @@
+"""`coldroute demo`: the paper's day, with nothing else to install."""
+
+import asyncio
+import socket
+from typing import Annotated
+
+import typer
+from rich.console import Console
+
+from coldroute.cli.search_options import warm_up_solver
+from coldroute_schemas.errors import InputError
+
+_HOST, _USUAL_PORT = "127.0.0.1", 8080
+_SLOWEST, _FASTEST = 1, 2000
+
+
+def command(
+    speed: Annotated[float, typer.Option(help="How many times faster than life the clock runs.")] = 240,
+    browser: Annotated[bool, typer.Option(help="Open the live page, where there is a display.")] = True,
+) -> None:
+    """Play the paper's day with an embedded broker, the daemon and simulated trucks."""
+    from coldroute.cli.tables import cost_table
+    from coldroute.daemon.logs import configure_logs
+    from coldroute.demo.day import play
+    from coldroute.demo.screen import Screen
+
+    if not _SLOWEST <= speed <= _FASTEST:
+        raise InputError(f"--speed: must be between {_SLOWEST} and {_FASTEST} (got {speed:g})")
+    configure_logs(level="warning")
+    warm_up_solver()
+    console = Console(highlight=False)
+    console.print("The day of Wu et al. (2023): 60 orders, and five changes while the trucks are out.")
+    screen = Screen(console, browser)
+    with screen.progress:
+        plan = asyncio.run(play(screen, speed, (_HOST, _usual_port_or_any())))
+    console.print()
+    console.print(cost_table({"As driven": plan}))
+
+
+def _usual_port_or_any() -> int:
+    try:
+        socket.create_server((_HOST, _USUAL_PORT)).close()
+    except OSError:
+        return 0
+    return _USUAL_PORT

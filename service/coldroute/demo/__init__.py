@@ -1,0 +1,1 @@
+"""Simulated trucks on a real broker, and the demo that is made of them."""

@@ -1,0 +1,23 @@
+"""A line in the terminal for what happens on the road."""
+
+from coldroute_schemas import events
+from coldroute_schemas.plan import RouteMessage
+
+
+def comment_on(news: RouteMessage | events.Event) -> str | None:
+    """None for what is too frequent to tell, such as positions."""
+    match news:
+        case RouteMessage(change="stops"):
+            stops = sum(len(trip.stops) for trip in news.trips)
+            return f"{news.vehicle} has a new route of {stops} stop{'' if stops == 1 else 's'}"
+        case events.OrderCreated(order=order):
+            return f"order {order.id} comes in: {order.kg:g} kg {order.zone}"
+        case events.OrderChanged(order=change) if change.kg is not None:
+            return f"order {change.id} is now {change.kg:g} kg"
+        case events.OrderDelivered():
+            return f"{news.vehicle} delivers order {news.order.id}"
+        case events.VehicleDeparted():
+            return f"{news.vehicle} leaves the depot"
+        case events.VehicleReturned():
+            return f"{news.vehicle} is back"
+    return None

@@ -1,0 +1,108 @@
+"""The report's charts, as SVG."""
+
+import base64
+import io
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, DateFormatter, DayLocator, date2num
+from matplotlib.figure import Figure
+
+from coldroute.reports.shares import Tally
+from coldroute.reports.summary import Summary
+from coldroute_schemas.plan import COST_PARTS
+from coldroute_schemas.problem import Problem
+
+VEHICLES_SHOWN = 12
+_COLOURS = ("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#8a94a0", "#cc79a7")  # Safe for the colour-blind.
+_INK = "#4d5966"
+
+Series = Mapping[str, Sequence[float]]
+
+
+class Chart(NamedTuple):
+    title: str
+    url: str
+    """A data URL, so that the page is one file."""
+
+
+def charts_of(summary: Summary, problem: Problem) -> list[Chart]:
+    money = f", {problem.currency}" if problem.currency else ""
+    ranked = sorted(summary.vehicles.items(), key=lambda item: -item[1].bill.co2_kg)
+    vehicles = dict(ranked[:VEHICLES_SHOWN])
+    which = "vehicle" if len(ranked) == len(vehicles) else f"vehicle (the highest {VEHICLES_SHOWN})"
+    parts = {"": [getattr(summary.total.bill, part) for part in COST_PARTS]}
+    charts = [
+        Chart(f"Cost by part{money}", _bars(COST_PARTS, parts)),
+        Chart(f"CO₂ by {which}, kg", _bars(list(vehicles), _co2(list(vehicles.values()), problem))),
+    ]
+    if len(summary.days) > 1:
+        days, tallies = list(summary.days), list(summary.days.values())
+        costs = {part: [getattr(tally.bill, part) for tally in tallies] for part in COST_PARTS}
+        charts.append(Chart(f"Cost by day{money}", _columns(days, costs)))
+        charts.append(Chart("CO₂ by day, kg", _columns(days, _co2(tallies, problem))))
+    return charts
+
+
+def _co2(tallies: Sequence[Tally], problem: Problem) -> Series:
+    """Three layers that reach the well-to-wheel figure."""
+    series: dict[str, list[float]] = {"engine": [], "reefer": [], "well to tank": []}
+    for bill in (tally.bill for tally in tallies):
+        litres = bill.engine_l + bill.reefer_l
+        reefer = bill.co2_kg * bill.reefer_l / litres if litres else 0.0
+        series["engine"].append(bill.co2_kg - reefer)
+        series["reefer"].append(reefer)
+        series["well to tank"].append(max(0.0, litres * problem.wtw_co2_kg_per_l - bill.co2_kg))
+    return series
+
+
+def _bars(labels: Sequence[str], series: Series) -> str:
+    figure, axes = _canvas()
+    ends = np.zeros(len(labels))
+    for (name, values), colour in zip(series.items(), _COLOURS, strict=False):
+        bars = axes.barh(labels, values, left=ends, height=0.66, label=name, color=colour)
+        ends = ends + values
+    axes.bar_label(bars, [f"{end:,.0f}" for end in ends], padding=4, color=_INK, fontsize=9)
+    axes.invert_yaxis()
+    axes.set_xlim(0, ends.max() * 1.15 or 1)
+    axes.xaxis.set_visible(False)
+    return _as_url(figure, series)
+
+
+def _columns(days: Sequence[date], series: Series) -> str:
+    figure, axes = _canvas()
+    tops = np.zeros(len(days))
+    for (name, values), colour in zip(series.items(), _COLOURS, strict=False):
+        axes.bar(date2num(days), values, bottom=tops, label=name, color=colour)
+        tops = tops + values
+    if (days[-1] - days[0]).days < 7:
+        axes.xaxis.set_major_locator(DayLocator())
+        axes.xaxis.set_major_formatter(DateFormatter("%d %b"))
+    else:
+        axes.xaxis.set_major_locator(locator := AutoDateLocator(maxticks=8))
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    axes.set_axisbelow(True)
+    axes.yaxis.grid(color="#e3e7ec")
+    return _as_url(figure, series)
+
+
+def _canvas() -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(5.6, 3.3), layout="constrained")
+    axes = figure.subplots()
+    axes.spines[:].set_visible(False)
+    axes.tick_params(length=0, labelcolor=_INK, labelsize=9)
+    return figure, axes
+
+
+def _as_url(figure: Figure, series: Series) -> str:
+    if len(series) > 1:
+        figure.legend(loc="outside lower center", ncols=3, frameon=False, fontsize=9, labelcolor=_INK)
+    svg = io.BytesIO()
+    # With a fixed salt and no date, the same ledger gives the same file.
+    with matplotlib.rc_context({"svg.hashsalt": "coldroute"}):
+        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"

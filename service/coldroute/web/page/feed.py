@@ -1,0 +1,44 @@
+"""A fleet as named parts of JSON, so that a push holds only the parts that have changed."""
+
+import time
+from collections.abc import Callable, Mapping
+
+from pydantic_core import to_json
+
+from coldroute.daemon.runner import FleetRunner
+from coldroute.web.page import views
+from coldroute_schemas.plan import Plan
+
+PUSH_SECONDS = 0.5
+Parts = Mapping[str, bytes]
+
+
+class Feed:
+    """Shared by a fleet's viewers, and idle without them. Routes are only written out for a new plan."""
+
+    def __init__(self, runner: FleetRunner, now: Callable[[], float], tiles: views.Tiles | None) -> None:
+        self.runner, self._now, self._tiles = runner, now, tiles
+        self._plan: Plan | None = None
+        self._of_plan: Parts = {}
+        self._parts: Parts = {}
+        self._fresh_until = 0.0
+
+    def parts(self) -> Parts:
+        if time.monotonic() >= self._fresh_until:
+            self._fresh_until = time.monotonic() + PUSH_SECONDS
+            plan = self.runner.plan or self.runner.live.plan()
+            if plan is not self._plan:
+                self._plan, self._of_plan = plan, _encoded(views.of_plan(self.runner, plan, self._tiles))
+            self._parts = {**self._of_plan, **_encoded(views.of_moment(self.runner, plan, self._now()))}
+        return self._parts
+
+
+def difference(old: Parts, new: Parts) -> bytes:
+    """One JSON object with the parts that differ; a part that has gone is null."""
+    changed = {name: part for name, part in new.items() if old.get(name) != part}
+    changed |= dict.fromkeys(old.keys() - new.keys(), b"null")
+    return b"{" + b",".join(to_json(name) + b":" + part for name, part in changed.items()) + b"}"
+
+
+def _encoded(values: Mapping[str, object]) -> Parts:
+    return {name: to_json(value, inf_nan_mode="null") for name, value in values.items()}

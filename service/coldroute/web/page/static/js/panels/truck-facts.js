@@ -1,0 +1,26 @@
+// What both the list and the detail say about a truck.
+
+import { board, isDone, tripsOf } from "../board.js";
+import { html } from "../dom.js";
+import { clock, number } from "../format.js";
+
+export function activityOf(vehicle) {
+  const { state } = board.trucks.get(vehicle);
+  const trips = tripsOf(vehicle);
+  const trip = trips.find(({ stops }) => !stops.every(isDone));
+  const next = trip?.stops.find((stop) => !isDone(stop));
+  const returns = trips.find(({ returns }) => returns >= board.now)?.returns;
+  if (state === "unavailable") return "Out of service";
+  if (state === "returning") return returns ? `Home at ${clock(returns)}` : "Driving home";
+  if (state === "serving") return next?.status === "serving" ? `At ${next.name ?? next.order}` : "At a stop";
+  if (state === "driving") return next ? `To ${next.name ?? next.order}, ${clock(next.eta)}` : "Driving";
+  if (trip) return `${state === "loading" ? "Loading, leaves" : "Leaves"} at ${clock(trip.departs)}`;
+  return trips.length ? "Finished" : "At the depot";
+}
+
+/** A box temperature, marked where it is outside its zone's range. */
+export function temperatureOf(zoneId, celsius) {
+  const zone = board.fleet.zones.find(({ id }) => id === zoneId);
+  const isOutside = zone && (celsius < zone.min_c || celsius > zone.max_c);
+  return html("span", { class: isOutside ? "tag alarm" : null, title: zoneId }, `${number(celsius)} °C`);
+}

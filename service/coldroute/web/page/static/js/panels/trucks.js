@@ -1,0 +1,46 @@
+// The list of trucks, and the orders that match a search.
+
+import { allOrders, board, isDone, stopsOf, watch } from "../board.js";
+import { actionButton, byId, html, render } from "../dom.js";
+import { clock, titleOf } from "../format.js";
+import { colourOf, swatch } from "../zones.js";
+import { activityOf, temperatureOf } from "./truck-facts.js";
+
+const MOST_FOUND = 30;
+
+function truckRow(vehicle) {
+  const stops = stopsOf(vehicle);
+  const done = stops.filter(isDone).length;
+  const colour = colourOf((stops[done] ?? stops.at(-1))?.zone);
+  const temperatures = Object.entries(board.trucks.get(vehicle).temperatures_c);
+  return actionButton(
+    "truck",
+    vehicle,
+    stops.length ? "truck-row" : "truck-row unused",
+    html("b", {}, vehicle),
+    html("span", { class: "detail" }, activityOf(vehicle)),
+    html("span", { class: "readings" }, temperatures.map((reading) => temperatureOf(...reading))),
+    stops.length > 0 && [
+      html("span", { class: "meter", style: `color: ${colour}; --share: ${done / stops.length}` }),
+      html("span", { class: "note" }, `${done}/${stops.length}`),
+    ],
+  );
+}
+
+function orderRow(order) {
+  const where = order.vehicle ? `${order.vehicle}, ${clock(order.eta)}` : order.status;
+  const content = [html("b", {}, swatch(order.zone), titleOf(order)), html("span", { class: "detail" }, where)];
+  return actionButton("order", order.order, "change", content);
+}
+
+watch(["trucks", "routes", "waiting", "search", "chosen"], () => {
+  byId("fleet-card").hidden = board.trucks.has(board.chosen);
+  const sought = board.search.trim().toLowerCase();
+  const matches = (text) => text.toLowerCase().includes(sought);
+  const vehicles = [...board.trucks.keys()].filter(matches);
+  vehicles.sort((a, b) => board.routes.has(b) - board.routes.has(a));
+  const orders = sought ? allOrders().filter((order) => matches(titleOf(order))) : [];
+  orders.sort((a, b) => a.order.length - b.order.length); // So that "12" comes before "120".
+  const rows = [...orders.slice(0, MOST_FOUND).map(orderRow), ...vehicles.map(truckRow)];
+  render(byId("trucks"), rows.length ? rows : html("p", { class: "empty" }, "Nothing matches."));
+});

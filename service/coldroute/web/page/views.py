@@ -1,0 +1,150 @@
+"""What the page is told about a fleet. Times are seconds since the epoch, and places are [x, y]."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import TypedDict
+
+from coldroute.daemon.runner import FleetRunner
+from coldroute.live.results import Figures, LedgerEntry, OrderView, Publication, VehicleView
+from coldroute_schemas.location import GeoLocation, MatrixLocation, PlaneLocation
+from coldroute_schemas.plan import Plan, Stop, Trip
+from coldroute_schemas.problem import Problem, RoadTravel
+from coldroute_schemas.service_day import ServiceDay
+from coldroute_solver.network import place_of
+from coldroute_solver.pricing import Bill, add_up
+
+View = dict[str, object]
+_COORDINATES = {GeoLocation: "geo", PlaneLocation: "plane", MatrixLocation: "matrix"}
+_CURVE_STEP_SECONDS = 300
+
+
+class Tiles(TypedDict):
+    url: str
+    credit: str | None
+
+
+def of_plan(runner: FleetRunner, plan: Plan, tiles: Tiles | None) -> View:
+    """The parts that change only with a new plan."""
+    return {
+        "fleet": _fleet(runner.problem, ServiceDay(runner.problem, plan.date), tiles),
+        "warnings": plan.warnings,
+        "curve": list(_curve(runner.ledger)),
+        "changes": _last_change(reversed(runner.publications)),
+        **{f"routes/{route.vehicle}": list(map(_trip, route.trips)) for route in plan.routes if route.trips},
+    }
+
+
+def of_moment(runner: FleetRunner, plan: Plan, now: float) -> View:
+    """The parts that any event may change."""
+    live = runner.live
+    orders = live.orders()
+    return {
+        "now": int(now),
+        "totals": _totals(live.figures()),
+        "alerts": live.alerts(now),
+        "refusals": [{"time": time, **refusal.model_dump()} for time, refusal in reversed(runner.refusals)],
+        "waiting": list(_waiting(orders, plan)),
+        "pins": [(view.order.id, view.order.vehicle) for view in orders if view.order.vehicle],
+        **{f"trucks/{vehicle.id}": _truck(vehicle) for vehicle in live.vehicles()},
+    }
+
+
+def _fleet(problem: Problem, day: ServiceDay, tiles: Tiles | None) -> View:
+    depot = problem.depot.location
+    zones = sorted(problem.zones, key=lambda zone: zone.setpoint_c)
+    return {
+        "id": problem.fleet,
+        "date": day.date,
+        "timezone": problem.timezone,
+        "currency": problem.currency,
+        "opens": day.opens,
+        "closes": day.closes,
+        "coordinates": _COORDINATES[type(depot)],
+        "depot": place_of(depot),
+        "zones": [zone.model_dump(include={"id", "min_c", "max_c", "setpoint_c"}) for zone in zones],
+        "tiles": tiles if isinstance(depot, GeoLocation) else None,
+        "has_roads": isinstance(problem.travel, RoadTravel),
+    }
+
+
+def _trip(trip: Trip) -> View:
+    return {
+        "departs": _minute(trip.departs.timestamp()),
+        "returns": _minute(trip.returns.timestamp()),
+        "load_kg": trip.load_kg,
+        "stops": list(map(_stop, trip.stops)),
+    }
+
+
+def _stop(stop: Stop) -> View:
+    return stop.model_dump(include={"order", "name", "zone", "kg", "late_minutes"}, exclude_defaults=True) | {
+        "status": stop.status,
+        "at": place_of(stop.location),
+        "eta": _minute(stop.starts.timestamp()),
+    }
+
+
+def _minute(instant: float) -> int:
+    """The page shows minutes, so a drift of seconds is not worth a push."""
+    return int(instant // 60 * 60)
+
+
+def _truck(vehicle: VehicleView) -> View:
+    return {
+        "state": vehicle.state,
+        "at": vehicle.location and place_of(vehicle.location),
+        "last_seen": vehicle.last_seen and _minute(vehicle.last_seen.timestamp()),
+        "capacity_kg": vehicle.capacity_kg,
+        "load_kg": vehicle.load_kg,
+        "temperatures_c": vehicle.temperatures_c,
+    }
+
+
+def _waiting(orders: Iterable[OrderView], plan: Plan) -> Iterator[View]:
+    """The open orders that are on no route."""
+    reasons = {unassigned.order: unassigned.detail for unassigned in plan.unassigned}
+    for view in orders:
+        if view.state in ("pending", "unassigned"):
+            yield view.order.model_dump(include={"name", "zone", "kg"}) | {
+                "order": view.order.id,
+                "status": view.state,
+                "at": place_of(view.order.location),
+                "why": reasons.get(view.order.id, "waits for the next plan"),
+            }
+
+
+def _totals(figures: Figures) -> View:
+    return {
+        "planned": _bill(figures.planned),
+        "incurred": _bill(figures.incurred_today),
+        "orders": figures.orders,
+        "late": figures.late_orders,
+        "vehicles": figures.vehicles,
+    }
+
+
+def _bill(bill: Bill) -> View:
+    return {name: round(value, 2) for name, value in (bill._asdict() | {"total": bill.total}).items()}
+
+
+def _curve(ledger: Iterable[LedgerEntry]) -> Iterator[View]:
+    """The day's running cost and CO2."""
+    steps: dict[float, list[Bill]] = defaultdict(list)
+    for entry in ledger:
+        steps[entry.time.timestamp() // _CURVE_STEP_SECONDS * _CURVE_STEP_SECONDS].append(entry.bill)
+    so_far = Bill()
+    for time, bills in sorted(steps.items()):
+        so_far = add_up([so_far, *bills])
+        yield {"time": int(time), "total": round(so_far.total, 2), "co2_kg": round(so_far.co2_kg, 2)}
+
+
+def _last_change(newest_first: Iterable[tuple[float, Publication]]) -> View:
+    """The last slice that changed someone's stops."""
+    for time, publication in newest_first:
+        changed = [route for route in publication.routes if route.change == "stops"]
+        if changed:
+            return {
+                "time": time,
+                "routes": [{"vehicle": route.vehicle, "why": route.why} for route in changed],
+            }
+    return {"time": None, "routes": []}

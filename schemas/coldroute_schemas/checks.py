@@ -36,6 +36,11 @@ def parse_problem(data: object, source: str | None = None) -> Problem:
     return problem
 
 
+def day_of(order: Order, problem: Problem) -> date:
+    """A day on which to check the order: its own, or for want of one an ordinary day."""
+    return order.date or problem.date or _ANY_DAY
+
+
 class OrderCheck:
     """Tells whether orders and locations make sense for one fleet."""
 
@@ -94,9 +99,11 @@ def _fleet_faults(problem: Problem) -> Iterator[str]:
     yield from (f"zones: the id {shown(name)} is used twice" for name in _repeated(zones))
     names = (name for vehicle in problem.vehicles for name in vehicle.ids)
     yield from (f"vehicles: the id {shown(name)} is used twice" for name in _repeated(names))
+    trackers = (tracker for vehicle in problem.vehicles for tracker in vehicle.trackers)
+    yield from (f"vehicles: the tracker {shown(name)} is used twice" for name in _repeated(trackers))
     for number, vehicle in enumerate(problem.vehicles):
-        for field, held in (("zones", vehicle.zones), ("compartments", vehicle.compartments)):
-            for zone in held or ():
+        for field in ("zones", "compartments", "probes"):
+            for zone in getattr(vehicle, field) or ():
                 if zone not in zones:
                     yield f"vehicles[{number}].{field}: {check.unknown_zone(zone)}"
 
@@ -105,7 +112,7 @@ def _order_faults(problem: Problem) -> Iterator[str]:
     check, first_use = OrderCheck(problem), dict[tuple[date, str], int]()
     days: dict[date, ServiceDay] = {}
     for number, order in enumerate(problem.orders):
-        when = order.date or problem.date or _ANY_DAY
+        when = day_of(order, problem)
         if when not in days:
             days[when] = ServiceDay(problem, when)
         for objection in check.objections(order, days[when]):

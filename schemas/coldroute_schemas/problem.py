@@ -1,6 +1,7 @@
 """The problem file: a fleet, its depot, its prices and, optionally, a day's orders."""
 
 from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, Field, model_validator
@@ -21,6 +22,13 @@ def _checked_timezone(name: str) -> str:
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise ValueError("not an IANA time zone, such as Europe/Paris") from None
     return name
+
+
+def _checked_url(url: str) -> str:
+    parts = urlsplit(url)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
+        raise ValueError("write the server's address as http://HOST:PORT or https://HOST")
+    return url
 
 
 class Prices(Setting):
@@ -82,7 +90,11 @@ class RoadTravel(Setting):
     """A routing server, with straight lines for the times when it is down."""
 
     kind: Literal["osrm", "valhalla"]
-    url: Annotated[str, Field(pattern=r"^https?://")]
+    url: Annotated[str, AfterValidator(_checked_url)]
+    profile: TopicId | None = None
+    """OSRM's profile (by default `driving`) or Valhalla's costing (by default `auto`)."""
+    snap_metres: Annotated[float, Field(ge=1, le=10_000, strict=True)] = 500
+    """A place further than this from any road is off the network."""
     speed_kmh: Annotated[float, Field(ge=0.1, le=10_000, strict=True)] = 35
     """On the straight lines that stand in for the server."""
     detour: Annotated[float, Field(gt=0, le=100, strict=True)] = 1.3
@@ -162,16 +174,25 @@ class Vehicle(Setting):
     cooling_cost_per_kg_hour: Amount = 0
     tracker: Label | list[Label] | None = None
     """The id that its GPS tracker reports; with `count`, a list of them."""
+    probes: list[Label] | None = None
+    """The zone that each of the tracker's temperature probes is in; by default the compartments, in order."""
 
     @property
     def ids(self) -> list[str]:
         """The name of each vehicle of this kind."""
         return [f"{self.id}-{n + 1}" for n in range(self.count)] if self.count else [self.id]
 
+    @property
+    def trackers(self) -> list[str]:
+        """The tracker of each of `ids`, or none at all."""
+        return [self.tracker] if isinstance(self.tracker, str) else self.tracker or []
+
     @model_validator(mode="after")
-    def _has_one_layout(self) -> Self:
+    def _is_consistent(self) -> Self:
         if self.zones and self.compartments:
             raise ValueError("give zones or compartments, not both")
+        if self.trackers and len(self.trackers) != (count := self.count or 1):
+            raise ValueError(f"tracker has {len(self.trackers)} ids for {count} vehicles; give one for each")
         return self
 
 

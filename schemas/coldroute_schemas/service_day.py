@@ -14,9 +14,9 @@ class ServiceDay:
     def __init__(self, problem: Problem, day: date) -> None:
         self.date = day
         self.zone = ZoneInfo(problem.timezone)
-        self._days_since_file = timedelta(0) if problem.date is None else day - problem.date
         depot = problem.depot
         opens, closes = clock_seconds(depot.opens), clock_seconds(depot.closes)
+        self._file_date = problem.date or (self._local(depot.opens).date() if opens is None else None)
         is_night = opens is not None and closes is not None and closes < opens
         self._small_hours_end = closes if is_night else None
         self.opens = self._daily(depot.opens)
@@ -61,7 +61,11 @@ class ServiceDay:
         """Opening hours and shifts come round every day, even where the file dates them."""
         if clock_seconds(text) is not None:
             return self.instant(text)
-        return (self._parsed(text).astimezone(self.zone) + self._days_since_file).timestamp()
+        moment = self._local(text)
+        return (moment + (self.date - (self._file_date or moment.date()))).timestamp()
+
+    def _local(self, text: str) -> datetime:
+        return self._parsed(text).astimezone(self.zone)
 
     def _parsed(self, text: str) -> datetime:
         moment = datetime.fromisoformat(text)
@@ -70,3 +74,12 @@ class ServiceDay:
     def _on_the_clock(self, seconds: int, days: int) -> float:
         midnight = datetime.combine(self.date, time(), self.zone)
         return (midnight + timedelta(days=days, seconds=seconds)).timestamp()
+
+
+def current_day(problem: Problem, now: float) -> ServiceDay:
+    """The first service day whose closing is still ahead."""
+    today = datetime.fromtimestamp(now, ZoneInfo(problem.timezone)).date()
+    day = ServiceDay(problem, today - timedelta(days=1))
+    while day.closes <= now:
+        day = ServiceDay(problem, day.date + timedelta(days=1))
+    return day

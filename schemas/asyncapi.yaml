@@ -1,0 +1,1213 @@
+# Written by generate.py.
+asyncapi: 3.0.0
+info:
+  title: coldroute
+  version: 0.1.0
+  description: Events in, and routes out. Actions are seen from the daemon.
+defaultContentType: application/json
+servers:
+  mqtt:
+    host: localhost:1883
+    protocol: mqtt
+  kafka:
+    host: localhost:9092
+    protocol: kafka
+channels:
+  mqttOrders:
+    address: coldroute/{fleet}/orders
+    servers:
+    - $ref: '#/servers/mqtt'
+    messages:
+      OrderCreated:
+        $ref: '#/components/messages/OrderCreated'
+      OrderChanged:
+        $ref: '#/components/messages/OrderChanged'
+      OrderCancelled:
+        $ref: '#/components/messages/OrderCancelled'
+    parameters:
+      fleet:
+        description: The `fleet` of the fleet file.
+  mqttPositions:
+    address: coldroute/{fleet}/vehicles/{vehicle}/position
+    servers:
+    - $ref: '#/servers/mqtt'
+    messages:
+      VehiclePosition:
+        $ref: '#/components/messages/VehiclePosition'
+    parameters:
+      fleet:
+        description: The `fleet` of the fleet file.
+      vehicle:
+        description: A vehicle's id.
+  mqttVehicles:
+    address: coldroute/{fleet}/vehicles/{vehicle}/events
+    servers:
+    - $ref: '#/servers/mqtt'
+    messages:
+      OrderDelivered:
+        $ref: '#/components/messages/OrderDelivered'
+      OrderFailed:
+        $ref: '#/components/messages/OrderFailed'
+      VehicleLoading:
+        $ref: '#/components/messages/VehicleLoading'
+      VehicleDeparted:
+        $ref: '#/components/messages/VehicleDeparted'
+      VehicleReturned:
+        $ref: '#/components/messages/VehicleReturned'
+      VehicleUnavailable:
+        $ref: '#/components/messages/VehicleUnavailable'
+      VehicleAvailable:
+        $ref: '#/components/messages/VehicleAvailable'
+      VehicleDelayed:
+        $ref: '#/components/messages/VehicleDelayed'
+      RouteAccepted:
+        $ref: '#/components/messages/RouteAccepted'
+    parameters:
+      fleet:
+        description: The `fleet` of the fleet file.
+      vehicle:
+        description: A vehicle's id.
+  mqttRoutes:
+    address: coldroute/{fleet}/vehicles/{vehicle}/route
+    servers:
+    - $ref: '#/servers/mqtt'
+    messages:
+      RouteMessage:
+        $ref: '#/components/messages/RouteMessage'
+    parameters:
+      fleet:
+        description: The `fleet` of the fleet file.
+      vehicle:
+        description: A vehicle's id.
+  mqttPlans:
+    address: coldroute/{fleet}/plan
+    servers:
+    - $ref: '#/servers/mqtt'
+    messages:
+      Plan:
+        $ref: '#/components/messages/Plan'
+    parameters:
+      fleet:
+        description: The `fleet` of the fleet file.
+  mqttRejected:
+    address: coldroute/{fleet}/rejected
+    servers:
+    - $ref: '#/servers/mqtt'
+    messages:
+      Refusal:
+        $ref: '#/components/messages/Refusal'
+    parameters:
+      fleet:
+        description: The `fleet` of the fleet file.
+  kafkaOrders:
+    address: coldroute.orders
+    servers:
+    - $ref: '#/servers/kafka'
+    messages:
+      OrderCreated:
+        $ref: '#/components/messages/OrderCreated'
+      OrderChanged:
+        $ref: '#/components/messages/OrderChanged'
+      OrderCancelled:
+        $ref: '#/components/messages/OrderCancelled'
+  kafkaPositions:
+    address: coldroute.positions
+    servers:
+    - $ref: '#/servers/kafka'
+    messages:
+      VehiclePosition:
+        $ref: '#/components/messages/VehiclePosition'
+  kafkaVehicles:
+    address: coldroute.vehicles
+    servers:
+    - $ref: '#/servers/kafka'
+    messages:
+      OrderDelivered:
+        $ref: '#/components/messages/OrderDelivered'
+      OrderFailed:
+        $ref: '#/components/messages/OrderFailed'
+      VehicleLoading:
+        $ref: '#/components/messages/VehicleLoading'
+      VehicleDeparted:
+        $ref: '#/components/messages/VehicleDeparted'
+      VehicleReturned:
+        $ref: '#/components/messages/VehicleReturned'
+      VehicleUnavailable:
+        $ref: '#/components/messages/VehicleUnavailable'
+      VehicleAvailable:
+        $ref: '#/components/messages/VehicleAvailable'
+      VehicleDelayed:
+        $ref: '#/components/messages/VehicleDelayed'
+      RouteAccepted:
+        $ref: '#/components/messages/RouteAccepted'
+  kafkaRoutes:
+    address: coldroute.routes
+    servers:
+    - $ref: '#/servers/kafka'
+    messages:
+      RouteMessage:
+        $ref: '#/components/messages/RouteMessage'
+    description: The key is `{fleet}/{vehicle}`.
+    bindings:
+      kafka:
+        topicConfiguration:
+          cleanup.policy:
+          - compact
+  kafkaPlans:
+    address: coldroute.plans
+    servers:
+    - $ref: '#/servers/kafka'
+    messages:
+      Plan:
+        $ref: '#/components/messages/Plan'
+    description: The key is `{fleet}`.
+    bindings:
+      kafka:
+        topicConfiguration:
+          cleanup.policy:
+          - compact
+  kafkaRejected:
+    address: coldroute.rejected
+    servers:
+    - $ref: '#/servers/kafka'
+    messages:
+      Refusal:
+        $ref: '#/components/messages/Refusal'
+operations:
+  mqttOrders:
+    action: receive
+    channel:
+      $ref: '#/channels/mqttOrders'
+    bindings:
+      mqtt:
+        qos: 1
+  mqttPositions:
+    action: receive
+    channel:
+      $ref: '#/channels/mqttPositions'
+    bindings:
+      mqtt:
+        qos: 1
+  mqttVehicles:
+    action: receive
+    channel:
+      $ref: '#/channels/mqttVehicles'
+    bindings:
+      mqtt:
+        qos: 1
+  mqttRoutes:
+    action: send
+    channel:
+      $ref: '#/channels/mqttRoutes'
+    bindings:
+      mqtt:
+        qos: 1
+        retain: true
+  mqttPlans:
+    action: send
+    channel:
+      $ref: '#/channels/mqttPlans'
+    bindings:
+      mqtt:
+        qos: 1
+        retain: true
+  mqttRejected:
+    action: send
+    channel:
+      $ref: '#/channels/mqttRejected'
+    bindings:
+      mqtt:
+        qos: 1
+  kafkaOrders:
+    action: receive
+    channel:
+      $ref: '#/channels/kafkaOrders'
+  kafkaPositions:
+    action: receive
+    channel:
+      $ref: '#/channels/kafkaPositions'
+  kafkaVehicles:
+    action: receive
+    channel:
+      $ref: '#/channels/kafkaVehicles'
+  kafkaRoutes:
+    action: send
+    channel:
+      $ref: '#/channels/kafkaRoutes'
+  kafkaPlans:
+    action: send
+    channel:
+      $ref: '#/channels/kafkaPlans'
+  kafkaRejected:
+    action: send
+    channel:
+      $ref: '#/channels/kafkaRejected'
+components:
+  messages:
+    OrderCreated:
+      summary: A new order.
+      payload:
+        $ref: '#/components/schemas/OrderCreated'
+    OrderChanged:
+      summary: Some fields of an order change.
+      payload:
+        $ref: '#/components/schemas/OrderChanged'
+    OrderCancelled:
+      summary: An order is no longer wanted.
+      payload:
+        $ref: '#/components/schemas/OrderCancelled'
+    VehiclePosition:
+      summary: A GPS fix.
+      payload:
+        $ref: '#/components/schemas/VehiclePosition'
+    OrderDelivered:
+      summary: A driver confirms a delivery.
+      payload:
+        $ref: '#/components/schemas/OrderDelivered'
+    OrderFailed:
+      summary: A driver called, but could not deliver.
+      payload:
+        $ref: '#/components/schemas/OrderFailed'
+    VehicleLoading:
+      summary: 'Loading has begun: the next trip''s load is fixed.'
+      payload:
+        $ref: '#/components/schemas/VehicleLoading'
+    VehicleDeparted:
+      summary: The vehicle has left the depot.
+      payload:
+        $ref: '#/components/schemas/VehicleDeparted'
+    VehicleReturned:
+      summary: The vehicle is back at the depot.
+      payload:
+        $ref: '#/components/schemas/VehicleReturned'
+    VehicleUnavailable:
+      summary: The vehicle has broken down, or is taken out of service.
+      payload:
+        $ref: '#/components/schemas/VehicleUnavailable'
+    VehicleAvailable:
+      summary: The vehicle is back in service.
+      payload:
+        $ref: '#/components/schemas/VehicleAvailable'
+    VehicleDelayed:
+      summary: The vehicle is held up.
+      payload:
+        $ref: '#/components/schemas/VehicleDelayed'
+    RouteAccepted:
+      summary: The driver has seen a route.
+      payload:
+        $ref: '#/components/schemas/RouteAccepted'
+    RouteMessage:
+      summary: A route as its vehicle gets it.
+      payload:
+        $ref: '#/components/schemas/RouteMessage'
+    Plan:
+      summary: 'A fleet''s day: what has been driven, and what remains.'
+      payload:
+        $ref: '#/components/schemas/Plan'
+    Refusal:
+      summary: Why an event had no effect.
+      payload:
+        $ref: '#/components/schemas/Refusal'
+  schemas:
+    Cost:
+      description: In the fleet's currency.
+      properties:
+        dispatch:
+          default: 0
+          type: number
+        transport:
+          default: 0
+          type: number
+        refrigeration:
+          default: 0
+          type: number
+        spoilage:
+          default: 0
+          type: number
+        carbon:
+          default: 0
+          type: number
+        lateness:
+          default: 0
+          type: number
+        total:
+          default: 0
+          type: number
+      title: Cost
+      type: object
+    GeoLocation:
+      description: A point on Earth, in WGS 84 degrees.
+      properties:
+        lat:
+          maximum: 90
+          minimum: -90
+          type: number
+        lon:
+          maximum: 180
+          minimum: -180
+          type: number
+      required:
+      - lat
+      - lon
+      title: GeoLocation
+      type: object
+    MatrixLocation:
+      description: A row of the travel matrix, counted from 0.
+      properties:
+        index:
+          minimum: 0
+          type: integer
+      required:
+      - index
+      title: MatrixLocation
+      type: object
+    Order:
+      description: Goods of one zone to be delivered at one place.
+      properties:
+        id:
+          description: Any printable text, unique on the order's day.
+          maxLength: 200
+          type: string
+        date:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+          description: The service day; by default the current one.
+        location:
+          oneOf:
+          - $ref: '#/components/schemas/GeoLocation'
+          - $ref: '#/components/schemas/PlaneLocation'
+          - $ref: '#/components/schemas/MatrixLocation'
+        kg:
+          maximum: 1000000000.0
+          minimum: 0
+          type: number
+        zone:
+          maxLength: 200
+          type: string
+        window:
+          anyOf:
+          - maxItems: 2
+            minItems: 2
+            items:
+            - type: string
+            - type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: The earliest and the latest start of service.
+        service_minutes:
+          default: 0
+          maximum: 1000000000.0
+          minimum: 0
+          type: number
+        price_per_kg:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: Replaces the zone's price.
+        priority:
+          default: 0
+          description: Where not every order fits, the higher is served first.
+          maximum: 1000000
+          minimum: -1000000
+          type: integer
+        vehicle:
+          anyOf:
+          - pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+            type: string
+          - type: 'null'
+          default: null
+          description: 'A dispatcher''s pin: only this vehicle may serve the order.'
+        name:
+          anyOf:
+          - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+      required:
+      - id
+      - location
+      - kg
+      - zone
+      title: Order
+      type: object
+    OrderCancelled:
+      description: An order is no longer wanted.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        type:
+          const: order.cancelled
+          type: string
+        order:
+          $ref: '#/components/schemas/OrderReference'
+      required:
+      - fleet
+      - time
+      - id
+      - type
+      - order
+      title: OrderCancelled
+      type: object
+    OrderChange:
+      description: The fields that change. `null` clears a window, a price, a pin or a name.
+      properties:
+        id:
+          maxLength: 200
+          type: string
+        date:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+        location:
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/GeoLocation'
+            - $ref: '#/components/schemas/PlaneLocation'
+            - $ref: '#/components/schemas/MatrixLocation'
+          - type: 'null'
+          default: null
+        kg:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+        zone:
+          anyOf:
+          - maxLength: 200
+            type: string
+          - type: 'null'
+          default: null
+        window:
+          anyOf:
+          - maxItems: 2
+            minItems: 2
+            items:
+            - type: string
+            - type: string
+            type: array
+          - type: 'null'
+          default: null
+        service_minutes:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+        price_per_kg:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+        priority:
+          anyOf:
+          - maximum: 1000000
+            minimum: -1000000
+            type: integer
+          - type: 'null'
+          default: null
+        vehicle:
+          anyOf:
+          - pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+            type: string
+          - type: 'null'
+          default: null
+        name:
+          anyOf:
+          - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+      required:
+      - id
+      title: OrderChange
+      type: object
+    OrderChanged:
+      description: Some fields of an order change.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        type:
+          const: order.changed
+          type: string
+        order:
+          $ref: '#/components/schemas/OrderChange'
+      required:
+      - fleet
+      - time
+      - id
+      - type
+      - order
+      title: OrderChanged
+      type: object
+    OrderCreated:
+      description: A new order.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        type:
+          const: order.created
+          type: string
+        order:
+          $ref: '#/components/schemas/Order'
+      required:
+      - fleet
+      - time
+      - id
+      - type
+      - order
+      title: OrderCreated
+      type: object
+    OrderDelivered:
+      description: A driver confirms a delivery.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: order.delivered
+          type: string
+        order:
+          $ref: '#/components/schemas/OrderReference'
+        kg:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: What was handed over, where it differs from the order.
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      - order
+      title: OrderDelivered
+      type: object
+    OrderFailed:
+      description: A driver called, but could not deliver.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: order.failed
+          type: string
+        order:
+          $ref: '#/components/schemas/OrderReference'
+        reason:
+          anyOf:
+          - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      - order
+      title: OrderFailed
+      type: object
+    OrderReference:
+      description: Names an order.
+      properties:
+        id:
+          maxLength: 200
+          type: string
+        date:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+      required:
+      - id
+      title: OrderReference
+      type: object
+    Plan:
+      description: 'A fleet''s day: what has been driven, and what remains.'
+      properties:
+        fleet:
+          type: string
+        date:
+          format: date
+          type: string
+        revision:
+          type: integer
+        currency:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        distance_km:
+          type: number
+        fuel_l:
+          type: number
+        co2_kg:
+          type: number
+        cost:
+          $ref: '#/components/schemas/Cost'
+        routes:
+          items:
+            $ref: '#/components/schemas/Route'
+          type: array
+        unassigned:
+          items:
+            $ref: '#/components/schemas/Unassigned'
+          type: array
+        warnings:
+          default: []
+          description: What a reader should know about the plan, such as a road server being down.
+          items:
+            type: string
+          type: array
+      required:
+      - fleet
+      - date
+      - revision
+      - distance_km
+      - fuel_l
+      - co2_kg
+      - cost
+      - routes
+      - unassigned
+      title: Plan
+      type: object
+    PlaneLocation:
+      description: A point on a plane.
+      properties:
+        x_km:
+          maximum: 10000000.0
+          minimum: -10000000.0
+          type: number
+        y_km:
+          maximum: 10000000.0
+          minimum: -10000000.0
+          type: number
+      required:
+      - x_km
+      - y_km
+      title: PlaneLocation
+      type: object
+    Refusal:
+      description: Why an event had no effect.
+      properties:
+        event:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The event's id, where it could be read.
+        reason:
+          description: A code.
+          type: string
+        detail:
+          description: A sentence.
+          type: string
+      required:
+      - event
+      - reason
+      - detail
+      title: Refusal
+      type: object
+    Route:
+      description: One vehicle's day.
+      properties:
+        vehicle:
+          type: string
+        trips:
+          items:
+            $ref: '#/components/schemas/Trip'
+          type: array
+      required:
+      - vehicle
+      - trips
+      title: Route
+      type: object
+    RouteAccepted:
+      description: The driver has seen a route.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: route.accepted
+          type: string
+        revision:
+          exclusiveMaximum: 9223372036854775808
+          minimum: 0
+          type: integer
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      - revision
+      title: RouteAccepted
+      type: object
+    RouteMessage:
+      description: A route as its vehicle gets it.
+      properties:
+        vehicle:
+          type: string
+        trips:
+          items:
+            $ref: '#/components/schemas/Trip'
+          type: array
+        fleet:
+          type: string
+        date:
+          format: date
+          type: string
+        issued:
+          format: date-time
+          type: string
+        change:
+          enum:
+          - stops
+          - times
+          type: string
+        revision:
+          description: Only ever rises. A vehicle ignores a route with a lower one than it has seen.
+          type: integer
+        why:
+          default: ''
+          description: What caused this revision.
+          type: string
+      required:
+      - vehicle
+      - trips
+      - fleet
+      - date
+      - issued
+      - change
+      - revision
+      title: RouteMessage
+      type: object
+    Stop:
+      description: One delivery.
+      properties:
+        order:
+          type: string
+        name:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        zone:
+          type: string
+        kg:
+          type: number
+        location:
+          oneOf:
+          - $ref: '#/components/schemas/GeoLocation'
+          - $ref: '#/components/schemas/PlaneLocation'
+          - $ref: '#/components/schemas/MatrixLocation'
+        arrives:
+          format: date-time
+          type: string
+        starts:
+          description: The start of service, after any wait for the window.
+          format: date-time
+          type: string
+        leaves:
+          format: date-time
+          type: string
+        locked:
+          default: false
+          description: 'Done, being served or being driven to: no re-plan moves it.'
+          type: boolean
+        status:
+          default: planned
+          enum:
+          - planned
+          - driving
+          - serving
+          - delivered
+          - failed
+          type: string
+        late_minutes:
+          default: 0
+          type: number
+        service_minutes:
+          default: 0
+          type: number
+        hold:
+          default: false
+          description: 'Stay until `leaves`, even when the delivery is done: new orders may still come.'
+          type: boolean
+      required:
+      - order
+      - zone
+      - kg
+      - location
+      - arrives
+      - starts
+      - leaves
+      title: Stop
+      type: object
+    Trip:
+      description: From the depot to the depot.
+      properties:
+        departs:
+          format: date-time
+          type: string
+        returns:
+          format: date-time
+          type: string
+        load_kg:
+          additionalProperties:
+            type: number
+          description: What it leaves with, by zone.
+          type: object
+        stops:
+          items:
+            $ref: '#/components/schemas/Stop'
+          type: array
+      required:
+      - departs
+      - returns
+      - load_kg
+      - stops
+      title: Trip
+      type: object
+    Unassigned:
+      description: An order that no vehicle serves.
+      properties:
+        order:
+          type: string
+        reason:
+          description: A code.
+          type: string
+        detail:
+          description: A sentence.
+          type: string
+      required:
+      - order
+      - reason
+      - detail
+      title: Unassigned
+      type: object
+    VehicleAvailable:
+      description: The vehicle is back in service.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: vehicle.available
+          type: string
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      title: VehicleAvailable
+      type: object
+    VehicleDelayed:
+      description: The vehicle is held up.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: vehicle.delayed
+          type: string
+        minutes:
+          maximum: 10080
+          minimum: 0
+          type: number
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      - minutes
+      title: VehicleDelayed
+      type: object
+    VehicleDeparted:
+      description: The vehicle has left the depot.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: vehicle.departed
+          type: string
+        load_kg:
+          anyOf:
+          - additionalProperties:
+              maximum: 1000000000.0
+              minimum: 0
+              type: number
+            propertyNames:
+              maxLength: 200
+            type: object
+          - type: 'null'
+          default: null
+          description: What was really loaded, by zone.
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      title: VehicleDeparted
+      type: object
+    VehicleLoading:
+      description: 'Loading has begun: the next trip''s load is fixed.'
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: vehicle.loading
+          type: string
+        load_kg:
+          anyOf:
+          - additionalProperties:
+              maximum: 1000000000.0
+              minimum: 0
+              type: number
+            propertyNames:
+              maxLength: 200
+            type: object
+          - type: 'null'
+          default: null
+          description: What is really loaded, by zone.
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      title: VehicleLoading
+      type: object
+    VehiclePosition:
+      description: A GPS fix.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        type:
+          const: vehicle.position
+          type: string
+        id:
+          anyOf:
+          - maxLength: 200
+            type: string
+          - type: 'null'
+          default: null
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        location:
+          oneOf:
+          - $ref: '#/components/schemas/GeoLocation'
+          - $ref: '#/components/schemas/PlaneLocation'
+          - $ref: '#/components/schemas/MatrixLocation'
+        speed_kmh:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+        heading:
+          anyOf:
+          - maximum: 360
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: Degrees clockwise from north.
+        temperatures_c:
+          anyOf:
+          - additionalProperties:
+              maximum: 100
+              minimum: -100
+              type: number
+            propertyNames:
+              maxLength: 200
+            type: object
+          - type: 'null'
+          default: null
+          description: The box's temperature, by zone.
+      required:
+      - fleet
+      - time
+      - type
+      - vehicle
+      - location
+      title: VehiclePosition
+      type: object
+    VehicleReturned:
+      description: The vehicle is back at the depot.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: vehicle.returned
+          type: string
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      title: VehicleReturned
+      type: object
+    VehicleUnavailable:
+      description: The vehicle has broken down, or is taken out of service.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: vehicle.unavailable
+          type: string
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      title: VehicleUnavailable
+      type: object

@@ -1,0 +1,46 @@
+"""`coldroute evaluate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from coldroute.cli.file_options import (
+    CsvFolder,
+    Date,
+    Encoding,
+    GeoJsonFile,
+    LegRounding,
+    Orders,
+    PlotFile,
+    ProblemFile,
+)
+from coldroute.cli.search_options import AsJson
+from coldroute.cli.showing import show
+from coldroute.exports.destinations import Destinations
+from coldroute.files import load_plan, load_problem
+from coldroute.offline.day import prepare_day
+from coldroute.offline.evaluation import evaluate_plan
+
+
+def command(
+    path: ProblemFile,
+    plan: Annotated[Path, typer.Argument(help="A plan in JSON, or a VRPLIB solution.")],
+    orders: Orders = None,
+    date: Date = None,
+    encoding: Encoding = None,
+    rounding: LegRounding = None,
+    csv: CsvFolder = None,
+    geojson: GeoJsonFile = None,
+    plot: PlotFile = None,
+    as_json: AsJson = False,
+) -> None:
+    """Time and price anyone's plan. Exits 1 if it breaks a rule."""
+    problem, written = load_problem(path, orders, rounding, encoding), load_plan(plan)
+    exports = Destinations(csv, geojson, plot)
+    exports.check(problem)
+    evaluation = evaluate_plan(prepare_day(problem, date or problem.date or written.date), written)
+    show(evaluation, as_json)
+    exports.write(problem, evaluation)
+    if evaluation.faults:
+        raise typer.Exit(1)

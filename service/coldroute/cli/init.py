@@ -1,0 +1,44 @@
+"""`coldroute init`."""
+
+import datetime as dt
+import shlex
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated
+from zoneinfo import ZoneInfo
+
+import typer
+
+from coldroute_schemas.errors import InputError
+
+_CLOSES, _CLOSES_LATE = 'closes = "21:00"', 'closes = "03:00"'
+_LAST_HOURS = range(16, 21)
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(help="Where to write them.")] = Path(),
+    force: Annotated[bool, typer.Option("--force", help="Write over files of the same names.")] = False,
+) -> None:
+    """Write a fleet file and an order sheet to start from."""
+    contents = {folder / name: text for name, text in starter_files(dt.datetime.now(dt.UTC)).items()}
+    if not force and (taken := [path for path in contents if path.exists()]):
+        raise InputError("is there already; name another folder, or add --force", source=str(taken[0]))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, text in contents.items():
+            path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", source=error.filename) from None
+    fleet, orders = (shlex.quote(str(path)) for path in contents)
+    print(f"Wrote {fleet} and {orders}. To plan the day:\n\n    coldroute solve {fleet} --orders {orders}\n")
+    print(f"To run it live:\n\n    coldroute serve {fleet}\n    coldroute send {fleet} {orders}")
+
+
+def starter_files(now: dt.datetime) -> dict[str, str]:
+    """Late in the sample's day its depot closes later, so that the orders still fit if served at once."""
+    starter = files("coldroute") / "examples" / "starter"
+    fleet, orders = ((starter / name).read_text(encoding="utf-8") for name in ("fleet.toml", "orders.csv"))
+    if now.astimezone(ZoneInfo(tomllib.loads(fleet)["timezone"])).hour in _LAST_HOURS:
+        fleet = fleet.replace(_CLOSES, _CLOSES_LATE)
+    return {"fleet.toml": fleet, "orders.csv": orders}

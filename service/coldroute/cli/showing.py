@@ -1,0 +1,22 @@
+"""A plan on standard output, for a person or for a program."""
+
+import sys
+
+from coldroute_schemas.plan import Evaluation, Plan
+
+
+def show(plan: Plan, as_json: bool) -> None:
+    if as_json:
+        print(plan.model_dump_json(indent=1, ensure_ascii=True))
+        for warning in plan.warnings:
+            print(f"warning: {warning}", file=sys.stderr)
+        return
+
+    from rich.console import Console
+
+    from coldroute.cli.tables import faults_table, print_plan
+
+    console = Console()
+    print_plan(console, plan)
+    if isinstance(plan, Evaluation):
+        console.print(faults_table(plan.faults) if plan.faults else "[green]No rule is broken.")

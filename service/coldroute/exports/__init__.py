@@ -1,0 +1,1 @@
+"""Plans as files for drivers, maps and people."""

@@ -1,0 +1,58 @@
+"""A problem from a fleet file or a benchmark instance, with the orders of a sheet if there is one."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from coldroute.files.documents import parse_json, parse_toml
+from coldroute.files.text import FilePath, read_text
+from coldroute_schemas.checks import parse_problem
+from coldroute_schemas.errors import InputError
+from coldroute_schemas.problem import Problem, Rounding, StraightTravel
+
+_INSTANCE_HEADING = re.compile(r"^[ \t]*(?:[A-Z_]+_SECTION|VEHICLE)[ \t:]*$", re.MULTILINE)
+
+
+def load_problem(
+    origin: FilePath | Mapping[str, object],
+    orders: FilePath | None = None,
+    rounding: Rounding | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """Reads JSON, TOML, VRPLIB or Solomon. Raises InputError with the place and the cause of each fault.
+
+    `orders` is a CSV or XLSX sheet that replaces the file's orders, and `encoding` is that sheet's.
+    `rounding` replaces that of straight travel.
+    """
+    if isinstance(origin, Mapping):
+        problem = parse_problem(dict(origin))
+    else:
+        problem = parse_problem(_fields(read_text(origin), Path(origin)), str(origin))
+    if rounding is not None:
+        if not isinstance(problem.travel, StraightTravel):
+            raise InputError("--rounding: applies to straight-line travel alone")
+        travel = problem.travel.model_copy(update={"rounding": rounding})
+        problem = problem.model_copy(update={"travel": travel})
+    if orders is not None:
+        from coldroute.files.sheets import load_orders
+
+        problem = problem.model_copy(update={"orders": load_orders(orders, problem, encoding)})
+    return problem
+
+
+def _fields(text: str, path: Path) -> object:
+    source, suffix = str(path), path.suffix.lower()
+    if not text.strip():
+        raise InputError("is empty", source=source)
+    if suffix in (".csv", ".tsv"):
+        raise InputError("is an order sheet: name the fleet file, and add --orders for this", source=source)
+    if suffix == ".json" or text.lstrip().startswith("{"):
+        fields = parse_json(text, source)
+        if isinstance(fields, dict):
+            fields.pop("$schema", None)  # For editors.
+        return fields
+    if suffix == ".vrp" or (suffix != ".toml" and _INSTANCE_HEADING.search(text)):
+        from coldroute.files.instances import instance_fields
+
+        return instance_fields(text, path)
+    return parse_toml(text, source)

@@ -1,0 +1,1 @@
+"""Plans and prices a day from the depot, with no daemon."""

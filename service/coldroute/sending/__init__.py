@@ -1,0 +1,1 @@
+"""Hands an order sheet to a running fleet."""

@@ -1,0 +1,113 @@
+"""Finds the vehicle behind a tracker's message, and makes the message its position."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from coldroute.trackers.feeds import Feed
+from coldroute.trackers.formats import READERS, Fields, Fix, traccar_device
+from coldroute_schemas.decoding import parse_event
+from coldroute_schemas.errors import InputError, shown
+from coldroute_schemas.events import Refusal, VehiclePosition
+from coldroute_schemas.problem import Problem, Vehicle
+
+_FASTEST_KMH = 400
+
+
+class Heard(NamedTuple):
+    fleet: str | None
+    """None for a tracker that no vehicle has."""
+    result: VehiclePosition | Refusal
+
+
+class _Fitting(NamedTuple):
+    """Where a tracker is fitted."""
+
+    fleet: str
+    vehicle: str
+    zones_of_probes: list[list[str]]
+
+
+class Trackers:
+    """The trackers of all fleets."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self._fittings: dict[str, _Fitting] = {}
+        for problem in problems:
+            for vehicle in problem.vehicles:
+                probes = _zones_of_probes(vehicle, problem)
+                for name, tracker in zip(vehicle.ids, vehicle.trackers, strict=False):
+                    self._fit(tracker, _Fitting(problem.fleet, name, probes))
+
+    def translate(self, feed: Feed, topic: str, message: Fields) -> Heard | None:
+        """None for a message that is no position, or has no fix. Never raises."""
+        names = _names_of_sender(feed, topic, message)
+        fitting = next((self._fittings[name] for name in names if name in self._fittings), None)
+        try:
+            fix = READERS[feed.format](message)
+        except ValueError as error:
+            detail = f"the {feed.format} message on {shown(topic)} cannot be read: {error}"
+            return Heard(fitting.fleet if fitting else None, _refusal("invalid", detail))
+        if fix is None or fix.lat == fix.lon == 0:
+            return None
+        if fitting is None:
+            detail = f"no vehicle has the tracker {' or '.join(map(shown, names))}"
+            return Heard(None, _refusal("unknown_tracker", detail))
+        return Heard(fitting.fleet, _position(fix, fitting))
+
+    def _fit(self, tracker: str, fitting: _Fitting) -> None:
+        if (first := self._fittings.setdefault(tracker, fitting)) is not fitting:
+            both = f"{first.fleet}/{first.vehicle} and {fitting.fleet}/{fitting.vehicle}"
+            raise InputError(f"vehicles: the tracker {shown(tracker)} is on both {both}")
+
+
+def _names_of_sender(feed: Feed, topic: str, message: Fields) -> list[str]:
+    """The ids that the sender may go by.
+
+    A device is known by its topic alone, which the broker can bind to its login. A Traccar server speaks for
+    all its devices.
+    """
+    if feed.format == "traccar":
+        return [traccar_device(message)]
+    levels = feed.wildcard_levels(topic) or [""]
+    if feed.format == "owntracks" and len(levels) > 1:
+        return ["/".join(levels[:2]), levels[1]]
+    return levels[:1]
+
+
+def _zones_of_probes(vehicle: Vehicle, problem: Problem) -> list[list[str]]:
+    """A single box has one probe, for whichever zone is aboard."""
+    if zones := vehicle.probes or vehicle.compartments:
+        return [[zone] for zone in zones]
+    return [vehicle.zones or [zone.id for zone in problem.zones]]
+
+
+def _position(fix: Fix, fitting: _Fitting) -> VehiclePosition | Refusal:
+    fields: dict[str, object] = {
+        "type": "vehicle.position",
+        "fleet": fitting.fleet,
+        "vehicle": fitting.vehicle,
+        "time": fix.time.isoformat(),
+        "location": {"lat": fix.lat, "lon": fix.lon},
+    }
+    # Trackers say "unknown" with -1 or a huge number.
+    if fix.speed_kmh is not None and 0 <= fix.speed_kmh <= _FASTEST_KMH:
+        fields["speed_kmh"] = fix.speed_kmh
+    if fix.heading is not None and 0 <= fix.heading <= 360 and fix.speed_kmh != 0:
+        fields["heading"] = fix.heading
+    if temperatures := _warmest_by_zone(fix, fitting):
+        fields["temperatures_c"] = temperatures
+    position = parse_event(fields)
+    assert isinstance(position, VehiclePosition | Refusal)
+    return position
+
+
+def _warmest_by_zone(fix: Fix, fitting: _Fitting) -> dict[str, float]:
+    warmest: dict[str, float] = {}
+    for celsius, zones in zip(fix.probes_c, fitting.zones_of_probes, strict=False):
+        if celsius is not None:
+            warmest |= {zone: max(celsius, warmest.get(zone, celsius)) for zone in zones}
+    return warmest
+
+
+def _refusal(reason: str, detail: str) -> Refusal:
+    return Refusal(event=None, reason=reason, detail=detail)

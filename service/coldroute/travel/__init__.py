@@ -1,0 +1,6 @@
+"""A fleet's distances and driving times: its own, or those of a road server."""
+
+from coldroute.travel.blocking import BlockingTravel
+from coldroute.travel.provider import Travel, travel_for
+
+__all__ = ["BlockingTravel", "Travel", "travel_for"]

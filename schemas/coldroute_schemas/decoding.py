@@ -25,7 +25,7 @@ def decode_event(payload: bytes) -> Event | Refusal:
 def decode_json(payload: bytes) -> dict[str, object] | Refusal:
     """One JSON object within the limits on size and nesting."""
     if len(payload) > MAX_MESSAGE_BYTES:
-        detail = f"the message has {len(payload)} bytes; the limit is {MAX_MESSAGE_BYTES}"
+        detail = f"the message is over the limit of {MAX_MESSAGE_BYTES} bytes"
         return Refusal(event=None, reason="too_large", detail=detail)
     try:
         message = from_json(payload.removeprefix(codecs.BOM_UTF8))

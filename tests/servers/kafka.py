@@ -17,24 +17,25 @@ _CLUSTER_ID = "Y29sZHJvdXRlLXRlc3RzMQ"
 
 
 class Kafka(Server):
-    """`listeners` (protocol -> port) are opened beside the plain one; `config` adds properties."""
+    """`listeners` (name -> port) are opened beside the plain one, and `config` adds properties.
 
-    def __init__(self, folder, listeners=None, config=None):
+    A listener named after a protocol speaks it. `advertised` sends a listener's clients to another port.
+    """
+
+    def __init__(self, folder, listeners=None, advertised=None, config=None):
         assert JARS.is_dir(), "run tests/servers/install-brokers.sh"
         folder.mkdir(parents=True, exist_ok=True)
         port, controller = free_port(), free_port()
         ports = {"PLAINTEXT": port, **(listeners or {})}
-        advertised = ",".join(f"{protocol}://127.0.0.1:{number}" for protocol, number in ports.items())
+        protocols = [f"{name}:{name if 'SSL' in name else 'PLAINTEXT'}" for name in [*ports, "CONTROLLER"]]
         properties = {
             "process.roles": "broker,controller",
             "node.id": 1,
             "controller.quorum.voters": f"1@127.0.0.1:{controller}",
             "controller.listener.names": "CONTROLLER",
-            "listeners": f"{advertised},CONTROLLER://127.0.0.1:{controller}",
-            "advertised.listeners": advertised,
-            "listener.security.protocol.map": ",".join(
-                ["CONTROLLER:PLAINTEXT", *(f"{p}:{p}" for p in ports)]
-            ),
+            "listeners": _addresses(ports | {"CONTROLLER": controller}),
+            "advertised.listeners": _addresses(ports | (advertised or {})),
+            "listener.security.protocol.map": ",".join(protocols),
             "log.dirs": folder / "data",
             "offsets.topic.replication.factor": 1,
             "offsets.topic.num.partitions": 1,
@@ -60,6 +61,10 @@ class Kafka(Server):
 
     def is_up(self):
         return self.log.count("Kafka Server started") >= self._starts
+
+
+def _addresses(ports):
+    return ",".join(f"{name}://127.0.0.1:{port}" for name, port in ports.items())
 
 
 class KafkaClient:

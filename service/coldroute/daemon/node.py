@@ -1,0 +1,85 @@
+"""What a lone node and a member of a cluster have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from coldroute.daemon.context import Context
+from coldroute.daemon.intake import Intake
+from coldroute.daemon.runner import FleetRunner
+from coldroute.live.results import Outcome
+from coldroute.store.records import Entry, StoreError
+from coldroute.transports import topics
+from coldroute.transports.kafka import PUBLIC_TOPICS, TopicShape
+from coldroute.transports.link import Backoff, Link
+from coldroute.transports.messages import Incoming, Outgoing
+from coldroute.transports.outbox import Outbox
+from coldroute_schemas.events import Refusal
+
+
+class Node(ABC):
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.intake = Intake(context)
+        self.fleets: dict[str, FleetRunner] = {}
+        """Those that this node plans for now."""
+        self.store_fault: str | None = None
+        self.kafka_topics = [*topics.KAFKA_INPUTS, *(feed.topic for feed in context.settings.kafka_trackers)]
+        self.public_topics = dict.fromkeys(self.kafka_topics, TopicShape()) | PUBLIC_TOPICS
+
+    @abstractmethod
+    async def run(self) -> None:
+        """Until it is cancelled."""
+
+    @abstractmethod
+    async def submit(self, entries: Sequence[Entry]) -> Sequence[Outcome | None]:
+        """Returns once the entries are durable, with None for an outcome that is not known yet.
+
+        Raises StoreError.
+        """
+
+    @abstractmethod
+    async def plan_json(self, fleet: str) -> bytes | None:
+        """The last published plan."""
+
+    @abstractmethod
+    def links(self) -> Sequence[Link]: ...
+
+    @abstractmethod
+    def outboxes(self) -> Sequence[Outbox]: ...
+
+    def hindrances(self) -> list[str]:
+        """Why the node is not ready."""
+        reasons = [f"{link.name}: {link.fault}" for link in self.links() if not link.is_up()]
+        reasons += [
+            f"fleet {name}: no plan yet" for name, fleet in self.fleets.items() if not fleet.has_planned
+        ]
+        if self.store_fault:
+            reasons.append(f"store: {self.store_fault}")
+        if not self.context.pool.warm_workers:
+            reasons.append("solver: no worker is warm")
+        return reasons
+
+    async def receive_mqtt(self, messages: Sequence[Incoming]) -> None:
+        await self._insist(self.intake.from_mqtt(messages))
+
+    async def receive_kafka(self, messages: Sequence[Incoming]) -> None:
+        await self._insist(self.intake.from_kafka(messages))
+
+    async def _insist(self, entries: Sequence[Entry]) -> None:
+        """While the store fails, the broker gets no acknowledgement, and holds what comes after."""
+        served = [entry for entry in entries if entry.fleet in self.context.problems]
+        backoff = Backoff()
+        while served:
+            try:
+                await self.submit(served)
+                break
+            except StoreError:
+                await backoff.pause()
+        for entry in entries:
+            if entry.fleet not in self.context.problems and isinstance(entry.message, Refusal):
+                self.context.metrics.note_stray(entry.message)
+                self._answer_stray(Outgoing.refusal(entry.fleet or None, entry.message))
+
+    @abstractmethod
+    def _answer_stray(self, refusal: Outgoing) -> None:
+        """Sends the refusal of a message that belongs in no fleet's journal."""

@@ -1,0 +1,149 @@
+"""Solver processes, each replaced on its own when it dies or hangs.
+
+`ProcessPoolExecutor` cannot do that: one death breaks all its work for good, and a time-out stops nothing.
+"""
+
+import asyncio
+import multiprocessing
+import pickle
+import socket
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from typing import NamedTuple, NoReturn
+
+import structlog
+
+from coldroute.daemon import worker
+from coldroute.transports.link import Backoff
+from coldroute_solver.settings import DEFAULT_SECONDS, Search
+from coldroute_solver.task import Solution, Task
+
+_WARM_UP_SECONDS = 600
+_GRACE_SECONDS = 5
+_UNTIMED_SECONDS = 600
+_log = structlog.get_logger()
+
+
+class _Request(NamedTuple):
+    task: Task
+    search: Search
+    answer: asyncio.Future[Solution | None]
+
+    def settle(self, solution: Solution | None) -> None:
+        if not self.answer.done():
+            self.answer.set_result(solution)
+
+
+class _Worker(NamedTuple):
+    pid: int | None
+    reader: asyncio.StreamReader
+    writer: asyncio.StreamWriter
+
+    async def reply(self) -> object:
+        (length,) = worker.LENGTH.unpack(await self.reader.readexactly(worker.LENGTH.size))
+        return pickle.loads(await self.reader.readexactly(length))
+
+
+class SolverPool:
+    def __init__(self, size: int, on_restart: Callable[[], None]) -> None:
+        self.warm_workers = 0
+        self._size, self._on_restart = size, on_restart
+        self._requests = asyncio.Queue[_Request]()  # A fleet has at most one request here.
+        self._has_started = asyncio.Event()
+
+    async def run(self) -> None:
+        """The first worker fills the compiler's cache for the others."""
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._keep_one())
+            await self._has_started.wait()
+            for _ in range(self._size - 1):
+                tasks.create_task(self._keep_one())
+
+    async def started(self) -> None:
+        """Waits until the first worker is warm, or has failed."""
+        await self._has_started.wait()
+
+    async def solve(self, task: Task, search: Search) -> Solution | None:
+        """None where the search failed, or no worker is there for it."""
+        if not self.warm_workers:
+            return None
+        request = _Request(task, search, asyncio.get_running_loop().create_future())
+        self._requests.put_nowait(request)
+        return await request.answer
+
+    async def _keep_one(self) -> NoReturn:
+        backoff = Backoff()
+        while True:
+            try:
+                async with _spawned() as process:
+                    await _warm_up(process)
+                    backoff = Backoff()
+                    await self._serve(process)
+            except TimeoutError:
+                _log.error("a solver process hung; replacing it")
+            except (OSError, EOFError):
+                _log.error("a solver process ended; replacing it")
+            self._has_started.set()
+            self._on_restart()
+            await backoff.pause()
+
+    async def _serve(self, process: _Worker) -> NoReturn:
+        self.warm_workers += 1
+        self._has_started.set()
+        try:
+            while True:
+                await self._answer_one(process)
+        finally:
+            self.warm_workers -= 1
+            while not self.warm_workers and not self._requests.empty():
+                self._requests.get_nowait().settle(None)
+
+    async def _answer_one(self, process: _Worker) -> None:
+        # Listening before there is a request notices the death of an idle worker.
+        reply, taking = asyncio.create_task(process.reply()), asyncio.create_task(self._requests.get())
+        try:
+            await asyncio.wait([reply, taking], return_when=asyncio.FIRST_COMPLETED)
+            if reply.done():
+                await reply
+            request = await taking
+            process.writer.write(pickle.dumps((request.task, request.search)))
+            result = await asyncio.wait_for(reply, _patience(request.search))
+            if isinstance(result, Solution):
+                request.settle(result)
+            else:
+                _log.error("the search failed", exception=result)
+        finally:
+            reply.cancel()
+            if not taking.cancel():
+                taking.result().settle(None)
+
+
+@asynccontextmanager
+async def _spawned() -> AsyncIterator[_Worker]:
+    ours, theirs = socket.socketpair()
+    process = multiprocessing.get_context("spawn").Process(target=worker.work, args=(theirs,), daemon=True)
+    with theirs:
+        process.start()
+    try:
+        reader, writer = await asyncio.open_connection(sock=ours)
+        try:
+            yield _Worker(process.pid, reader, writer)
+        finally:
+            writer.transport.abort()
+    finally:
+        process.kill()
+        process.join()
+
+
+async def _warm_up(process: _Worker) -> None:
+    async with asyncio.timeout(_WARM_UP_SECONDS):
+        while await process.reply() == "compiling":
+            _log.info("compiling the solver for this machine; this takes under a minute, once")
+    _log.info("a solver process is warm", pid=process.pid)
+
+
+def _patience(search: Search) -> float:
+    """The search keeps its own deadline; this is the kill behind it."""
+    if search.iterations is not None:
+        return _UNTIMED_SECONDS
+    return 1.5 * (search.seconds or DEFAULT_SECONDS) + _GRACE_SECONDS

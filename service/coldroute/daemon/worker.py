@@ -1,0 +1,55 @@
+"""A solver process. It alone loads numba and scikit-learn, and it never outlives the daemon."""
+
+import ctypes
+import multiprocessing
+import os
+import pickle
+import signal
+import socket
+import struct
+import sys
+import threading
+import traceback
+
+from coldroute_solver.task import Solution
+
+LENGTH = struct.Struct("!Q")
+"""Stands before each pickle that a worker sends."""
+_PR_SET_PDEATHSIG = 1
+
+
+def work(channel: socket.socket) -> None:
+    """Says when it is warm, then answers each (task, search) with a Solution, or a traceback as text."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the daemon ends us.
+    _die_with_parent()
+    from coldroute_solver import search
+
+    if not search.is_compiled():
+        _send(channel, "compiling")
+    search.warm_up()
+    _send(channel, "warm")
+    with channel.makefile("rb") as requests:
+        while requests.peek(1):
+            task, settings = pickle.load(requests)
+            try:
+                _send(channel, search.solve(task, settings))
+            except Exception:
+                _send(channel, traceback.format_exc())
+
+
+def _send(channel: socket.socket, reply: Solution | str) -> None:
+    data = pickle.dumps(reply)
+    channel.sendall(LENGTH.pack(len(data)) + data)
+
+
+def _die_with_parent() -> None:
+    """Linux ends even a worker that is stuck in compiled code. Elsewhere a thread has to do it."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

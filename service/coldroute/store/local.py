@@ -1,0 +1,136 @@
+"""One node's store. Every method blocks, and every write is one transaction."""
+
+import datetime as dt
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from coldroute.live.results import LedgerEntry
+from coldroute.store.archive import read_ledger
+from coldroute.store.database import open_for_writing
+from coldroute.store.records import Checkpoint, Entry, StoreError, with_loaded_orders
+from coldroute_schemas.events import Refusal
+from coldroute_schemas.problem import Problem
+
+_PRUNED_AT_ONCE = 5_000
+
+
+class LocalStore:
+    """Without a folder it lives in memory, and keeps no history."""
+
+    def __init__(self, folder: Path | None) -> None:
+        with ExitStack() as resources:
+            self._database = open_for_writing(folder, resources)
+            self._resources = resources.pop_all()
+        self._keeps_history = folder is not None
+        (self._last_number,) = self._database.execute(
+            "SELECT max((SELECT ifnull(max(number), 0) FROM journal),"
+            " (SELECT ifnull(max(cursor), 0) FROM snapshots))"
+        ).fetchone()
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def name(self, given: str | None, default: str) -> str:
+        """The node keeps its name when its fleets change: brokers know by the name what it has read."""
+        with self._transaction() as database:
+            (last,) = database.execute("SELECT max(name) FROM node").fetchone()
+            name = given or last or default
+            database.execute("DELETE FROM node")
+            database.execute("INSERT INTO node VALUES (?)", (name,))
+        return name
+
+    def has_served(self) -> bool:
+        """Whether a daemon has run on it. Otherwise it is empty, or a copy of a cluster's history."""
+        return self._database.execute("SELECT * FROM node").fetchone() is not None
+
+    def clear_journal(self, fleet: str) -> None:
+        with self._transaction() as database:
+            database.execute("DELETE FROM journal WHERE fleet = ?", (fleet,))
+
+    def append(self, entries: Iterable[tuple[dt.date, Entry]]) -> range:
+        """Journals entries under their service days, and returns their numbers."""
+        rows = [
+            (number, entry.fleet, day.isoformat(), entry.received, entry.is_refusal, entry.payload)
+            for number, (day, entry) in enumerate(entries, self._last_number + 1)
+        ]
+        # A commit that reports failure may still have reached the disk, so its numbers are never used again.
+        self._last_number += len(rows)
+        if self._keeps_history:
+            with self._transaction() as database:
+                database.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?)", rows)
+        return range(self._last_number - len(rows) + 1, self._last_number + 1)
+
+    def save(self, checkpoint: Checkpoint) -> None:
+        if not self._keeps_history:
+            return
+        fleet = checkpoint.fleet
+        with self._transaction() as database:
+            row = (fleet, checkpoint.day.isoformat(), checkpoint.cursor, checkpoint.snapshot)
+            database.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?, ?)", row)
+            database.execute("DELETE FROM outbox WHERE fleet = ?", (fleet,))
+            refusals = [(fleet, refusal.model_dump_json()) for refusal in checkpoint.outbox]
+            database.executemany("INSERT INTO outbox VALUES (?, ?)", refusals)
+            _add_ledger(database, fleet, checkpoint.ledger)
+
+    def note_fleet_file(self, problem: Problem, since: dt.date, is_first_start: bool) -> None:
+        """Keeps the fleet file that holds from a day on, with the orders that were loaded from it, dated."""
+        query = "SELECT problem FROM fleet_files WHERE fleet = ? ORDER BY since DESC LIMIT 1"
+        with self._transaction() as database:
+            last = None if is_first_start else database.execute(query, (problem.fleet,)).fetchone()
+            noted = with_loaded_orders(problem, since, Problem.model_validate_json(last[0]) if last else None)
+            row = (problem.fleet, since.isoformat(), noted.model_dump_json(exclude_none=True))
+            database.execute("INSERT OR REPLACE INTO fleet_files VALUES (?, ?, ?)", row)
+
+    def checkpoint(self, fleet: str) -> Checkpoint | None:
+        query = "SELECT day, cursor, snapshot FROM snapshots WHERE fleet = ?"
+        if (row := self._database.execute(query, (fleet,)).fetchone()) is None:
+            return None
+        day = dt.date.fromisoformat(row[0])
+        unsent = self._database.execute("SELECT refusal FROM outbox WHERE fleet = ? ORDER BY rowid", (fleet,))
+        outbox = [Refusal.model_validate_json(refusal) for (refusal,) in unsent]
+        return Checkpoint(fleet, day, row[2], row[1], outbox, [*read_ledger(self._database, fleet, day, day)])
+
+    def entries_after(self, fleet: str, cursor: int) -> Iterator[tuple[int, Entry]]:
+        rows = self._database.execute(
+            "SELECT number, received, payload, is_refusal FROM journal NOT INDEXED"
+            " WHERE number > ? AND fleet = ? ORDER BY number",
+            (cursor, fleet),
+        )
+        return ((number, Entry.stored(fleet, *rest)) for number, *rest in rows)
+
+    def prune(self, fleet: str, journal_from: dt.date, ledger_from: dt.date) -> bool:
+        """Deletes some of what is older than those days, and tells whether more may be left.
+
+        An entry that no snapshot has taken in stays, whatever its age.
+        """
+        days = {"journal": journal_from.isoformat(), "ledger": ledger_from.isoformat()}
+        values = days | {"fleet": fleet, "most": _PRUNED_AT_ONCE}
+        with self._transaction() as database:
+            database.execute("DELETE FROM ledger WHERE fleet = :fleet AND day < :ledger", values)
+            database.execute(
+                "DELETE FROM fleet_files WHERE fleet = :fleet AND since < (SELECT max(since) FROM fleet_files"
+                " WHERE fleet = :fleet AND since <= min(:journal, :ledger))",
+                values,
+            )
+            deleted = database.execute(
+                "DELETE FROM journal WHERE number IN"
+                " (SELECT number FROM journal WHERE fleet = :fleet AND day < :journal"
+                " AND number <= (SELECT cursor FROM snapshots WHERE fleet = :fleet) LIMIT :most)",
+                values,
+            )
+        return deleted.rowcount == _PRUNED_AT_ONCE
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with self._database:
+                yield self._database
+        except sqlite3.Error as error:
+            raise StoreError(str(error)) from error
+
+
+def _add_ledger(database: sqlite3.Connection, fleet: str, entries: Iterable[LedgerEntry]) -> None:
+    rows = [(fleet, entry.date.isoformat(), entry.number, entry.model_dump_json()) for entry in entries]
+    database.executemany("INSERT OR REPLACE INTO ledger VALUES (?, ?, ?, ?)", rows)

@@ -1,0 +1,62 @@
+"""What is stored, whether in SQLite or in Kafka."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from coldroute.live.fleet import LiveFleet
+from coldroute.live.results import LedgerEntry
+from coldroute_schemas.decoding import decode_event
+from coldroute_schemas.events import Event, Refusal
+from coldroute_schemas.problem import Problem
+
+
+class StoreError(Exception):
+    """Nothing was stored, and trying again later may work."""
+
+
+class Entry(NamedTuple):
+    """A line of a fleet's journal: an event, or the refusal of a message that was none."""
+
+    fleet: str
+    received: float
+    message: Event | Refusal
+    payload: bytes
+    """`message` as JSON."""
+
+    @classmethod
+    def stored(cls, fleet: str, received: float, payload: bytes, is_refusal: bool) -> "Entry":
+        message = Refusal.model_validate_json(payload) if is_refusal else decode_event(payload)
+        return cls(fleet, received, message, payload)
+
+    @property
+    def is_refusal(self) -> bool:
+        return isinstance(self.message, Refusal)
+
+
+class Checkpoint(NamedTuple):
+    """A fleet at the end of a slice. It is stored whole or not at all, before any of it is published."""
+
+    fleet: str
+    day: dt.date
+    snapshot: bytes
+    """The live state, which holds every vehicle's last route and the plan."""
+    cursor: int
+    """The number of the last journal entry that the snapshot has taken in."""
+    outbox: Sequence[Refusal]
+    """Refusals that some transport has yet to send."""
+    ledger: Sequence[LedgerEntry]
+    """When written, the entries since the last checkpoint. When read back, all those of `day`."""
+
+
+def filed(fleet: LiveFleet, entry: Entry) -> tuple[dt.date, Entry]:
+    """An entry with its service day, by which it is exported and pruned."""
+    message = entry.message
+    return fleet.date if isinstance(message, Refusal) else fleet.day_of(message, entry.received), entry
+
+
+def with_loaded_orders(problem: Problem, today: dt.date, noted_before: Problem | None) -> Problem:
+    """A fleet file for the record. Its orders are those that the first start loaded, each with its date."""
+    orders = noted_before.orders if noted_before else problem.orders
+    dated = [order.model_copy(update={"date": order.date or problem.date or today}) for order in orders]
+    return problem.model_copy(update={"orders": dated})

@@ -1,0 +1,119 @@
+"""A cluster's store: three Kafka topics for each fleet, of one partition each.
+
+One topic for a fleet keeps its journal in one order whatever the keys of its events, and lets a
+consumer group share out fleets evenly, with nothing moved when a fleet is added.
+"""
+
+import asyncio
+import datetime as dt
+import json
+import zlib
+from collections.abc import AsyncIterator, Iterable, Sequence
+from contextlib import AbstractAsyncContextManager
+
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition
+
+from coldroute.live.results import LedgerEntry
+from coldroute.store.records import Checkpoint, Entry
+from coldroute.transports.access import KafkaAccess
+from coldroute.transports.kafka import COMPACTED, TopicShape, producing
+from coldroute.transports.kafka_reading import bounds, last_record, read_range
+from coldroute_schemas.errors import InputError
+from coldroute_schemas.events import Refusal
+from coldroute_schemas.problem import Problem
+
+VERSION = 1
+_DAY_MS = 24 * 3600 * 1000
+_TRANSACTION_MS = 20_000
+_CHECKPOINT, _FLEET_FILE = b"checkpoint", b"fleet-file"
+_EVENT, _REFUSAL = b"event", b"refusal"
+
+
+class FleetTopics:
+    def __init__(self, fleet: str) -> None:
+        self.fleet = fleet
+        self.journal = TopicPartition(f"coldroute.journal.{fleet}", 0)
+        self.state = TopicPartition(f"coldroute.state.{fleet}", 0)
+        self.ledger = TopicPartition(f"coldroute.ledger.{fleet}", 0)
+
+    def shapes(self, retention_days: int, ledger_days: int) -> dict[str, TopicShape]:
+        return {
+            self.journal.topic: TopicShape(1, {"retention.ms": (retention_days + 1) * _DAY_MS}),
+            self.state.topic: TopicShape(1, COMPACTED),
+            self.ledger.topic: TopicShape(1, {"retention.ms": (ledger_days + 1) * _DAY_MS}),
+        }
+
+    def claimed(self, access: KafkaAccess) -> AbstractAsyncContextManager[AIOKafkaProducer]:
+        """The fleet's one producer. Its start fences off the one before, and aborts what that left open."""
+        return producing(
+            access, transactional_id=f"coldroute-{self.fleet}", transaction_timeout_ms=_TRANSACTION_MS
+        )
+
+    async def append(self, producer: AIOKafkaProducer, entry: Entry) -> asyncio.Future[object]:
+        """The future is done once the entry is durable."""
+        key, headers = _REFUSAL if entry.is_refusal else _EVENT, [("received", repr(entry.received).encode())]
+        sending: asyncio.Future[object] = await producer.send(
+            self.journal.topic, entry.payload, key, partition=0, headers=headers
+        )
+        return sending
+
+    def entry(self, record: ConsumerRecord) -> Entry:
+        received = dict(record.headers).get("received", record.timestamp / 1000)
+        return Entry.stored(self.fleet, float(received), record.value or b"", record.key == _REFUSAL)
+
+    async def write(self, producer: AIOKafkaProducer, checkpoint: Checkpoint) -> None:
+        """To be called within a transaction."""
+        head = {
+            "version": VERSION,
+            "day": checkpoint.day.isoformat(),
+            "cursor": checkpoint.cursor,
+            "outbox": [refusal.model_dump() for refusal in checkpoint.outbox],
+        }
+        state = await asyncio.to_thread(
+            zlib.compress, json.dumps(head).encode() + b"\n" + checkpoint.snapshot, 1
+        )
+        lines = [
+            (self.ledger, str(e.number).encode(), e.model_dump_json().encode()) for e in checkpoint.ledger
+        ]
+        await _send(producer, [*lines, (self.state, _CHECKPOINT, state)])
+
+    async def write_fleet_file(self, producer: AIOKafkaProducer, problem: Problem) -> None:
+        value = zlib.compress(problem.model_dump_json(exclude_none=True).encode())
+        await _send(producer, [(self.state, _FLEET_FILE, value)])
+
+    async def fleet_file(self, consumer: AIOKafkaConsumer) -> Problem | None:
+        record = await last_record(consumer, self.state, _FLEET_FILE)
+        return Problem.model_validate_json(zlib.decompress(record.value)) if record else None
+
+    async def checkpoint(self, consumer: AIOKafkaConsumer) -> Checkpoint | None:
+        if (record := await last_record(consumer, self.state, _CHECKPOINT)) is None:
+            return None
+        line, _, snapshot = zlib.decompress(record.value).partition(b"\n")
+        head = json.loads(line)
+        if head["version"] != VERSION:
+            fault = f"the state has version {head['version']}, and this coldroute reads version {VERSION}"
+            raise InputError(fault, source=self.state.topic)
+        day, outbox = dt.date.fromisoformat(head["day"]), [Refusal(**fields) for fields in head["outbox"]]
+        recent = self.ledger_entries(consumer, since_ms=record.timestamp - 2 * _DAY_MS)
+        ledger = [entry async for entry in recent if entry.date == day]
+        return Checkpoint(self.fleet, day, snapshot, head["cursor"], outbox, ledger)
+
+    async def ledger_entries(
+        self, consumer: AIOKafkaConsumer, since_ms: int = 0
+    ) -> AsyncIterator[LedgerEntry]:
+        _, end = await bounds(consumer, self.ledger)
+        if first := (await consumer.offsets_for_times({self.ledger: since_ms}))[self.ledger]:
+            async for record in read_range(consumer, self.ledger, first.offset, end):
+                yield LedgerEntry.model_validate_json(record.value)
+
+    async def journal_entries(self, consumer: AIOKafkaConsumer) -> AsyncIterator[Entry]:
+        async for record in read_range(consumer, self.journal, *await bounds(consumer, self.journal)):
+            yield self.entry(record)
+
+
+async def _send(producer: AIOKafkaProducer, records: Iterable[tuple[TopicPartition, bytes, bytes]]) -> None:
+    """A transaction commits even where one of its records failed, so each is waited for."""
+    sendings: Sequence[asyncio.Future[object]] = [
+        await producer.send(place.topic, value, key, partition=0) for place, key, value in records
+    ]
+    await asyncio.gather(*sendings)

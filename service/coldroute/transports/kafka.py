@@ -1,0 +1,145 @@
+"""Kafka clients with the settings that lose nothing, and the topics that they need."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Iterable, Mapping, Sequence
+from contextlib import asynccontextmanager, suppress
+from typing import Any, NamedTuple
+
+import structlog
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
+from aiokafka.admin import AIOKafkaAdminClient, NewTopic
+from aiokafka.errors import KafkaError, MessageSizeTooLargeError, TopicAlreadyExistsError, for_code
+
+from coldroute.transports import topics
+from coldroute.transports.access import KafkaAccess
+from coldroute.transports.messages import Outgoing
+
+REQUEST_SECONDS = 10
+_CLOSING_SECONDS = 2
+_LARGEST_RECORD_BYTES = 64 * 2**20
+_PARTITIONS = 6
+_REPLICAS = 3
+_log = structlog.get_logger()
+
+
+class TopicShape(NamedTuple):
+    partitions: int = _PARTITIONS
+    config: Mapping[str, object] = {}
+
+
+COMPACTED = {
+    "cleanup.policy": "compact",
+    "max.message.bytes": _LARGEST_RECORD_BYTES,
+    "segment.ms": 3_600_000,  # Kafka compacts closed segments only, and by default closes one a week.
+}
+PUBLIC_TOPICS = {
+    **dict.fromkeys([*topics.KAFKA_INPUTS, topics.KAFKA_REJECTED], TopicShape()),
+    **dict.fromkeys([topics.KAFKA_ROUTES, topics.KAFKA_PLANS], TopicShape(config=COMPACTED)),
+}
+
+
+class Catalogue(NamedTuple):
+    partitions: list[TopicPartition]
+    created: list[str]
+
+
+@asynccontextmanager
+async def consuming(
+    access: KafkaAccess, committed_only: bool = True, **options: Any
+) -> AsyncIterator[AIOKafkaConsumer]:
+    """A consumer that starts at the beginning, and commits only when told."""
+    consumer = AIOKafkaConsumer(
+        **access.options(),
+        enable_auto_commit=False,
+        auto_offset_reset="earliest",
+        isolation_level="read_committed" if committed_only else "read_uncommitted",
+        request_timeout_ms=REQUEST_SECONDS * 1000,
+        heartbeat_interval_ms=1000,
+        max_partition_fetch_bytes=256 * 1024,
+        **options,
+    )
+    try:
+        await consumer.start()
+        yield consumer
+    finally:
+        await _briefly(consumer.stop())
+
+
+@asynccontextmanager
+async def producing(access: KafkaAccess, **options: Any) -> AsyncIterator[AIOKafkaProducer]:
+    """A producer that waits for every replica, keeps its order, and retries for as long as it takes."""
+    producer = AIOKafkaProducer(
+        **access.options(),
+        enable_idempotence=True,
+        request_timeout_ms=REQUEST_SECONDS * 1000,
+        max_batch_size=256 * 1024,
+        max_request_size=_LARGEST_RECORD_BYTES,
+        **options,
+    )
+    try:
+        async with asyncio.timeout(3 * REQUEST_SECONDS):
+            await producer.start()
+        yield producer
+    finally:
+        await _briefly(producer.stop())
+
+
+async def send_all(producer: AIOKafkaProducer, batch: Sequence[Outgoing]) -> None:
+    """Returns once the broker has every message. One that a topic can never take is logged and left."""
+    sendings = [
+        await producer.send(m.kafka_topic, m.payload, m.kafka_key.encode() if m.kafka_key else None)
+        for m in batch
+    ]
+    results = await asyncio.gather(*sendings, return_exceptions=True)
+    for message, result in zip(batch, results, strict=True):
+        if isinstance(result, MessageSizeTooLargeError):
+            size = len(message.payload)
+            _log.error("not published: raise max.message.bytes", topic=message.kafka_topic, bytes=size)
+        elif isinstance(result, BaseException):
+            raise result
+
+
+async def find_topics(
+    access: KafkaAccess, names: Iterable[str], create: Mapping[str, TopicShape] = {}
+) -> Catalogue:
+    """The partitions of the topics `names`, after making those of `create` that are missing."""
+    admin = AIOKafkaAdminClient(**access.options(), request_timeout_ms=REQUEST_SECONDS * 1000)
+    try:
+        await admin.start()
+        existing = set(await admin.list_topics())
+        missing = {name: shape for name, shape in create.items() if name not in existing}
+        if missing:
+            await _create(admin, missing)
+        return Catalogue(await _partitions_of(admin, set(names)), list(missing))
+    finally:
+        await _briefly(admin.close())
+
+
+async def _create(admin: AIOKafkaAdminClient, shapes: Mapping[str, TopicShape]) -> None:
+    replicas = min(_REPLICAS, len((await admin.describe_cluster())["brokers"]))
+    wanted = [
+        NewTopic(name, shape.partitions, replicas, topic_configs={k: str(v) for k, v in shape.config.items()})
+        for name, shape in shapes.items()
+    ]
+    for name, code, *_ in (await admin.create_topics(wanted)).topic_errors:
+        if code not in (0, TopicAlreadyExistsError.errno):
+            raise KafkaError(f"the topic {name} is missing and cannot be made: {for_code(code).__name__}")
+    _log.info("created Kafka topics", topics=len(wanted), replicas=replicas)
+
+
+async def _partitions_of(admin: AIOKafkaAdminClient, names: set[str]) -> list[TopicPartition]:
+    """A new topic takes a moment to show."""
+    for _ in range(20):
+        found = {t["topic"]: t["partitions"] for t in await admin.describe_topics() if t["partitions"]}
+        if names <= found.keys():
+            return [TopicPartition(name, part["partition"]) for name in names for part in found[name]]
+        await asyncio.sleep(0.1)
+    raise KafkaError(f"there is no topic {min(names - found.keys())}")
+
+
+async def _briefly(closing: Awaitable[None]) -> None:
+    """aiokafka's clients close only when the broker answers. One that cannot goes on trying behind us."""
+    task = asyncio.ensure_future(closing)
+    with suppress(Exception):
+        await asyncio.wait([task], timeout=_CLOSING_SECONDS)
+    task.add_done_callback(lambda done: done.cancelled() or done.exception())

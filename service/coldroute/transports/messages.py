@@ -1,0 +1,52 @@
+"""What passes between a transport and the daemon."""
+
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Self
+
+from coldroute.transports import topics
+from coldroute_schemas.events import Refusal
+from coldroute_schemas.plan import Plan, RouteMessage
+
+
+class Incoming(NamedTuple):
+    topic: str
+    payload: bytes
+
+
+Receiver = Callable[[Sequence[Incoming]], Awaitable[None]]
+"""Returns once the messages are durable: only then may they be acknowledged."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outgoing:
+    """One message, with its address on both transports."""
+
+    kind: Literal["route", "plan", "refusal"]
+    fleet: str | None
+    mqtt_topic: str | None
+    kafka_topic: str
+    kafka_key: str | None
+    payload: bytes = field(repr=False)
+    revision: int = 0
+
+    @classmethod
+    def route(cls, route: RouteMessage) -> Self:
+        topic, key = topics.mqtt_route(route.fleet, route.vehicle), f"{route.fleet}/{route.vehicle}"
+        payload = route.model_dump_json().encode()
+        return cls("route", route.fleet, topic, topics.KAFKA_ROUTES, key, payload, route.revision)
+
+    @classmethod
+    def plan(cls, plan: Plan) -> Self:
+        topic, payload = topics.mqtt_plan(plan.fleet), plan.model_dump_json().encode()
+        return cls("plan", plan.fleet, topic, topics.KAFKA_PLANS, plan.fleet, payload, plan.revision)
+
+    @classmethod
+    def refusal(cls, fleet: str | None, refusal: Refusal) -> Self:
+        """Without a fleet, it has no MQTT topic."""
+        topic = topics.mqtt_rejected(fleet) if fleet else None
+        return cls("refusal", fleet, topic, topics.KAFKA_REJECTED, fleet, refusal.model_dump_json().encode())
+
+    @property
+    def is_retained(self) -> bool:
+        return self.kind != "refusal"

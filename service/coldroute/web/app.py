@@ -1,0 +1,34 @@
+"""All that the daemon serves over HTTP."""
+
+from fastapi import FastAPI, Response
+from fastapi.responses import JSONResponse
+from prometheus_client.exposition import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+from starlette.types import ASGIApp
+
+from coldroute.daemon.node import Node
+from coldroute.web.api import api_router
+from coldroute.web.guard import Guard
+from coldroute.web.page import page_router
+
+
+def build_app(node: Node) -> ASGIApp:
+    """Every handler is a coroutine: fleets are read only on the event loop."""
+    app = FastAPI(openapi_url=None)
+    context, settings = node.context, node.context.settings
+
+    @app.api_route("/healthz", methods=["GET", "HEAD"])
+    async def health() -> Response:
+        return JSONResponse({"status": "ok"})
+
+    @app.api_route("/readyz", methods=["GET", "HEAD"])
+    async def readiness() -> Response:
+        reasons = node.hindrances()
+        return JSONResponse({"ready": not reasons, "reasons": reasons}, 503 if reasons else 200)
+
+    @app.get("/metrics")
+    async def metrics() -> Response:
+        return Response(generate_latest(context.metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+    app.include_router(api_router(node))
+    app.include_router(page_router(node.fleets, context.clock.now, settings.tiles, settings.tiles_credit))
+    return Guard(app, settings.token)

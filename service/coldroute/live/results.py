@@ -9,6 +9,7 @@ from pydantic import AwareDatetime
 
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.location import Location
+from coldroute_schemas.order import Order
 from coldroute_schemas.plan import Plan, RouteMessage
 from coldroute_schemas.values import Message
 from coldroute_solver.network import Place
@@ -55,6 +56,7 @@ class LedgerEntry(Message):
     kind: Literal["departure", "stop", "return", "correction"]
     order: str | None = None
     delivered_kg: float = 0
+    """Zero at a failed stop. In a correction this and `tonne_km` are differences, but `direct_km` is not."""
     direct_km: float = 0
     """From the depot to the order. Kilos times this shares out the trip's emissions."""
     tonne_km: float = 0
@@ -73,6 +75,14 @@ class Publication:
     refusals: Sequence[Refusal] = ()
     ledger: Sequence[LedgerEntry] = ()
     """The entries made since the last publication."""
+
+
+class OrderView(NamedTuple):
+    """One of today's orders."""
+
+    order: Order
+    state: str
+    """As in `Figures.orders`."""
 
 
 class Alert(Message):

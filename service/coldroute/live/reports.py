@@ -1,0 +1,117 @@
+"""What drivers and dispatchers report about a vehicle. A report overrides what GPS suggested."""
+
+from collections.abc import Mapping
+
+from coldroute.live import cargo, progress
+from coldroute.live.clock import as_of
+from coldroute.live.state import Trip, Vehicle
+from coldroute.live.world import World
+from coldroute_schemas.events import VehicleDeparted, VehicleLoading
+
+
+def loading(world: World, vehicle: Vehicle, event: VehicleLoading, time: float, now: float) -> bool:
+    """Each of these returns whether the report changed anything."""
+    if not _is_of_this_trip(vehicle, time):
+        return False
+    _imply_return(world, vehicle, time)
+    trip = vehicle.trip or load_next_trip(world, vehicle, as_of(time, now))
+    if trip and event.load_kg:
+        _weigh(world, vehicle, trip, event.load_kg)
+    return trip is not None
+
+
+def departed(world: World, vehicle: Vehicle, event: VehicleDeparted, time: float, now: float) -> bool:
+    if not _is_of_this_trip(vehicle, time):
+        return False
+    _imply_return(world, vehicle, time)
+    trip = vehicle.trip or load_next_trip(world, vehicle, as_of(time, now))
+    if trip is None:
+        return False
+    if not trip.calls:
+        progress.depart(world, vehicle, trip, time)
+    elif "departure" in trip.inferred:
+        trip.inferred.remove("departure")
+        first = trip.calls[0]
+        trip.departs = min([time, *(call.arrives for call in trip.calls[1:2])])
+        first.arrives = first.starts = first.leaves = trip.departs
+        trip.is_booked = False
+    if event.load_kg:
+        _weigh(world, vehicle, trip, event.load_kg)
+    return True
+
+
+def returned(world: World, vehicle: Vehicle, time: float) -> bool:
+    driven = [trip for trip in vehicle.trips if trip.calls]
+    trip = next((trip for trip in reversed(driven) if as_of(time, trip.departs) >= trip.departs), None)
+    if trip and not trip.is_over:
+        progress.come_home(world, vehicle, trip, time)
+    elif trip and "return" in trip.inferred:
+        trip.inferred.remove("return")
+        last = trip.calls[-1]
+        last.arrives = last.starts = last.leaves = max(time, trip.calls[-2].starts)
+        trip.is_booked = False
+    else:
+        return False
+    return True
+
+
+def delayed(world: World, vehicle: Vehicle, minutes: float, time: float) -> bool:
+    vehicle.delayed_until = max(vehicle.delayed_until, time) + minutes * 60
+    vehicle.paused += minutes * 60
+    world.note(vehicle, f"delayed by {minutes:g} min")
+    return True
+
+
+def availability(world: World, vehicle: Vehicle, is_available: bool, time: float) -> bool:
+    """The later of two reports holds, whichever comes first."""
+    if time < vehicle.availability_as_of:
+        return False
+    vehicle.availability_as_of = time
+    if is_available == (vehicle.broken_since is None):
+        return False
+    (progress.resume if is_available else progress.break_down)(world, vehicle, time)
+    return True
+
+
+def accepted(vehicle: Vehicle, revision: int) -> bool:
+    if vehicle.message is None or not (vehicle.accepted or -1) < revision <= vehicle.message.revision:
+        return False
+    vehicle.accepted = revision
+    return True
+
+
+def load_next_trip(world: World, vehicle: Vehicle, time: float) -> Trip | None:
+    """None where the vehicle had been told of no trip."""
+    picked = progress.load_list(vehicle, time)
+    if not picked:
+        return None
+    return progress.fix_load(world, vehicle, picked, vehicle.told[0].departs if vehicle.told else time)
+
+
+def _is_of_this_trip(vehicle: Vehicle, time: float) -> bool:
+    """Not a late report about a trip that is over."""
+    over = [trip for trip in vehicle.trips[-2:] if trip.is_over]
+    return not over or time > over[-1].calls[-2].starts
+
+
+def _imply_return(world: World, vehicle: Vehicle, time: float) -> None:
+    """A truck that is loading or leaving again has come back, even if no one said so."""
+    trip = vehicle.trip_on_road
+    if trip and len(trip.calls) > 1 and time > trip.calls[-1].leaves and progress.load_list(vehicle, time):
+        expected = vehicle.told[0].returns if vehicle.told else time
+        progress.come_home(world, vehicle, trip, min(time, expected))
+        trip.inferred.append("return")
+
+
+def _weigh(world: World, vehicle: Vehicle, trip: Trip, load_kg: Mapping[str, float]) -> None:
+    """Zones that the report does not name are as planned, and none can be below what was handed over."""
+    stock = trip.stock()
+    load = trip.load | {
+        zone: max(kg, trip.load.get(zone, 0.0) - stock.get(zone, 0.0))
+        for zone, kg in load_kg.items()
+        if kg or zone in trip.load
+    }
+    if load != trip.load:
+        trip.load, trip.is_booked = load, False
+        world.note(None)
+        cargo.fit_to_stock(world, vehicle, trip)

@@ -1,0 +1,214 @@
+"""A simulated driver, who follows each route to the letter and drives the travel model exactly."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
+
+from coldroute.live.geometry import Geometry
+from coldroute_schemas import events
+from coldroute_schemas.events import Event
+from coldroute_schemas.plan import RouteMessage, Stop, Trip
+from coldroute_schemas.problem import Problem
+from coldroute_solver.network import Network, Place, offline_network, place_of
+
+_Report = TypeVar("_Report", bound=Event)
+_DONE = ("delivered", "failed")
+
+
+@dataclass(slots=True)
+class _Drive:
+    origin: Place
+    destination: Place
+    seconds: float
+    kmh: float
+    arrives: float
+
+
+class Driver:
+    """Its clock moves only in `drive`; routes and notices take effect where the clock stands."""
+
+    def __init__(
+        self, problem: Problem, vehicle: str, network: Network, now: float, gps_seconds: float | None = 30.0
+    ) -> None:
+        self.vehicle, self.network, self.now = vehicle, network, now
+        self.temperatures_c: dict[str, float] = {}
+        """Reported instead of the set points."""
+        self.refused_at: set[str] = set()
+        """The orders whose delivery will fail."""
+        self._problem, self._gps_seconds, self._zone = problem, gps_seconds, ZoneInfo(problem.timezone)
+        self._geometry = Geometry(problem.depot.location)
+        self._depot = self._here = place_of(problem.depot.location)
+        self._route: RouteMessage | None = None
+        self._date: date | None = None
+        self._trips_made, self._is_out, self._is_broken = 0, False, False
+        self._served = Counter[str]()
+        self._last_served: str | None = None
+        self._drive: _Drive | None = None
+        self._service: tuple[Stop, float] | None = None
+        self._not_before = self._reloaded = self._last_fix = -math.inf
+
+    @property
+    def is_finished(self) -> bool:
+        return self._is_broken or not (self._is_out or self._trip())
+
+    @property
+    def is_out(self) -> bool:
+        return self._is_out
+
+    @property
+    def next_report(self) -> float:
+        """When it next does something, unless it gets news."""
+        fix = self._last_fix + self._gps_seconds if self._gps_seconds and self._is_out else math.inf
+        return max(self.now, min(self._next_step(), fix))
+
+    def receive(self, route: RouteMessage) -> None:
+        if self._route and route.revision <= self._route.revision:
+            return
+        if route.trips and route.date != self._date:
+            self._date, self._trips_made = route.date, _trips_over(route)
+        self._route = route
+        if self._drive and self._drive.destination != self._goal() and self._geometry.has_coordinates:
+            self._pull_over()
+
+    def notice(self, event: Event) -> None:
+        """Acts on a delay, a breakdown or a repair of this truck."""
+        if isinstance(event, events.VehicleDelayed):
+            seconds = event.minutes * 60
+            self._not_before = max(self._not_before, self.now) + seconds
+            if self._drive:
+                self._drive.arrives += seconds
+            elif self._service:
+                self._service = self._service[0], self._service[1] + seconds
+        elif isinstance(event, events.VehicleUnavailable):
+            self._pull_over()
+            self._is_broken, self._service = True, None
+        elif isinstance(event, events.VehicleAvailable):
+            self._is_broken = False
+
+    def drive(self, until: float) -> list[Event]:
+        """All that the truck reports up to `until`."""
+        reports: list[Event] = []
+        while (time := self.next_report) <= until:
+            self.now = time
+            reports += self._step() if self._next_step() <= time else self.position()
+        self.now = max(self.now, until)
+        return reports
+
+    def position(self) -> list[Event]:
+        """A fix now; none between two places of a matrix."""
+        self._last_fix, drive, trip = self.now, self._drive, self._trip()
+        if drive and not self._geometry.has_coordinates:
+            return []
+        setpoints = {z.id: z.setpoint_c for z in self._problem.zones if trip and z.id in trip.load_kg}
+        fix = events.VehiclePosition(
+            type="vehicle.position",
+            fleet=self._problem.fleet,
+            time=self._time(),
+            vehicle=self.vehicle,
+            location=self._geometry.location(self._place()),
+            speed_kmh=drive.kmh if drive and self.now >= self._not_before else 0.0,
+            heading=self._geometry.heading(drive.origin, drive.destination) if drive else None,
+            temperatures_c=setpoints | self.temperatures_c or None,
+        )
+        return [fix]
+
+    def _next_step(self) -> float:
+        trip = self._trip()
+        if self._is_broken or (trip is None and not (self._drive or self._service)):
+            return math.inf
+        if self._drive:
+            return self._drive.arrives
+        if self._service:
+            return self._service[1]
+        if trip and not self._is_out:
+            return max(trip.departs.timestamp(), self._reloaded, self._not_before)
+        stops = trip.stops if trip else []
+        holds = (stop.leaves.timestamp() for stop in stops if stop.hold and stop.order == self._last_served)
+        return max([self._not_before, *holds])
+
+    def _step(self) -> list[Event]:
+        if self._drive:
+            return self._arrive(self._drive)
+        if self._service:
+            return [self._hand_over(self._service[0])]
+        reports: list[Event] = []
+        if not self._is_out:
+            self._is_out, self._last_fix = True, self.now
+            reports.append(self._report(events.VehicleDeparted, "vehicle.departed"))
+        goal = self._goal()
+        leg = self.network.leg(self._here, goal)
+        if not math.isfinite(leg.seconds):
+            leg = offline_network(self._problem).leg(self._here, goal)
+        kmh = leg.km / leg.seconds * 3600 if leg.seconds else 0.0
+        self._drive, self._last_served = (
+            _Drive(self._here, goal, leg.seconds, kmh, self.now + leg.seconds),
+            None,
+        )
+        return reports
+
+    def _arrive(self, drive: _Drive) -> list[Event]:
+        self._here, self._drive, stop = drive.destination, None, self._next_stop()
+        if self._here != self._goal():
+            return []
+        reports = self.position()
+        if stop:
+            opens = stop.starts.timestamp() if stop.starts > stop.arrives else self.now
+            self._service = stop, max(self.now, opens) + stop.service_minutes * 60
+        else:
+            self._is_out, self._trips_made, self._served = False, self._trips_made + 1, Counter()
+            self._reloaded = self.now + self._problem.depot.reload_minutes * 60
+            reports.append(self._report(events.VehicleReturned, "vehicle.returned"))
+        return reports
+
+    def _hand_over(self, stop: Stop) -> Event:
+        self._service, self._last_served = None, stop.order
+        self._served[stop.order] += 1
+        order = {"id": stop.order}
+        if stop.order in self.refused_at:
+            return self._report(events.OrderFailed, "order.failed", order=order)
+        return self._report(events.OrderDelivered, "order.delivered", order=order)
+
+    def _trip(self) -> Trip | None:
+        trips = self._route.trips if self._route else []
+        return trips[self._trips_made] if self._trips_made < len(trips) else None
+
+    def _next_stop(self) -> Stop | None:
+        trip, passed = self._trip(), Counter[str]()
+        for stop in trip.stops if trip else ():
+            passed[stop.order] += 1
+            if stop.status not in _DONE and passed[stop.order] > self._served[stop.order]:
+                return stop
+        return None
+
+    def _goal(self) -> Place:
+        stop = self._next_stop()
+        return place_of(stop.location) if stop else self._depot
+
+    def _place(self) -> Place:
+        if not (drive := self._drive):
+            return self._here
+        to_go = drive.arrives - max(self.now, self._not_before)
+        share = 1 - to_go / drive.seconds if drive.seconds else 1.0
+        return self._geometry.between(drive.origin, drive.destination, share)
+
+    def _pull_over(self) -> None:
+        self._here, self._drive = self._place(), None
+
+    def _report(self, model: type[_Report], kind: str, **fields: Any) -> _Report:
+        name = f"{kind}-{self.now:.3f}-{self._trips_made}-{self._served.total()}"
+        known = {"type": kind, "id": name, "fleet": self._problem.fleet, "time": self._time()}
+        return model(**known, vehicle=self.vehicle, **fields)
+
+    def _time(self) -> str:
+        return datetime.fromtimestamp(self.now, self._zone).isoformat()
+
+
+def _trips_over(route: RouteMessage) -> int:
+    """For a driver who starts in the middle of a day."""
+    return sum(
+        trip.returns <= route.issued and all(stop.status in _DONE for stop in trip.stops)
+        for trip in route.trips
+    )

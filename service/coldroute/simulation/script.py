@@ -1,0 +1,56 @@
+"""An event log, put in the order in which a replay plays it."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+from typing import NamedTuple
+
+from coldroute.live.days import service_date
+from coldroute_schemas.errors import InputError
+from coldroute_schemas.events import Event, OrderDelivered, Refusal
+from coldroute_schemas.problem import Problem
+from coldroute_schemas.service_day import ServiceDay
+from coldroute_schemas.values import clock_seconds
+
+_WRONG_CLOCK = 30 * 86_400.0
+
+
+class Cue(NamedTuple):
+    time: float
+    event: Event
+
+
+class Script(NamedTuple):
+    day: ServiceDay
+    cues: list[Cue]
+    refusals: list[Refusal]
+    """The lines that are no events."""
+    is_recording: bool
+    """It holds deliveries, so what it says of loads belongs to other routes than the replay's."""
+
+
+def read_script(problem: Problem, log: Iterable[Event | Refusal]) -> Script:
+    lines = list(log)
+    events = [line for line in lines if not isinstance(line, Refusal)]
+    day = ServiceDay(problem, problem.date or _date_of(problem, events))
+    cues, last = [], day.opens
+    for event in events:
+        time = day.instant(event.time)
+        # A truck's clock may be in the wrong year. Such an event keeps its place in the log.
+        is_wrong = hasattr(event, "vehicle") and abs(time - day.opens) > _WRONG_CLOCK
+        last = last if is_wrong else time
+        cues.append(Cue(last, event))
+    refusals = [line for line in lines if isinstance(line, Refusal)]
+    is_recording = any(isinstance(event, OrderDelivered) for event in events)
+    return Script(day, sorted(cues, key=lambda cue: cue.time), refusals, is_recording)
+
+
+def _date_of(problem: Problem, events: list[Event]) -> date:
+    """For a fleet file with no date: the day of the log's middle event, or of the file's first order."""
+    any_day = ServiceDay(problem, date(2000, 1, 1))
+    times = sorted(any_day.instant(event.time) for event in events if clock_seconds(event.time) is None)
+    if times:
+        middle = times[(len(times) - 1) // 2]
+        return min(service_date(problem, middle), datetime.fromtimestamp(middle, any_day.zone).date())
+    if dates := [order.date for order in problem.orders if order.date]:
+        return min(dates)
+    raise InputError("date: is missing, and no event says which day to replay")

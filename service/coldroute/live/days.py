@@ -1,7 +1,6 @@
 """Time passes: loads are fixed, and one service day gives way to the next."""
 
-from datetime import date, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import timedelta
 
 from coldroute.live import cargo, ledger, orders, progress
 from coldroute.live.intake import expire_deferred
@@ -10,19 +9,10 @@ from coldroute.live.state import NO_BILL, Booking, Track, Vehicle
 from coldroute.live.world import World
 from coldroute_schemas.errors import shown
 from coldroute_schemas.events import Refusal
-from coldroute_schemas.problem import Problem
-from coldroute_schemas.service_day import ServiceDay
+from coldroute_schemas.service_day import ServiceDay, current_day
 
 _GIVEN_UP_AFTER = 2 * 3600.0
 """A truck that has been silent for so long does not keep a closed day open."""
-
-
-def service_date(problem: Problem, now: float) -> date:
-    """The first day whose closing lies ahead."""
-    when = datetime.fromtimestamp(now, ZoneInfo(problem.timezone)).date() - timedelta(days=1)
-    while ServiceDay(problem, when).closes <= now:
-        when += timedelta(days=1)
-    return when
 
 
 def load_orders(world: World, now: float) -> None:
@@ -51,7 +41,7 @@ def advance(world: World, now: float) -> None:
 
 def _roll_over(world: World, now: float) -> None:
     """Waits for the trucks that are still out, but not beyond the next opening; then they carry on."""
-    state, when = world.state, service_date(world.problem, now)
+    state, when = world.state, current_day(world.problem, now).date
     busy = {name for name, vehicle in state.vehicles.items() if _is_still_driving(vehicle, now)}
     if busy and now < ServiceDay(world.problem, when).opens - world.loading:
         return

@@ -13,6 +13,7 @@ from coldroute.live.world import World
 from coldroute_schemas.events import Event, OrderCreated, Refusal
 from coldroute_schemas.plan import Cost, Plan, RouteMessage
 from coldroute_schemas.problem import Problem
+from coldroute_schemas.service_day import current_day
 from coldroute_solver.network import Network
 from coldroute_solver.task import Solution, Task
 
@@ -44,7 +45,7 @@ class LiveFleet:
 
         With `only_day` the fleet serves that day and never rolls over, as in a replay.
         """
-        when = only_day or days.service_date(problem, now)
+        when = only_day or current_day(problem, now).date
         nothing = Plan(
             fleet=problem.fleet,
             date=when,

@@ -1,30 +1,21 @@
 """A day's events on a virtual clock, through the live core, with simulated trucks."""
 
-import math
-from collections import deque
+import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from heapq import heapify, heapreplace
+from dataclasses import replace
 
-from coldroute.live.fleet import LiveFleet, Policy
-from coldroute.live.results import LedgerEntry
-from coldroute.simulation.driver import Driver
+from coldroute.live.fleet import Policy
+from coldroute.offline.day import network_between
 from coldroute.simulation.script import Script, read_script
-from coldroute_schemas import events as kinds
-from coldroute_schemas.events import Event, Refusal
-from coldroute_schemas.plan import DrivenDay
+from coldroute.simulation.virtual_day import Replayed, VirtualDay
+from coldroute_schemas.events import Event, OrderChanged, OrderCreated, Refusal
+from coldroute_schemas.location import Location
 from coldroute_schemas.problem import Problem
-from coldroute_solver.network import Network, offline_network
+from coldroute_solver.network import Network
 from coldroute_solver.settings import Search
 from coldroute_solver.task import Solution, Task
 
-Solver = Callable[[Task], Solution | None]
-
-
-@dataclass(frozen=True)
-class Replayed:
-    day: DrivenDay
-    ledger: list[LedgerEntry]
+__all__ = ["Replayed", "replay"]
 
 
 def replay(
@@ -43,160 +34,15 @@ def replay(
         # Each slice has a seed of its own: the same one would try the same moves on much the same plan.
         return solve(task, replace(search, seed=search.seed + day.solves))
 
-    day = VirtualDay(problem, read_script(problem, events), solver, slice_seconds, policy, network)
-    return day.run(progress)
+    script, warnings = read_script(problem, events, today=time.time()), list[str]()
+    if network is None:
+        network, warnings = network_between(problem, _locations(problem, script))
+    day = VirtualDay(problem, script, solver, slice_seconds, policy, network)
+    result = day.run(progress)
+    return replace(result, day=result.day.model_copy(update={"warnings": [*result.day.warnings, *warnings]}))
 
 
-class VirtualDay:
-    """The fleet, its drivers and the clock. No event is seen before its time."""
-
-    def __init__(
-        self,
-        problem: Problem,
-        script: Script,
-        solver: Solver,
-        slice_seconds: float = 60.0,
-        policy: Policy = "reoptimise",
-        network: Network | None = None,
-        gps_seconds: float | None = None,
-    ) -> None:
-        self._day, self._solver, self._slice_seconds = script.day, solver, slice_seconds
-        self._network = network or offline_network(problem)
-        self._cues, self._is_recording = deque(script.cues), script.is_recording
-        self._rejected, self._ledger = list(script.refusals), list[LedgerEntry]()
-        self.now = script.day.opens - problem.depot.loading_minutes * 60
-        self.solves = 0
-        self.fleet = LiveFleet(problem, self.now, policy, only_day=script.day.date)
-        self._drivers = {
-            name: Driver(problem, name, self._network, self.now, gps_seconds)
-            for name in problem.vehicles_by_id()
-        }
-
-    def run(self, progress: Callable[[float], None] | None = None) -> Replayed:
-        self.run_until(math.inf, progress)
-        self._rejected += self.fleet.give_up_waiting()
-        self._close_slice()
-        # An event that is sent twice is refused twice, but is one refusal to the reader.
-        rejected = list(dict.fromkeys(self._rejected))
-        changes = self.fleet.figures().route_changes
-        return Replayed(
-            DrivenDay(**dict(self.fleet.plan()), rejected=rejected, route_changes=changes), self._ledger
-        )
-
-    def run_until(self, end: float, progress: Callable[[float], None] | None = None) -> None:
-        """Slice by slice, until `end` or until nothing more can happen."""
-        day = self._day
-        while self.now <= end:
-            self._play_until(self.now)
-            self._close_slice()
-            if progress:
-                progress(min(1.0, max(0.0, (self.now - day.opens) / (day.closes - day.opens))))
-            is_quiet = all(driver.is_finished for driver in self._drivers.values())
-            if is_quiet and not self._cues:
-                return
-            # Nothing happens in the slices before the next event, however far off that is.
-            soonest = self._cues[0].time - 1e-3 if is_quiet else self.now
-            number = math.floor((max(soonest, self.now) - day.opens) / self._slice_seconds + 1e-6) + 1
-            self._play_until(day.opens + number * self._slice_seconds)
-
-    def _play_until(self, end: float) -> None:
-        """Applies all that happens up to `end` in the order of time, with the slices that cannot wait."""
-        while True:
-            time = min(end, max(self.now, self._cues[0].time)) if self._cues else end
-            is_urgent = self._drive_until(time)
-            while not is_urgent and self._cues and self._cues[0].time <= self.now:
-                is_urgent = self._play(self._cues.popleft().event)
-            if is_urgent:
-                self._close_slice()
-            elif self.now >= end:
-                return
-
-    def _drive_until(self, end: float) -> bool:
-        """Stops early, and returns True, at a report that closes the slice."""
-        drivers = [driver for driver in self._drivers.values() if not driver.is_finished]
-        due = [(driver.next_report, number) for number, driver in enumerate(drivers)]
-        heapify(due)
-        is_urgent = False
-        while due and due[0][0] <= end and not is_urgent:
-            self.now, number = due[0]
-            is_urgent = any([self._apply(event) for event in drivers[number].drive(self.now)])  # noqa: C419
-            heapreplace(due, (drivers[number].next_report, number))
-        if not is_urgent:
-            self.now = end
-        return is_urgent
-
-    def _play(self, event: Event) -> bool:
-        """The simulated trucks report their own progress; the log says only what befalls them."""
-        driver = self._drivers.get(getattr(event, "vehicle", ""))
-        if driver is None or event.fleet != self.fleet.problem.fleet:
-            return self._apply(event)
-        for report in driver.drive(self.now):
-            self._apply(report)
-        match event:
-            case kinds.VehiclePosition():
-                return self._take_temperatures(driver, event)
-            case kinds.OrderFailed():
-                return self._fail(event)
-            case kinds.VehicleLoading() if not self._is_recording and not driver.is_out:
-                return self._apply(event)
-            case kinds.VehicleDeparted() if not self._is_recording and event.load_kg:
-                weighing = {**event.model_dump(), "type": "vehicle.loading"}
-                return self._apply(kinds.VehicleLoading.model_validate(weighing))
-            case kinds.VehicleDelayed() | kinds.VehicleUnavailable() | kinds.VehicleAvailable():
-                return self._befall(driver, event)
-        return False
-
-    def _befall(self, driver: Driver, event: Event) -> bool:
-        for fix in driver.position() if driver.is_out else ():
-            self._apply(fix)
-        outcome = self.fleet.apply(event, self.now)
-        if outcome.status == "applied":
-            driver.notice(event)
-        return outcome.urgent
-
-    def _take_temperatures(self, driver: Driver, event: kinds.VehiclePosition) -> bool:
-        readings = event.temperatures_c or {}
-        if not readings.keys() <= {zone.id for zone in self.fleet.problem.zones}:
-            return self._apply(event)
-        if readings.items() - driver.temperatures_c.items():
-            driver.temperatures_c |= readings
-            for fix in driver.position():
-                self._apply(fix)
-        return False
-
-    def _fail(self, event: kinds.OrderFailed) -> bool:
-        """The customer turns away whichever truck comes, or has come."""
-        states = {view.order.id: view.state for view in self.fleet.orders()}
-        if event.order.id not in states:
-            return self._apply(event)
-        if states[event.order.id] != "delivered":
-            for driver in self._drivers.values():
-                driver.refused_at.add(event.order.id)
-            return False
-        self._close_slice()
-        for route in self.fleet.plan().routes:
-            if any(stop.order == event.order.id for trip in route.trips for stop in trip.stops):
-                return self._apply(event.model_copy(update={"vehicle": route.vehicle}))
-        return False
-
-    def _apply(self, event: Event) -> bool:
-        outcome = self.fleet.apply(event, self.now)
-        self._rejected += outcome.refusals
-        if isinstance(event, kinds.OrderFailed):
-            for driver in self._drivers.values():
-                driver.refused_at.discard(event.order.id)
-        return outcome.urgent
-
-    def _close_slice(self) -> None:
-        fleet, now = self.fleet, self.now
-        for driver in self._drivers.values():
-            for report in driver.drive(now):
-                self._apply(report)
-        fleet.advance(now)
-        task = fleet.subproblem(now, self._network)
-        publication = fleet.commit(self._solver(task) if task else None, now, self._network)
-        self.solves += task is not None
-        self._rejected += publication.refusals
-        self._ledger += publication.ledger
-        for route in publication.routes:
-            self._drivers[route.vehicle].receive(route)
+def _locations(problem: Problem, script: Script) -> list[Location]:
+    sent = (cue.event.order for cue in script.cues if isinstance(cue.event, OrderCreated | OrderChanged))
+    locations = (order.location for order in (*problem.orders, *sent))
+    return [location for location in locations if location and location.form == problem.depot.location.form]

@@ -4,11 +4,9 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from typing import NamedTuple
 
-from coldroute.live.days import service_date
-from coldroute_schemas.errors import InputError
 from coldroute_schemas.events import Event, OrderDelivered, Refusal
 from coldroute_schemas.problem import Problem
-from coldroute_schemas.service_day import ServiceDay
+from coldroute_schemas.service_day import ServiceDay, current_day
 from coldroute_schemas.values import clock_seconds
 
 _WRONG_CLOCK = 30 * 86_400.0
@@ -28,10 +26,11 @@ class Script(NamedTuple):
     """It holds deliveries, so what it says of loads belongs to other routes than the replay's."""
 
 
-def read_script(problem: Problem, log: Iterable[Event | Refusal]) -> Script:
+def read_script(problem: Problem, log: Iterable[Event | Refusal], today: float = 0.0) -> Script:
+    """The instant `today` gives the day only where neither the problem nor the log does."""
     lines = list(log)
     events = [line for line in lines if not isinstance(line, Refusal)]
-    day = ServiceDay(problem, problem.date or _date_of(problem, events))
+    day = ServiceDay(problem, problem.date or _date_of(problem, events, today))
     cues, last = [], day.opens
     for event in events:
         time = day.instant(event.time)
@@ -44,13 +43,12 @@ def read_script(problem: Problem, log: Iterable[Event | Refusal]) -> Script:
     return Script(day, sorted(cues, key=lambda cue: cue.time), refusals, is_recording)
 
 
-def _date_of(problem: Problem, events: list[Event]) -> date:
+def _date_of(problem: Problem, events: list[Event], today: float) -> date:
     """For a fleet file with no date: the day of the log's middle event, or of the file's first order."""
     any_day = ServiceDay(problem, date(2000, 1, 1))
     times = sorted(any_day.instant(event.time) for event in events if clock_seconds(event.time) is None)
     if times:
         middle = times[(len(times) - 1) // 2]
-        return min(service_date(problem, middle), datetime.fromtimestamp(middle, any_day.zone).date())
-    if dates := [order.date for order in problem.orders if order.date]:
-        return min(dates)
-    raise InputError("date: is missing, and no event says which day to replay")
+        return min(current_day(problem, middle).date, datetime.fromtimestamp(middle, any_day.zone).date())
+    dates = (order.date for order in problem.orders if order.date)
+    return min(dates, default=current_day(problem, today).date)

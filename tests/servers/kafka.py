@@ -20,9 +20,10 @@ class Kafka(Server):
     """`listeners` (name -> port) are opened beside the plain one, and `config` adds properties.
 
     A listener named after a protocol speaks it. `advertised` sends a listener's clients to another port.
+    `scram` is a user and a password for SCRAM-SHA-512.
     """
 
-    def __init__(self, folder, listeners=None, advertised=None, config=None):
+    def __init__(self, folder, listeners=None, advertised=None, config=None, scram=None):
         assert JARS.is_dir(), "run tests/servers/install-brokers.sh"
         folder.mkdir(parents=True, exist_ok=True)
         port, controller = free_port(), free_port()
@@ -50,6 +51,8 @@ class Kafka(Server):
         path = folder / "server.properties"
         path.write_text("".join(f"{name}={value}\n" for name, value in properties.items()))
         storage = ["kafka.tools.StorageTool", "format", "--cluster-id", _CLUSTER_ID, "--config", path]
+        if scram:
+            storage += ["--add-scram", "SCRAM-SHA-512=[name={},password={}]".format(*scram)]
         subprocess.run([*_JAVA, *storage], check=True, capture_output=True)
         super().__init__([*_JAVA, "kafka.Kafka", path], folder / "kafka.log", port)
         self.address = f"127.0.0.1:{port}"

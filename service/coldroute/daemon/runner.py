@@ -182,7 +182,9 @@ class FleetRunner:
         delay = self._context.metrics.publish_delay
 
         def note_delay(transport: str) -> None:
-            delay.labels(self.problem.fleet, transport).observe(time.monotonic() - closed)
+            seconds = time.monotonic() - closed
+            delay.labels(self.problem.fleet, transport).observe(seconds)
+            self._log.debug("sent", transport=transport, seconds=seconds, routes=len(publication.routes))
 
         note_delay("http")
         for outbox in self._outboxes:

@@ -1,0 +1,129 @@
+"""Acknowledgement and back-pressure on MQTT, and the outbox."""
+
+import asyncio
+import json
+
+import aiomqtt
+import pytest
+
+from coldroute.transports import mqtt_inbox
+from coldroute.transports.access import MqttAccess
+from coldroute.transports.link import Link
+from coldroute.transports.messages import Outgoing
+from coldroute.transports.mqtt import MqttSession
+from coldroute.transports.outbox import Outbox
+from coldroute_schemas.events import Refusal
+from coldroute_schemas.limits import MAX_UNSENT_REFUSALS
+
+ORDERS, POSITION = "coldroute/f/orders", "coldroute/f/vehicles/v/position"
+
+
+async def until(condition):
+    async with asyncio.timeout(60):
+        while not condition():  # noqa: ASYNC110
+            await asyncio.sleep(0.01)
+
+
+class Listener:
+    """A session whose store is as slow as the test wants."""
+
+    def __init__(self, access):
+        self.stored, self.merges, self.is_working = [], [], asyncio.Event()
+        self.link = Link("mqtt", "test", on_loss=lambda _: None)
+        outbox = Outbox("mqtt", on_drop=lambda _: None)
+        self._session = MqttSession(
+            access,
+            "listener",
+            [ORDERS, POSITION],
+            self._store,
+            outbox,
+            self.link,
+            lambda: self.merges.append(1),
+        )
+
+    async def __aenter__(self):
+        self.is_working.set()
+        self._task = asyncio.create_task(self.link.keep(self._session.run))
+        await until(self.link.is_up)
+        return self
+
+    async def __aexit__(self, *_):
+        self._task.cancel()
+        await asyncio.wait([self._task])
+
+    async def _store(self, messages):
+        await self.is_working.wait()
+        self.stored += [json.loads(message.payload) for message in messages]
+
+
+@pytest.mark.parametrize("protocol", [aiomqtt.ProtocolVersion.V5, aiomqtt.ProtocolVersion.V311])
+async def test_the_broker_sends_again_exactly_what_was_not_durable(mosquitto, protocol):
+    access = MqttAccess("127.0.0.1", mosquitto.port, protocol=protocol)
+    async with access.client() as sender:
+        async with Listener(access) as first:
+            for number in range(100):
+                await sender.publish(ORDERS, number, qos=1)
+                if number == 39:
+                    await until(lambda: len(first.stored) == 40 and not first.link.lag)
+                    first.is_working.clear()
+            await until(lambda: first.link.lag)
+        async with Listener(access) as second:
+            await until(lambda: 99 in second.stored)
+    assert (first.stored, second.stored) == (list(range(40)), list(range(40, 100)))
+
+
+async def test_a_flood_merges_positions_stops_the_reading_and_drops_no_order(mosquitto, monkeypatch):
+    monkeypatch.setattr(mqtt_inbox, "_CROWDED", 20)
+    monkeypatch.setattr(mqtt_inbox, "_FULL", 50)
+    access = MqttAccess("127.0.0.1", mosquitto.port)
+    async with access.client() as sender, Listener(access) as listener:
+        listener.is_working.clear()
+        for number in range(300):
+            await sender.publish(POSITION, json.dumps({"type": "vehicle.position", "n": number}))
+            await sender.publish(ORDERS, json.dumps({"type": "order.created", "n": number}), qos=number % 2)
+        await until(lambda: listener.merges)
+        assert len(listener.merges) < 50
+        listener.is_working.set()
+        await until(lambda: {"type": "order.created", "n": 299} in listener.stored)
+    orders, positions = ([m["n"] for m in listener.stored if m["type"][0] == letter] for letter in "ov")
+    assert sorted(orders) == list(range(300))
+    assert positions == sorted(positions)
+    assert (positions[-1], len(positions)) == (299, 300 - len(listener.merges))
+
+
+def route(vehicle, revision):
+    return Outgoing("route", "f", vehicle, "coldroute.routes", vehicle, b"", revision)
+
+
+async def test_an_outbox_keeps_the_newest_route_and_whatever_a_failed_send_left():
+    outbox, batches = Outbox("mqtt", on_drop=lambda _: None), []
+
+    async def send(batch):
+        batches.append([(message.mqtt_topic, message.revision) for message in batch])
+        if len(batches) == 1:
+            raise ConnectionError
+        if len(batches) == 2:
+            outbox.put([route("a", 3)])
+
+    outbox.put([route("a", 1), route("b", 1), route("a", 2)])
+    with pytest.raises(ConnectionError):
+        await outbox.drain(send)
+    draining = asyncio.create_task(outbox.drain(send))
+    await outbox.emptied()
+    draining.cancel()
+    assert batches == [[("b", 1), ("a", 2)], [("b", 1), ("a", 2)], [("a", 3)]]
+
+
+def test_a_full_outbox_drops_the_oldest_refusals_and_no_route():
+    drops = []
+    outbox = Outbox("mqtt", on_drop=drops.append)
+    refusals = [
+        Outgoing.refusal("f", Refusal(event=str(n), reason="r", detail="d"))
+        for n in range(MAX_UNSENT_REFUSALS + 2)
+    ]
+    outbox.put([route("a", 1), *refusals])
+    assert (outbox.unsent_refusals("f"), len(outbox), drops) == (
+        refusals[2:],
+        MAX_UNSENT_REFUSALS + 1,
+        ["mqtt"] * 2,
+    )

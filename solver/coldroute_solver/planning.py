@@ -63,6 +63,7 @@ def stop_of(visit: Visit, order: Order, day: ServiceDay) -> Stop:
         arrives=day.stamp(visit.arrives),
         starts=day.stamp(visit.starts),
         leaves=day.stamp(visit.leaves),
+        service_minutes=visit.job.service / 60,
         late_minutes=round(late / 60, 2) if late > SLACK_SECONDS else 0,
     )
 

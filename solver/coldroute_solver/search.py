@@ -1,24 +1,101 @@
-"""AH-NOA."""
+"""The solver's front door."""
 
-from collections.abc import Callable
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
+import numpy as np
+
+from coldroute_schemas.problem import LinearFuel, Prices
+from coldroute_solver.ahnoa import AhNoa, Progress
+from coldroute_solver.budget import Budget
+from coldroute_solver.crew import Crew
+from coldroute_solver.encoding import Encoding, plannable_jobs
+from coldroute_solver.engine import NO_JOBS, Candidate, Engine
+from coldroute_solver.kernels.annealing import improve
+from coldroute_solver.kernels.instance import NONE
+from coldroute_solver.kernels.jit import is_cached
+from coldroute_solver.network import Place, StraightNetwork
+from coldroute_solver.physics import fuel_curves
+from coldroute_solver.planning import schedule_routes
+from coldroute_solver.presets import RECIPES
+from coldroute_solver.reasons import why_unassigned
 from coldroute_solver.settings import Search
-from coldroute_solver.task import Solution, Task
+from coldroute_solver.task import Goods, Job, Routes, Solution, Task, Truck
 
-Progress = Callable[[float, float], None]
-"""Told the share of the budget that is spent, and the best cost so far."""
+__all__ = ["Progress", "is_compiled", "solve", "warm_up"]
+
+_is_warm = False
 
 
 def is_compiled() -> bool:
     """Whether `warm_up` will find the kernels in the cache."""
-    raise NotImplementedError
+    return _is_warm or is_cached(improve)
 
 
 def warm_up() -> None:
     """Loads the kernels, and compiles them where the cache lacks them."""
-    raise NotImplementedError
+    global _is_warm
+    if not _is_warm:
+        _solve(_small_task(), Search(iterations=1), None)
+        _is_warm = True
 
 
 def solve(task: Task, search: Search, progress: Progress | None = None) -> Solution:
-    """The best plan found within the budget."""
-    raise NotImplementedError
+    """The best plan found within the budget, which does not count loading the kernels."""
+    warm_up()
+    return _solve(task, search, progress)
+
+
+def _solve(task: Task, search: Search, progress: Progress | None) -> Solution:
+    began, jobs = time.perf_counter(), plannable_jobs(task)
+    if not jobs or not task.trucks:
+        routes: Routes = {truck.id: [[]] for truck in task.trucks if truck.open_trip}
+        return _solution(task, routes, sum(route.bill.total for route in schedule_routes(task, routes)))
+    encoding, random = Encoding(task, jobs), np.random.default_rng(search.seed)
+    recipe = RECIPES[search.preset]
+    recipe = replace(recipe, parts=recipe.parts - search.without)
+    engines = [Engine(encoding, recipe.moves, int(random.integers(2**63))) for _ in range(search.workers)]
+    with ThreadPoolExecutor(search.workers) as threads:
+        crew = Crew(encoding, engines, threads, random)
+        algorithm = AhNoa(
+            encoding, engines[0], crew, recipe, Budget(search, began, len(jobs)), random, search.workers
+        )
+        population = algorithm.run(progress or (lambda share, cost: None))
+    best = population.best.plan
+    if any(best.missing):
+        best = engines[0].build(best.seats, NO_JOBS, best.tour(), thorough=True)
+    return replace(
+        _solution(task, encoding.routes_of(best.seats), _price_of(encoding, best)),
+        steps=dict(population.steps),
+        improvements=dict(population.improvements),
+        seconds=time.perf_counter() - began,
+    )
+
+
+def _price_of(encoding: Encoding, plan: Candidate) -> float:
+    """Without the change cost, which only steers."""
+    trucks, promised = plan.seats["truck"], encoding.nodes["promised"][: len(plan.seats)]
+    moved = (trucks >= 0) & (promised != NONE) & (promised != trucks)
+    return plan.cost - encoding.task.change_cost * int(moved.sum())
+
+
+def _solution(task: Task, routes: Routes, cost: float) -> Solution:
+    served = {name for trips in routes.values() for trip in trips for name in trip}
+    return Solution(
+        routes, {job.id: why_unassigned(task, job) for job in task.jobs if job.id not in served}, cost
+    )
+
+
+def _small_task() -> Task:
+    """Enough to make every kernel run."""
+    fuel = fuel_curves(LinearFuel(kind="linear", empty_l_per_100km=10, full_l_per_100km=12), 2.66)
+    return Task(
+        depot=Place(0, 0),
+        network=StraightNetwork(on_earth=False, speed_kmh=50),
+        zones={"goods": Goods(theta=1, decay_per_hour=0, max_aboard=1e5, min_c=0, max_c=5)},
+        trucks=[Truck("truck", 10, {"goods": 10}, mixes_zones=False, fuel=fuel, ready=0, ends=1e5)],
+        jobs=[Job(str(n), Place(n, n % 2), kg=1, zone="goods", worth=1) for n in range(1, 5)],
+        prices=Prices(fuel_per_l=1),
+        co2_kg_per_l=2.66,
+    )

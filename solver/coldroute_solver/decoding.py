@@ -1,0 +1,52 @@
+"""From a giant tour to a plan. A nutcracker's position is a random key for each job; sorted, they give the tour."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coldroute_solver.encoding import Encoding, Records
+from coldroute_solver.engine import NO_JOBS, Candidate, Engine, Jobs
+from coldroute_solver.kernels.instance import DEPOT, NONE
+from coldroute_solver.kernels.tours import split
+
+Keys = NDArray[np.float64]
+
+
+def tour_of(keys: Keys) -> Jobs:
+    return np.argsort(keys, kind="stable").astype(np.int32) + 1
+
+
+def keys_of(tour: Jobs) -> Keys:
+    keys = np.empty(len(tour))
+    keys[tour - 1] = (np.arange(len(tour)) + 0.5) / len(tour)
+    return keys
+
+
+def decode(encoding: Encoding, engine: Engine, tour: Jobs) -> Candidate:
+    """Goods aboard stay on their trucks, in the tour's order; the rest is cut into trips, zone by zone."""
+    nodes, trips = encoding.nodes[tour], [NO_JOBS]
+    is_free = (nodes["carrier"] == NONE) & (nodes["pin"] == NONE)
+    for zone, limits in enumerate(encoding.holds["limit"].T):
+        jobs = tour[is_free & (nodes["zone"] == zone)]
+        able = np.flatnonzero((limits > 0) & (encoding.fleet["max_trips"] > (encoding.fleet["start"] > 0)))
+        if len(jobs) and len(able):
+            commonest = able[np.argsort(limits[able], kind="stable")[len(able) * 3 // 4]]
+            trips.append(_cut_into_trips(encoding, jobs, int(commonest)))
+    return engine.build(_carried_in_order(encoding, tour), np.concatenate(trips), tour)
+
+
+def _carried_in_order(encoding: Encoding, tour: Jobs) -> Records:
+    seats, carriers = encoding.empty_seats(), encoding.nodes["carrier"]
+    carried = tour[carriers[tour] != NONE]
+    carried = carried[np.argsort(carriers[carried], kind="stable")]
+    seats["truck"][carried] = trucks = carriers[carried]
+    seats["position"][carried] = 1 + np.arange(len(carried)) - np.searchsorted(trucks, trucks)
+    return seats
+
+
+def _cut_into_trips(encoding: Encoding, tour: Jobs, truck: int) -> Jobs:
+    starts = np.zeros(len(tour) + 1, np.int32)
+    split(encoding.instance, tour, truck, np.zeros(len(tour) + 1), starts)
+    ends = [len(tour)]
+    while start := starts[ends[-1]]:
+        ends.append(start)
+    return np.insert(tour, ends, DEPOT)

@@ -1,0 +1,137 @@
+"""A task's places as the kernels need them: travel tables, coordinates and neighbours."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from coldroute_solver.kernels.instance import Point, Travel, dtype_of
+from coldroute_solver.kernels.legs import fill_straight_table
+from coldroute_solver.network import EARTH_RADIUS_KM, Network, Place, StraightNetwork, TableNetwork
+from coldroute_solver.pricing import HOUR
+
+NEIGHBOURS = 64
+_LARGEST_STRAIGHT_TABLE = 1500
+"""Beyond this many places, working out a leg is quicker than fetching it from memory."""
+_NO_ROAD = 1e5
+_ROUNDINGS = {"none": (0.0, 0.0), "nearest": (1.0, 0.5), "tenth": (10.0, 0.0)}
+_NO_TABLE = np.zeros((1, 1), np.float32)
+_POINT = dtype_of(Point)
+
+Coordinates = NDArray[np.float64]
+
+
+def local_order(network: Network, places: Sequence[Place]) -> Sequence[int]:
+    """An order that keeps near places together, and so their data in the processor's cache."""
+    if not isinstance(network, StraightNetwork) or not places:
+        return range(len(places))
+    return cast(list[int], KDTree(np.array(places, float)).indices.tolist())
+
+
+def travel_between(network: Network, places: Sequence[Place]) -> tuple[Travel, Coordinates]:
+    """The kernels' travel, and a point for each place such that near places have near points."""
+    if isinstance(network, StraightNetwork):
+        return _straight_travel(network, places)
+    if isinstance(network, TableNetwork):
+        km, seconds = network.tables(places)
+    else:
+        km, seconds = np.array([[network.leg(a, b) for b in places] for a in places]).transpose(2, 0, 1)
+    travel = _tabled_travel(np.minimum(km, _NO_ROAD), np.minimum(seconds / HOUR, _NO_ROAD))
+    return travel, _by_landmarks(travel.km)
+
+
+def _straight_travel(network: StraightNetwork, places: Sequence[Place]) -> tuple[Travel, Coordinates]:
+    x, y = np.array(places, float).T
+    if network.on_earth:
+        lon, lat = np.radians(x), np.radians(y)
+        axes = EARTH_RADIUS_KM * np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    else:
+        axes = np.array([x, y, np.zeros_like(x)])
+    coordinates = np.ascontiguousarray(axes.T)
+    round_to, round_up_from = _ROUNDINGS[network.rounding]
+    travel = _NO_TRAVEL._replace(
+        points=coordinates.view(_POINT).ravel(),
+        pace=1 / network.speed_kmh,
+        on_earth=network.on_earth,
+        detour=float(network.detour),
+        round_to=round_to,
+        round_up_from=round_up_from,
+    )
+    if len(places) <= _LARGEST_STRAIGHT_TABLE:
+        table = np.empty((len(places), len(places)), np.float32)
+        fill_straight_table(travel, table)
+        travel = travel._replace(km=table, km_into=table, tabled=True)
+    return travel, coordinates
+
+
+def _tabled_travel(km: NDArray[Any], hours: NDArray[Any]) -> Travel:
+    pace = float(hours.sum() / km.sum()) if km.any() else 0.0
+    one_speed = bool(np.abs(km * pace - hours).max() < 1e-9)
+    if not one_speed:
+        pace = float((hours[km > 0] / km[km > 0]).min()) if km.any() else 0.0
+    table = np.ascontiguousarray(km, np.float32)
+    symmetric = np.array_equal(table, table.T)
+    return _NO_TRAVEL._replace(
+        km=table,
+        km_into=table if symmetric else np.ascontiguousarray(table.T),
+        hours=np.ascontiguousarray(hours, np.float32),
+        tabled=True,
+        symmetric=symmetric,
+        one_speed=one_speed,
+        pace=pace,
+    )
+
+
+def _by_landmarks(km: NDArray[np.float32], landmarks: int = 4) -> Coordinates:
+    """Distances from the depot and from a few places that are far from each other."""
+    columns = [km[0]]
+    for _ in range(landmarks):
+        columns.append(km[np.min(columns, axis=0).argmax()])
+    return np.array(columns, float).T / np.sqrt(len(columns) / 2)
+
+
+def km_between(travel: Travel, coordinates: Coordinates, a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:
+    """For pairs of nodes, the mean of both ways. Good for guidance, not for prices."""
+    if travel.tabled:
+        return np.asarray(travel.km[a, b] + travel.km[b, a], float) / 2
+    return np.asarray(np.linalg.norm(coordinates[a] - coordinates[b], axis=-1) * travel.detour)
+
+
+def nearest(
+    travel: Travel, coordinates: Coordinates, groups: Sequence[NDArray[np.intp]]
+) -> NDArray[np.uint32]:
+    """For each node of a group the nearest others in it, filled up with the depot."""
+    table = np.zeros((len(coordinates), NEIGHBOURS), np.uint32)
+    for group in groups:
+        count = min(NEIGHBOURS + 1, len(group))
+        if count < 2:
+            continue
+        if travel.tabled:
+            km = travel.km[np.ix_(group, group)]
+            km = km if travel.symmetric else km + km.T
+            found = np.argpartition(km, count - 1, axis=1)[:, :count]
+            found = np.take_along_axis(found, np.argsort(np.take_along_axis(km, found, 1), 1, "stable"), 1)
+        else:
+            found = KDTree(coordinates[group]).query(coordinates[group], count)[1]
+        # Among jobs at one address a node need not come first in its own list.
+        itself_last = np.argsort(found == np.arange(len(group))[:, None], axis=1, kind="stable")
+        table[group, : count - 1] = group[np.take_along_axis(found, itself_last, 1)[:, :-1]]
+    return table
+
+
+_NO_TRAVEL = Travel(
+    km=_NO_TABLE,
+    km_into=_NO_TABLE,
+    hours=_NO_TABLE,
+    points=np.zeros(1, _POINT),
+    tabled=False,
+    symmetric=True,
+    one_speed=True,
+    pace=0.0,
+    on_earth=False,
+    detour=1.0,
+    round_to=0.0,
+    round_up_from=0.0,
+)

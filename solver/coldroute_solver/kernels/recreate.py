@@ -1,0 +1,119 @@
+"""Puts the pool's jobs back, one by one, each where it costs least."""
+
+from coldroute_solver.kernels.chance import below, uniform
+from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance, Node
+from coldroute_solver.kernels.jit import inlined, kernel
+from coldroute_solver.kernels.journal import touch
+from coldroute_solver.kernels.placing import (
+    NEW_TRIP,
+    Manner,
+    Spot,
+    add_trip,
+    cheapest_spot,
+    idle_truck,
+    new_trip_on,
+)
+from coldroute_solver.kernels.rows import cut, insert, settle
+from coldroute_solver.kernels.workspace import LONE_TRIP, POOL, UNASSIGNED, Workspace
+
+
+@inlined
+def _rank(node: Node, order: int) -> float:
+    if order < 4:
+        return 0.0
+    if order < 8:
+        return -node.kg
+    if order < 10:
+        return -node.depot_km
+    if order < 11:
+        return node.depot_km
+    if order < 13:
+        return node.deadline - node.opens
+    return node.opens if order < 14 else -node.deadline
+
+
+@inlined
+def sort_pool(instance: Instance, work: Workspace, by_tier: bool) -> None:
+    """At random, or the heaviest, the farthest, the nearest or the tightest in time first."""
+    tally, jobs = work.tally[0], work.lists[POOL]
+    order = below(tally, 15 if instance.rules.windowed else 11)
+    for index in range(1, tally.pooled):
+        other = below(tally, index + 1)
+        jobs[index], jobs[other] = jobs[other], jobs[index]
+    for index in range(1, tally.pooled if order >= 4 or by_tier else 0):
+        job, slot = jobs[index], index
+        node = instance.nodes[job]
+        while slot:
+            ahead = instance.nodes[jobs[slot - 1]]
+            if by_tier and ahead.tier != node.tier:
+                if ahead.tier < node.tier:
+                    break
+            elif _rank(ahead, order) <= _rank(node, order):
+                break
+            jobs[slot] = jobs[slot - 1]
+            slot -= 1
+        jobs[slot] = job
+
+
+@kernel
+def recreate(instance: Instance, work: Workspace, manner: Manner, ceiling: float) -> bool:
+    """Under a `ceiling`, gives up as soon as the cost must pass it. Without, a job that fits nowhere stays out."""
+    tally, still_to_pay = work.tally[0], 0.0
+    for index in range(tally.pooled):
+        job = work.lists[POOL, index]
+        still_to_pay += instance.nodes[job].least_cost if work.seats[job].truck == UNASSIGNED else 0.0
+    for index in range(tally.pooled):
+        job = work.lists[POOL, index]
+        if work.seats[job].truck != UNASSIGNED:
+            continue
+        still_to_pay -= instance.nodes[job].least_cost
+        limit = ceiling - tally.cost - still_to_pay if ceiling < IMPOSSIBLE else IMPOSSIBLE
+        if not _place(instance, work, job, limit, manner) and ceiling < IMPOSSIBLE:
+            return False
+    return True
+
+
+@inlined
+def _place(instance: Instance, work: Workspace, job: int, limit: float, manner: Manner) -> bool:
+    while True:
+        spot = cheapest_spot(instance, work, job, limit, manner)
+        if spot.truck == NONE:
+            if limit < IMPOSSIBLE or manner.neighbours == 0:
+                return False
+            manner = Manner(0, manner.exact, manner.blink)
+        elif spot.trip == NEW_TRIP:
+            add_trip(instance, work, spot, work.lists[LONE_TRIP, :2])
+            return True
+        else:
+            route = work.routes[spot.truck]
+            was_broken = route.broken
+            touch(work, spot.truck)
+            insert(instance, work, spot.truck, spot.trip, spot.position, job)
+            if was_broken or not route.broken:
+                return True
+            # The estimate missed a transit limit.
+            cut(instance, work, spot.truck, spot.position, spot.position + 1)
+            settle(instance, work, spot.truck, spot.truck)
+            work.seats[job].truck = UNASSIGNED
+            if manner.exact:
+                return False
+            manner = Manner(manner.neighbours, True, manner.blink)
+
+
+@kernel
+def force_new_trip(instance: Instance, work: Workspace, job: int) -> None:
+    """Greedy insertion never pays for another trip that only several jobs together would earn."""
+    tally, node = work.tally[0], instance.nodes[job]
+    truck = (
+        idle_truck(instance, work, below(tally, len(instance.kinds) - 1)) if len(instance.kinds) > 1 else NONE
+    )
+    if node.pin != NONE:
+        truck = node.pin
+    elif instance.rules.has_choice_of_trip and (truck == NONE or uniform(tally) < 0.5):
+        truck = below(tally, len(instance.trucks))
+    if truck != NONE:
+        nodes = work.lists[LONE_TRIP, :2]
+        nodes[0] = job
+        spot = new_trip_on(instance, work, truck, nodes, Spot(IMPOSSIBLE, NONE, 0, 0))
+        if spot.truck != NONE:
+            add_trip(instance, work, spot, nodes)

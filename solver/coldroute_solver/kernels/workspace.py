@@ -1,0 +1,113 @@
+"""The plan that the kernels work on.
+
+A truck's day is one row: its start, then its jobs, with the depot after each trip. The rows of the
+trucks are followed by their copies from before the current move, and by one row for trials.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coldroute_solver.kernels.instance import Array, NodeNumber, Number, Single
+
+UNASSIGNED = -1
+ELSEWHERE = -2
+"""The truck of a job that another thread is working on."""
+
+
+class Seat:
+    """Where a job is. An array of these is a whole plan: a position that no job has is the depot."""
+
+    truck: Number
+    position: Number
+
+
+class Stop:
+    node: NodeNumber
+    km: Single
+    """Of the leg that leads here."""
+    hours: Single
+    service: Single
+    opens: float
+    deadline: float
+    leaves: float
+    """At the earliest."""
+    latest: float
+    """The last arrival that keeps every later deadline."""
+
+
+class Sums:
+    """What makes the price of an insertion before this stop a constant-time estimate."""
+
+    elapsed: float
+    """From the row's start to the start of service here, if no one waited."""
+    starts: float
+    """In the cheapest schedule."""
+    per_kg: Single
+    """The cost of carrying a kilo from the trip's start to here."""
+    kg: Single
+    """For this stop and the later ones of the trip."""
+    delay_cost: Single
+    """Of an hour's delay to the goods of this stop and the later ones of the trip."""
+    transit_slack: Single
+    waitless_before: Single
+    """The first departure at which neither this stop nor an earlier one is reached before it opens."""
+    punctual_before: Single
+    """The last departure at which neither this stop nor an earlier one is reached after it closes."""
+    waitless_after: Single
+    punctual_after: Single
+
+
+class Trip:
+    first: Number
+    """The position that it leaves from."""
+    last: Number
+    """The position of its return."""
+    room: float
+    zone: Number
+    """Of its first job."""
+
+
+class Route:
+    size: Number
+    trip_count: Number
+    room: float
+    """On its emptiest trip."""
+    km: float
+    cost: float
+    moved: Number
+    """Jobs that were promised to another truck."""
+    misloaded: bool
+    broken: bool
+    is_late: bool
+    touched: bool
+    frozen: bool
+    """Another thread has this truck."""
+    seen: int
+    """The last search that looked at it."""
+    waiting: float
+
+
+class Tally:
+    cost: float
+    random: np.uint64
+    search: int
+    touched: Number
+    pooled: Number
+    absent: Number
+
+
+class Workspace(NamedTuple):
+    routes: Array[Route]
+    stops: Array[Array[Stop]]
+    sums: Array[Array[Sums]]
+    trips: Array[Array[Trip]]
+    seats: Array[Seat]
+    lists: NDArray[np.int32]
+    """The rows below, each long enough for every node and truck."""
+    tally: Array[Tally]
+
+
+TOUCHED, POOL, ABSENT, BUFFER, OTHER_BUFFER, IDLE_HINT, RETRIED, LONE_TRIP = range(8)
+LIST_COUNT = 8

@@ -1,0 +1,34 @@
+"""The first population: the warm start, savings within clusters and across them, and random tours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from coldroute_solver.clustering import cluster_jobs
+from coldroute_solver.decoding import decode, tour_of
+from coldroute_solver.encoding import Encoding
+from coldroute_solver.engine import NO_JOBS, Engine
+from coldroute_solver.population import Bird
+from coldroute_solver.presets import Recipe
+from coldroute_solver.savings import savings_tour
+
+_SAVINGS_STARTS = 4
+
+
+def first_birds(
+    encoding: Encoding, engine: Engine, recipe: Recipe, random: np.random.Generator
+) -> Iterator[Bird]:
+    """Endless, the most promising first, so that a short budget can stop early."""
+    count = len(encoding.jobs)
+    if encoding.is_warm:
+        yield Bird(engine.build(encoding.starting_seats(), NO_JOBS, np.arange(1, count + 1, dtype=np.int32)))
+    if recipe.starts_with_savings:
+        yield Bird(decode(encoding, engine, savings_tour(encoding)))
+        clusters = (
+            cluster_jobs(encoding, int(random.integers(2**31))) if "clustering" in recipe.parts else None
+        )
+        for _ in range(_SAVINGS_STARTS - 1):
+            yield Bird(decode(encoding, engine, savings_tour(encoding, clusters, random.uniform(0.8, 1.5))))
+    while True:
+        keys = random.random(count)
+        yield Bird(decode(encoding, engine, tour_of(keys)), keys)

@@ -65,8 +65,7 @@ def _is_still_driving(vehicle: Vehicle, now: float) -> bool:
 def _end_day_of(world: World, vehicle: Vehicle, carries_on: bool, now: float) -> None:
     trip = vehicle.trip_on_road
     if trip and not carries_on and not vehicle.stops and vehicle.broken_since is None:
-        drive = world.leg(world.task.network, trip.calls[-1].place, world.task.depot)
-        progress.come_home(world, vehicle, trip, min(now, trip.sets_off + drive.seconds))
+        progress.imply_return(world, vehicle, now)
     ledger.book(world, world.task, vehicle, now)
     for key in [*(() if carries_on else vehicle.stops), *(key for keys in vehicle.planned for key in keys)]:
         cargo.release(world, world.state.parts[key])

@@ -10,6 +10,9 @@ from coldroute_schemas.errors import shown
 from coldroute_schemas.events import OrderDelivered, OrderFailed
 from coldroute_solver.rules import SLACK_KG
 
+_PAPERWORK = 15 * 60.0
+"""A confirmation this soon after a return is about the trip that has ended."""
+
 
 def confirm(
     world: World, vehicle: Vehicle, booking: Booking, event: OrderDelivered | OrderFailed, time: float
@@ -29,7 +32,10 @@ def confirm(
         part, trip = _find_goods(world, vehicle, booking, aboard or parts, time)
         dwell = vehicle.track.dwell
         arrives = dwell.since if dwell and dwell.part == part.key and dwell.since <= time else None
-        handover = progress.finish_stop(world, vehicle, trip, part, "failed", arrives, time)
+        leaves = min(time, trip.calls[-1].starts) if trip.is_over else time
+        handover = progress.finish_stop(world, vehicle, trip, part, result, arrives, leaves)
+        # The goods leave the stock in `_record`, which knows how many were handed over.
+        handover.result = "failed"
     _record(world, vehicle, trip, handover, result, kg)
     handover.confirmed = time
 
@@ -53,11 +59,13 @@ def _find_goods(
         if part.status == "aboard" and part.vehicle == vehicle.id:
             return part, _under_way(world, vehicle, time)
     for part in (part for part in parts if part.is_open):
+        is_due_next = part.key in progress.load_list(vehicle, time) and part.status != "aboard"
         for trip in trips[:1]:
-            if _could_have_served(world, trip, part, time):
+            is_back = trip.is_over and time > trip.calls[-1].starts + _PAPERWORK
+            if _could_have_served(world, trip, part, time) and not (is_back and is_due_next):
                 _trim_to_load(world, trip, part)
                 return part, trip if trip.calls else _under_way(world, vehicle, time)
-        if part.key in progress.load_list(vehicle, time) and part.status != "aboard":
+        if is_due_next:
             return part, _next_trip(world, vehicle, part, time)
     if booking.cancelled is not None:
         return _despite_cancellation(world, vehicle, booking, trips)
@@ -102,9 +110,8 @@ def _next_trip(world: World, vehicle: Vehicle, part: Part, time: float) -> Trip:
     if picked[part.key].zone != world.job(part).zone or (vehicle.trip and vehicle.stops):
         raise RefusedError("not_aboard", f"order {shown(part.order)} is for a later trip of {vehicle.id}")
     if vehicle.trip:
-        earlier = _under_way(world, vehicle, time)
-        progress.come_home(world, vehicle, earlier, min([time, *(t.returns for t in vehicle.told[:1])]))
-        earlier.inferred.append("return")
+        _under_way(world, vehicle, time)
+        progress.imply_return(world, vehicle, time)
     progress.fix_load(world, vehicle, picked, vehicle.told[0].departs if vehicle.told else time)
     return _under_way(world, vehicle, time)
 

@@ -124,6 +124,14 @@ def come_home(world: World, vehicle: Vehicle, trip: Trip, time: float) -> None:
     vehicle.track.dwell, vehicle.track.last_in_yard = None, time
 
 
+def imply_return(world: World, vehicle: Vehicle, by: float) -> None:
+    """A truck that starts another trip has come back, even if no one said so."""
+    trip = vehicle.trips[-1]
+    drive = world.leg(world.task.network, trip.calls[-1].place, world.task.depot)
+    come_home(world, vehicle, trip, min(by, trip.sets_off + drive.seconds))
+    trip.inferred.append("return")
+
+
 def break_down(world: World, vehicle: Vehicle, time: float) -> None:
     """Its orders are planned again; goods that are on the road stay on the truck."""
     for key in [*vehicle.stops, *(key for trip in vehicle.planned for key in trip)]:

@@ -11,20 +11,15 @@ from coldroute_schemas.events import VehicleDeparted, VehicleLoading
 
 def loading(world: World, vehicle: Vehicle, event: VehicleLoading, time: float, now: float) -> bool:
     """Each of these returns whether the report changed anything."""
-    if not _is_of_this_trip(vehicle, time):
-        return False
-    _imply_return(world, vehicle, time)
-    trip = vehicle.trip or load_next_trip(world, vehicle, as_of(time, now))
+    trip = _trip_meant(world, vehicle, time, now, may_start_anew=not vehicle.stops)
     if trip and event.load_kg:
         _weigh(world, vehicle, trip, event.load_kg)
     return trip is not None
 
 
 def departed(world: World, vehicle: Vehicle, event: VehicleDeparted, time: float, now: float) -> bool:
-    if not _is_of_this_trip(vehicle, time):
-        return False
-    _imply_return(world, vehicle, time)
-    trip = vehicle.trip or load_next_trip(world, vehicle, as_of(time, now))
+    is_second = vehicle.trip is not None and "departure" not in vehicle.trip.inferred
+    trip = _trip_meant(world, vehicle, time, now, may_start_anew=is_second or not vehicle.stops)
     if trip is None:
         return False
     if not trip.calls:
@@ -88,19 +83,16 @@ def load_next_trip(world: World, vehicle: Vehicle, time: float) -> Trip | None:
     return progress.fix_load(world, vehicle, picked, vehicle.told[0].departs if vehicle.told else time)
 
 
-def _is_of_this_trip(vehicle: Vehicle, time: float) -> bool:
-    """Not a late report about a trip that is over."""
-    over = [trip for trip in vehicle.trips[-2:] if trip.is_over]
-    return not over or time > over[-1].calls[-2].starts
-
-
-def _imply_return(world: World, vehicle: Vehicle, time: float) -> None:
-    """A truck that is loading or leaving again has come back, even if no one said so."""
-    trip = vehicle.trip_on_road
-    if trip and len(trip.calls) > 1 and time > trip.calls[-1].leaves and progress.load_list(vehicle, time):
-        expected = vehicle.told[0].returns if vehicle.told else time
-        progress.come_home(world, vehicle, trip, min(time, expected))
-        trip.inferred.append("return")
+def _trip_meant(world: World, vehicle: Vehicle, time: float, now: float, may_start_anew: bool) -> Trip | None:
+    """The trip whose loading or departure is reported: one that is over, this one, or the next."""
+    for trip in vehicle.trips:
+        if trip.is_over and time <= trip.calls[-2].starts:
+            return trip
+    out = vehicle.trip_on_road
+    is_past_last_call = out is not None and len(out.calls) > 1 and time > out.calls[-1].leaves
+    if may_start_anew and is_past_last_call and progress.load_list(vehicle, time):
+        progress.imply_return(world, vehicle, time)
+    return vehicle.trip or load_next_trip(world, vehicle, as_of(time, now))
 
 
 def _weigh(world: World, vehicle: Vehicle, trip: Trip, load_kg: Mapping[str, float]) -> None:
@@ -113,5 +105,6 @@ def _weigh(world: World, vehicle: Vehicle, trip: Trip, load_kg: Mapping[str, flo
     }
     if load != trip.load:
         trip.load, trip.is_booked = load, False
-        world.note(None)
-        cargo.fit_to_stock(world, vehicle, trip)
+        if trip is vehicle.trip:
+            world.note(None)
+            cargo.fit_to_stock(world, vehicle, trip)

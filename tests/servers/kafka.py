@@ -6,9 +6,10 @@ import subprocess
 import threading
 from pathlib import Path
 
-from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
-from aiokafka.admin import AIOKafkaAdminClient
+from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
+from coldroute.transports.access import KafkaAccess
+from coldroute.transports.kafka import find_topics
 from tests.servers.process import Server, free_port
 
 JARS = Path(__file__).parents[2] / ".tools" / "kafka"
@@ -116,12 +117,13 @@ class KafkaClient:
 
     async def _read(self, topic):
         if topic not in self._consumers:
-            async with AIOKafkaAdminClient(bootstrap_servers=self._address) as admin:
-                [description] = await admin.describe_topics([topic])
+            partitions = (await find_topics(KafkaAccess(self._address), [topic])).partitions
             consumer = AIOKafkaConsumer(bootstrap_servers=self._address, auto_offset_reset="earliest")
             await consumer.start()
-            consumer.assign([TopicPartition(topic, p["partition"]) for p in description["partitions"]])
+            consumer.assign(partitions)
             self._consumers[topic], self._records[topic] = consumer, []
-        while batches := await self._consumers[topic].getmany(timeout_ms=100):
-            self._records[topic] += [record for batch in batches.values() for record in batch]
-        return list(self._records[topic])
+        consumer, records = self._consumers[topic], self._records[topic]
+        for partition, end in (await consumer.end_offsets(list(consumer.assignment()))).items():
+            while await consumer.position(partition) < end:
+                records += [r for batch in (await consumer.getmany(timeout_ms=50)).values() for r in batch]
+        return list(records)

@@ -37,7 +37,14 @@ def suggestion(word: str, known: Sequence[str]) -> str:
 def explain(error: ValidationError, model: type[BaseModel]) -> list[str]:
     """One `place: cause` line for each fault, unknown fields first: they often cause the others."""
     faults = sorted(error.errors(include_url=False), key=lambda fault: fault["type"] != "extra_forbidden")
-    return [f"{_place(fault['loc'])}{_cause(fault, model)}" for fault in faults]
+    return [f"{_place(_steps(fault))}{_cause(fault, model)}" for fault in faults]
+
+
+def _steps(fault: ErrorDetails) -> Sequence[int | str]:
+    """A wrong `kind` is reported on the table that holds it."""
+    if fault["type"] in ("union_tag_invalid", "union_tag_not_found"):
+        return [*fault["loc"], fault["ctx"]["discriminator"].strip("'")]
+    return fault["loc"]
 
 
 def _is_tag(step: int | str) -> bool:
@@ -54,11 +61,17 @@ def _place(steps: Sequence[int | str]) -> str:
 
 
 def _cause(fault: ErrorDetails, model: type[BaseModel]) -> str:
-    if fault["type"] == "missing":
+    if fault["type"] in ("missing", "union_tag_not_found"):
         return "is missing"
+    if fault["type"] == "union_tag_invalid":
+        return f"should be one of {fault['ctx']['expected_tags']} (got {shown(fault['ctx']['tag'])})"
+    if fault["type"] in ("model_type", "model_attributes_type"):
+        return f"should be a table of fields (got {shown(fault['input'])})"
     if fault["type"] == "extra_forbidden":
         *parents, name = fault["loc"]
         return f"unknown field{suggestion(str(name), _fields_at(model, parents))}"
+    if fault["type"].startswith("date_"):
+        return f"write a date as 2026-01-31 (got {shown(fault['input'])})"
     message = fault["msg"].removeprefix("Value error, ").removeprefix("Input ")
     is_plain = isinstance(fault["input"], str | int | float | None) and fault["type"] != "json_invalid"
     return message[0].lower() + message[1:] + (f" (got {shown(fault['input'])})" if is_plain else "")

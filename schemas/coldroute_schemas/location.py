@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar
 
 from pydantic import Discriminator, Field, Tag
 
-from coldroute_schemas.values import Message
+from coldroute_schemas.values import WHOLE, Message
 
 _PlaneKm = Annotated[float, Field(ge=-1e7, le=1e7, strict=True)]
 
@@ -29,7 +29,7 @@ class MatrixLocation(Message):
     """A row of the travel matrix, counted from 0."""
 
     form: ClassVar[str] = "{index}"
-    index: Annotated[int, Field(ge=0, strict=True)]
+    index: Annotated[int, Field(ge=0, strict=True), WHOLE]
 
 
 def _form_of(value: object) -> str | None:

@@ -3,13 +3,23 @@
 import datetime as dt
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from coldroute_schemas.location import Location
-from coldroute_schemas.values import Amount, Label, Message, Text, Time, TopicId
+from coldroute_schemas.values import WHOLE, Amount, Label, Message, Text, Time, TopicId
 
-ServiceDate = Annotated[dt.date, Field(ge=dt.date(1970, 1, 2), le=dt.date(2999, 12, 30))]
-Priority = Annotated[int, Field(ge=-1_000_000, le=1_000_000, strict=True)]
+
+def _no_number(value: object) -> object:
+    """pydantic would take it for seconds since 1970."""
+    if isinstance(value, int | float):
+        raise ValueError("write a date as 2026-01-31")
+    return value
+
+
+ServiceDate = Annotated[
+    dt.date, Field(ge=dt.date(1970, 1, 2), le=dt.date(2999, 12, 30)), BeforeValidator(_no_number)
+]
+Priority = Annotated[int, Field(ge=-1_000_000, le=1_000_000, strict=True), WHOLE]
 
 
 class Order(Message):

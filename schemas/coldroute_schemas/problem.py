@@ -1,5 +1,6 @@
 """The problem file: a fleet, its depot, its prices and, optionally, a day's orders."""
 
+import re
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -10,7 +11,17 @@ from coldroute_schemas.limits import MAX_ORDERS, MAX_VEHICLES, MAX_ZONES
 from coldroute_schemas.live_rules import LiveRules
 from coldroute_schemas.location import Location
 from coldroute_schemas.order import Order, ServiceDate
-from coldroute_schemas.values import Amount, Celsius, Label, PositiveAmount, Setting, Time, TopicId
+from coldroute_schemas.values import (
+    TOPIC_ID_PATTERN,
+    WHOLE,
+    Amount,
+    Celsius,
+    Label,
+    PositiveAmount,
+    Setting,
+    Time,
+    TopicId,
+)
 
 MeetClass = Literal["3.5-7.5t", "7.5-16t", "16-32t", "32-40t"]
 Rounding = Literal["none", "nearest", "tenth"]
@@ -153,13 +164,13 @@ class Vehicle(Setting):
     """One vehicle, or `count` of the same kind."""
 
     id: TopicId
-    count: Annotated[int, Field(ge=1, le=MAX_VEHICLES, strict=True)] | None = None
+    count: Annotated[int, Field(ge=1, le=MAX_VEHICLES, strict=True), WHOLE] | None = None
     """Makes the vehicles `id-1` to `id-n`."""
     capacity_kg: PositiveAmount
     spare_kg: Amount = 0
     """With bulk loading, the goods taken along for orders that have not come yet."""
     shift: tuple[Time, Time] | None = None
-    max_trips: Annotated[int, Field(ge=1, le=1_000, strict=True)] = 1
+    max_trips: Annotated[int, Field(ge=1, le=1_000, strict=True), WHOLE] = 1
     zones: Annotated[list[Label], Field(min_length=1)] | None = None
     """The zones that it can hold, one on a trip; by default all."""
     compartments: Annotated[dict[Label, Amount], Field(min_length=1)] | None = None
@@ -191,6 +202,8 @@ class Vehicle(Setting):
     def _is_consistent(self) -> Self:
         if self.zones and self.compartments:
             raise ValueError("give zones or compartments, not both")
+        if self.count and not re.fullmatch(TOPIC_ID_PATTERN, f"{self.id}-{self.count}"):
+            raise ValueError("with its number, the id is longer than 64 characters")
         if self.trackers and len(self.trackers) != (count := self.count or 1):
             raise ValueError(f"tracker has {len(self.trackers)} ids for {count} vehicles; give one for each")
         return self

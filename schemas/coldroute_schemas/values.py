@@ -64,6 +64,11 @@ def _integer_as_text(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
+def _whole_float_as_integer(value: object) -> object:
+    """Many exporters write every number with a point."""
+    return int(value) if type(value) is float and value.is_integer() else value
+
+
 def _native_time_as_text(value: object) -> object:
     """TOML has times of its own."""
     if isinstance(value, time):
@@ -79,6 +84,7 @@ Label = Annotated[
 ]
 Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH)]
 Time = Annotated[str, AfterValidator(_checked_time), BeforeValidator(_native_time_as_text)]
+WHOLE = BeforeValidator(_whole_float_as_integer)
 Amount = Annotated[float, Field(ge=0, le=MAX_QUANTITY, strict=True)]
 PositiveAmount = Annotated[float, Field(gt=0, le=MAX_QUANTITY, strict=True)]
 Celsius = Annotated[float, Field(ge=-100, le=100, strict=True)]

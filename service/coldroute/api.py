@@ -8,11 +8,11 @@ from typing import Literal, get_args
 from coldroute.files import load_events, load_plan, load_problem
 from coldroute.files.plan_file import parse_plan
 from coldroute.files.text import FilePath
-from coldroute.offline.day import network_between, prepare_day
+from coldroute.offline.day import prepare_day
 from coldroute.offline.evaluation import evaluate_plan
 from coldroute_schemas.decoding import parse_event
 from coldroute_schemas.errors import InputError
-from coldroute_schemas.events import Event, OrderChanged, OrderCreated, Refusal
+from coldroute_schemas.events import Event, Refusal
 from coldroute_schemas.plan import DrivenDay, Evaluation, Plan
 from coldroute_schemas.problem import Problem, Rounding
 from coldroute_solver.settings import Preset, Search
@@ -85,10 +85,7 @@ def replay(
     entries = (
         load_events(events) if isinstance(events, str | PathLike) else [parse_event(dict(e)) for e in events]
     )
-    orders = [*problem.orders, *(e.order for e in entries if isinstance(e, OrderCreated | OrderChanged))]
-    network, warnings = network_between(problem, (order.location for order in orders if order.location))
-    day = play(problem, entries, search, slice_seconds=slice_seconds, policy=policy, network=network).day
-    return day.model_copy(update={"warnings": [*day.warnings, *warnings]})
+    return play(problem, entries, search, slice_seconds=slice_seconds, policy=policy).day
 
 
 def _search(seconds: float | None, iterations: int | None, seed: int, workers: int, preset: Preset) -> Search:

@@ -15,6 +15,7 @@ _NUMERIC_FIELDS = ("lat", "lon", "x_km", "y_km", "kg", "service_minutes", "price
 _TIMED_FIELDS = ("date", "window", "opens", "closes")
 _NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "#n/a", "null", "none", "nan", "nil", "\\n"}
 _ANY_TIME = {"any", "anytime", "any time", "all day"}
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PRIORITIES = {"low": -1, "normal": 0, "medium": 0, "standard": 0, "high": 1, "urgent": 2}
 
 
@@ -48,6 +49,7 @@ class CellReader:
             return names.get(text) or names.get(_folded(text)) or (None if word in _NOTHING else text)
         if word in _NOTHING or (field in _TIMED_FIELDS and word in _ANY_TIME):
             return None
+        cell = cell.translate(_FULL_WIDTH) if isinstance(cell, str) else cell
         return self._timed(field, cell) if field in _TIMED_FIELDS else self._numeric(column, cell)
 
     def _timed(self, field: str, cell: object) -> object:
@@ -67,8 +69,7 @@ class CellReader:
             case "priority" if str(cell).lower() in _PRIORITIES:
                 return _PRIORITIES[str(cell).lower()]
             case "priority" | "index":
-                value = number(cell, None)
-                return int(value) if value.is_integer() else value
+                return number(cell, None)
             case "service_minutes" if (seconds := _duration(cell)) is not None:
                 return seconds / 60
         return quantity(cell, self._decimals[field], UNITS.get(field, {}), column.scale)
@@ -92,7 +93,7 @@ def _text(cell: object, is_id: bool = False) -> str:
     text = unicodedata.normalize("NFC", str(cell))
     if is_id and re.fullmatch(r"\d([.,]\d+)?[Ee]\+\d\d", text):
         raise ValueError("has been rounded by a spreadsheet; format the column as text")
-    return text if is_id else re.sub(r"\s*\n\s*", " ", text)
+    return text if is_id else " ".join(text.split())
 
 
 def _by_spelling(names: Iterable[str]) -> dict[str, str]:
@@ -101,7 +102,7 @@ def _by_spelling(names: Iterable[str]) -> dict[str, str]:
 
 
 def _folded(name: str) -> str:
-    return re.sub(r"[\s_-]+", "", name.casefold())
+    return re.sub(r"[\s_-]+", "", name.translate(_FULL_WIDTH).casefold())
 
 
 def _lat_and_lon(text: str) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from coldroute_schemas.problem import Problem
 
 _LOCATION_FIELDS = {"lat", "lon", "lat_lon", "x_km", "y_km", "index"}
 _EXAMPLES = {"id": "Order ID", "lat": "Latitude", "lon": "Longitude", "kg": "Weight (kg)"}
-_TOTAL = re.compile(r"(?i)(grand |sub-?)?totals?\b|sum(me)?\b|gesamt")
+_TOTAL = re.compile(r"(?i)((grand |sub-?)?totals?|sum(me)?|gesamt)(:|[ :].*)?")
 
 
 def chosen_columns(table: Table, problem: Problem, source: str) -> list[Column]:
@@ -43,12 +43,14 @@ def chosen_columns(table: Table, problem: Problem, source: str) -> list[Column]:
 def order_rows(table: Table, columns: list[Column], source: str) -> Iterator[Row]:
     """All but totals, comments and the notes below the table."""
     places = [column for column in columns if column.field in _LOCATION_FIELDS]
+    ids = next(column for column in columns if column.field == "id")
     last_full = max((row.number for row in table.rows if len(_filled(row)) > 2), default=0)
     for row in table.rows:
         first, *others = (str(cell) for cell in _filled(row))
         is_placed = any(re.search(r"\d", str(cell_of(row, column))) for column in places)
-        is_note = row.number > last_full and not others and " " in first
-        if is_note or (not is_placed and (first.startswith("#") or _TOTAL.match(first))):
+        is_total = _TOTAL.fullmatch(first) and (not is_placed or cell_of(row, ids) in ("", first))
+        is_note = row.number > last_full and not others and not re.fullmatch(r"[\w./-]+", first)
+        if is_total or is_note or (first.startswith("#") and not is_placed):
             remarks.warning("%s: row %d is no order, and was left out: %s", source, row.number, shown(first))
         else:
             yield row

@@ -83,7 +83,7 @@ class _RowReader:
                 if (value := self._cells.read(column, cell)) is not None:
                     fields[column.field] = value
                 elif column.field in self._required:
-                    faults.append(f"{shown(column.heading)} is empty")
+                    faults.append(f"{shown(column.heading)} " + (f"is {shown(cell)}" if cell else "is empty"))
             except (ValueError, OverflowError) as error:
                 faults.append(f"{shown(cell, 100)} in {shown(column.heading)} {error}")
         if faults:

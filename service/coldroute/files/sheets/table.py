@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from coldroute.files.sheets.columns import Column, columns_of
+from coldroute.files.sheets.columns import UNITS, Column, columns_of
 from coldroute.files.text import FilePath, decode, read_bytes, remarks
 from coldroute_schemas.errors import InputError, shown
 
@@ -104,5 +104,10 @@ def _table(rows: list[Row], separator: str | None) -> Table | None:
     if max(named, default=0) < _FEWEST_HEADINGS:
         return None
     header, *below = rows[named.index(max(named)) :]
-    body = [row for row in below if row.cells != header.cells]
-    return Table(header, columns_of(header.cells), body, separator)
+    body, columns = [row for row in below if row.cells != header.cells], columns_of(header.cells)
+    if body and not any(re.search(r"\d", str(cell)) for cell in body[0].cells):  # A row of units.
+        headings, units = list(header.cells), dict(enumerate(body.pop(0).cells))
+        for column in (column for column in columns if column.field in UNITS):
+            headings[column.position] = f"{column.heading} {units.get(column.position, '')}"
+        columns = columns_of(headings)
+    return Table(header, columns, body, separator)

@@ -1,0 +1,40 @@
+"""The reference pages stay true."""
+
+import re
+
+from coldroute_schemas.decoding import EVENT_MODELS, decode_event
+from coldroute_schemas.events import Refusal
+from coldroute_schemas.order import Order
+from coldroute_schemas.plan import RouteMessage
+from coldroute_schemas.problem import Depot, Prices, Problem, RoadTravel, StraightTravel, Vehicle, Zone
+from tests.adoption.helpers import ROOT
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text()
+
+
+def examples(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def test_every_field_and_event_is_described():
+    models = (Problem, Prices, Depot, StraightTravel, RoadTravel, Zone, Vehicle, Order)
+    names = {field for model in models for field in model.model_fields} | set(EVENT_MODELS)
+    text = page("fleet-file") + page("roads") + page("messages")
+    assert [name for name in names if f"`{name}`" not in text] == []
+
+
+def test_the_sample_messages_are_valid():
+    event, route, refusal = examples("messages", "json")
+    assert decode_event(event.encode()).type == "order.created"
+    assert RouteMessage.model_validate_json(route).revision == 4
+    assert Refusal.model_validate_json(refusal).reason == "unknown_zone"
+
+
+def test_the_python_example_runs_on_the_sample(run, capsys):
+    run("init")
+    exec(examples("python", "python")[0], {})
+    out = capsys.readouterr().out
+    assert "kg CO2" in out
+    assert "missing_order order 1003 is nowhere in the plan" in out

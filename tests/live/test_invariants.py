@@ -181,12 +181,18 @@ class FleetMachine(RuleBasedStateMachine):
             else:
                 is_plain = solver == "insertion" or isinstance(task.network, WithAnIsland)
                 solution = solve_by_insertion(task) if is_plain else solve(task)
-        without = LiveFleet.restore(self.problem, self.fleet.snapshot())
-        without.commit(None, self.now, self.network)
+        before = LiveFleet.restore(self.problem, self.fleet.snapshot())
+        before.subproblem(self.now, self.network)
+        on_road = ((v, v.trip_on_road) for v in before._world.state.vehicles.values())
+        bound = {
+            vehicle.id: before._world.state.parts[vehicle.stops[0]].order
+            for vehicle, trip in on_road
+            if trip and vehicle.stops and trip.target and self.now >= trip.rests_until
+        }
         publication = self.fleet.commit(solution, self.now, self.network)
         self.task, self.journal, self.snapshot = None, [], self.fleet.snapshot()
         self.ledger += publication.ledger
-        self.check_locks(without.plan())
+        self.check_locks(bound)
         self.check_orders()
         self.check_loads()
         self.check_revisions(publication)
@@ -200,14 +206,13 @@ class FleetMachine(RuleBasedStateMachine):
                 recovered.apply(message, now)
             assert recovered.snapshot() == self.fleet.snapshot()
 
-    def check_locks(self, unsolved):
-        """With or without the solver's answer, the same stops are locked, on the same trucks."""
-
-        def locked(plan):
-            stops = ((r.vehicle, s) for r in plan.routes for trip in r.trips for s in trip.stops)
-            return [(vehicle, stop.order, stop.location) for vehicle, stop in stops if stop.locked]
-
-        assert locked(self.fleet.plan()) == locked(unsolved)
+    def check_locks(self, bound):
+        """Whatever the solver said, each truck still drives to the stop that it was driving to."""
+        routes = {route.vehicle: route for route in self.fleet.plan().routes}
+        for vehicle, name in bound.items():
+            stops = (stop for trip in routes[vehicle].trips for stop in trip.stops)
+            ahead = next(stop for stop in stops if stop.status not in ("delivered", "failed"))
+            assert (ahead.order, ahead.locked) == (name, True)
 
     def check_orders(self):
         """No order is lost, and no more than its kilos are still to be delivered."""

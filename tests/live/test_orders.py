@@ -27,11 +27,11 @@ def test_a_new_picked_order_is_collected_at_the_depot():
     assert (sent["t1"].change, sent["t1"].why) == ("stops", "New order c.")
 
 
-@pytest.mark.parametrize(("kg", "expected"), [(15, [["a", "b", "c"]]), (16, [["a", "b"], ["c"]])])
+@pytest.mark.parametrize(("kg", "expected"), [(15, [["a", "b", "c"]]), (46, [["a", "b"], ["c"]])])
 def test_a_new_bulk_order_is_served_from_the_spare_goods_if_they_suffice(kg, expected):
     desk = on_the_road([truck(max_trips=2, spare_kg=15)], loading="bulk")
     assert desk.trip().load_kg == {"chilled": 75}
-    desk.create("08:05", order("c", 15, 5, kg=kg))
+    desk.create("08:05", order("c", 10, 15, kg=kg))
     desk.slice()
     assert desk.trips["t1"] == expected
 

@@ -65,6 +65,9 @@ def _add_trip_under_way(
         is_held = visit.job.id == last_stop
         stops.append(_planned(world, visit, is_held))
         told.append(_told(visit.job, visit.starts, visit.leaves if is_held else 0.0))
+    if call is None and told and trip.sets_off <= now:
+        # The truck was free until this plan, and makes for its first stop at once.
+        stops[-len(told)] = stops[-len(told)].model_copy(update={"locked": True, "status": "driving"})
     departs = rest.departs if rest else trip.departs
     returns = rest.returns if rest else (call or trip.calls[-1]).starts
     itinerary.trips.append(_trip(world, departs, returns, trip.load, stops))

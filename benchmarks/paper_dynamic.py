@@ -1,0 +1,65 @@
+"""The paper's dynamic experiment (its Tables 11 to 13): its five events, with and without the carbon price.
+
+python -m benchmarks.paper_dynamic [--seconds 2]
+"""
+
+import argparse
+from importlib.resources import files
+from pathlib import Path
+
+from coldroute.files import load_events, load_problem
+from coldroute.simulation.replay import replay
+from coldroute_solver import search
+from coldroute_solver.settings import Search
+
+PAPER = Path(str(files("coldroute") / "examples" / "paper"))
+SLICE_SECONDS = 900
+COLUMNS = ("Vehicles", "CO2 (kg)", "Carbon", "Spoilage", "Transport", "Total")
+
+
+def figures(day, carbon_price):
+    """Both schemes are charged for their carbon, as in the paper: they differ in what the search knew."""
+    carbon = day.co2_kg * carbon_price
+    total = day.cost.total - day.cost.carbon + carbon
+    return len(day.routes), day.co2_kg, carbon, day.cost.spoilage, day.cost.transport, total
+
+
+def print_table(title, rows, sign=""):
+    print(f"\n{title}\n\n| Scheme | {' | '.join(COLUMNS)} |\n| --- |{' ---: |' * len(COLUMNS)}")
+    for scheme, (vehicles, *amounts) in rows.items():
+        print(f"| {scheme} | {vehicles:{sign}} | {' | '.join(f'{x:{sign},.1f}' for x in amounts)} |")
+
+
+def print_routes(days):
+    print("Table 11: the routes as driven\n\n| Scheme | Zone | Path |\n| --- | --- | --- |")
+    for scheme, day in days.items():
+        trips = [trip for route in day.routes for trip in route.trips]
+        for trip in sorted(trips, key=lambda trip: list(trip.load_kg)):
+            path = "-".join(["0", *(stop.order for stop in trip.stops), "0"])
+            print(f"| {scheme} | {', '.join(trip.load_kg)} | {path} |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=2.0, help="the budget of a slice")
+    budget = Search(seconds=parser.parse_args().seconds)
+    priced, events = load_problem(PAPER / "day.json"), load_events(PAPER / "events.jsonl")
+    free = priced.model_copy(update={"prices": priced.prices.model_copy(update={"carbon_per_kg": 0.0})})
+    schemes, price = {"With the carbon price": priced, "Without": free}, priced.prices.carbon_per_kg
+    search.warm_up()
+    days = {name: replay(problem, events, budget, SLICE_SECONDS).day for name, problem in schemes.items()}
+    after = {name: figures(day, price) for name, day in days.items()}
+    rises = {}
+    for name, problem in schemes.items():
+        before = figures(replay(problem, [], budget, SLICE_SECONDS).day, price)
+        rises[name] = [new - old for new, old in zip(after[name], before, strict=True)]
+    print_routes(days)
+    print_table("Table 12: costs after the events, in CNY", after)
+    print_table("Table 13: change against the same day with no events", rises, sign="+")
+    for name, day in days.items():
+        for refusal in day.rejected:
+            print(f"\n{name}: event {refusal.event} was refused: {refusal.detail}.")
+
+
+if __name__ == "__main__":
+    main()

@@ -36,7 +36,13 @@ def test_the_demo_plays_the_day_with_no_display_no_broker_and_its_port_taken(
     installed, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    bare = os.environ | {"PATH": str(installed), "PYTHONPATH": "", "DISPLAY": "", "WAYLAND_DISPLAY": ""}
+    bare = os.environ | {
+        "PATH": str(installed),
+        "PYTHONPATH": "",
+        "PYTHONDONTWRITEBYTECODE": "",
+        "DISPLAY": "",
+        "WAYLAND_DISPLAY": "",
+    }
     demo = Server([installed / "coldroute", "demo", "--speed", 1200], tmp_path / "demo.log", None, bare)
     with ExitStack() as stack:
         with suppress(OSError):  # Then it is taken already.
@@ -49,7 +55,7 @@ def test_the_demo_plays_the_day_with_no_display_no_broker_and_its_port_taken(
         assert demo.process.wait(120) == 0, demo.log
 
     assert "Traceback" not in demo.log
-    assert len(re.findall(r"order \d+ (comes in|is now)", demo.log)) == 5
+    assert len(re.findall(r"order \d+ (comes in|changes to)", demo.log)) == 5
     ending = demo.log[demo.log.index("As driven") :]
     assert figure("served", ending) == 63
     assert figure("total", ending) == pytest.approx(

@@ -5,9 +5,11 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from tests.servers.process import wait_for
 from tests.servers.serve import Serve, event, order, orders_in, small_fleet
 
 HOSTILE = "<script>alert(1)</script><img src=x onerror=alert(2)>"
+MAP_MARGIN = 44
 DAY = {"opens": "00:00", "closes": "23:59"}
 FLEETS = [
     small_fleet(fleet="pushed"),
@@ -73,7 +75,7 @@ def test_a_new_order_appears_on_a_route_without_a_reload(page, daemon):
 
 def test_markup_in_names_shows_as_text(page, daemon):
     visit(page, daemon, "hostile")
-    for fields in [order("<script>", name=HOSTILE, vehicle="truck-1"), order(HOSTILE, kg=5000)]:
+    for fields in [order("<script>", vehicle="truck-1") | {"name": HOSTILE}, order(HOSTILE, kg=5000)]:
         daemon.post(event("hostile", "order.created", order=fields)).raise_for_status()
     daemon.post(event("hostile", "order.created", id=f"refused {HOSTILE}", order=order("x", zone=HOSTILE)))
     expect(page.locator("#attention li", has_text=HOSTILE)).to_have_count(2)
@@ -81,9 +83,14 @@ def test_markup_in_names_shows_as_text(page, daemon):
     expect(page.locator("#order-title")).to_have_text(f"Order <script> · {HOSTILE}")
     press(page, "Close")
 
-    stage = page.locator("#map").bounding_box()  # The map frames the depot and the stop, at 45 degrees.
-    reach = stage["height"] / 2 - 44
-    page.mouse.move(stage["x"] + stage["width"] / 2 + reach, stage["y"] + 44, steps=2)
+    stage = page.locator("#map").bounding_box()  # It frames the depot and the stop, 45 degrees apart.
+    x, y = stage["x"] + (stage["width"] + stage["height"]) / 2 - MAP_MARGIN, stage["y"] + MAP_MARGIN
+
+    def hover():
+        page.mouse.move(x, y)
+        return page.locator(".leaflet-tooltip").count()
+
+    wait_for(hover, "the stop's tooltip", timeout=30)
     expect(page.locator(".leaflet-tooltip")).to_contain_text(HOSTILE)
     expect(page.locator("body script, img[src=x]")).to_have_count(0)
 

@@ -46,7 +46,7 @@ def state(tmp_path):
     ledger = [item.model_copy(update={"number": n, "date": day}) for n, (day, item) in enumerate(dated)]
     with closing(LocalStore(tmp_path / "state")) as store:
         for fleet in ("north", "idle"):
-            store.note_fleet_file(Problem.model_validate(small_fleet(fleet=fleet, currency="EUR")), DAY)
+            store.note_fleet_file(Problem.model_validate(small_fleet(fleet=fleet, currency="EUR")), DAY, True)
         store.add_ledger("north", ledger)
     return tmp_path / "state"
 

@@ -26,14 +26,13 @@ def command(
 
     if not _SLOWEST <= speed <= _FASTEST:
         raise InputError(f"--speed: must be between {_SLOWEST} and {_FASTEST} (got {speed:g})")
-    configure_logs(level="warning")
+    configure_logs(level="error")
     warm_up_solver()
     console = Console(highlight=False)
-    console.print("The day of Wu et al. (2023): 60 orders, and five changes while the trucks are out.")
+    console.print("The day of Wu et al. (2023): 60 orders, then five changes on the road.")
     screen = Screen(console, browser)
     with screen.progress:
         plan = asyncio.run(play(screen, speed, (_HOST, _usual_port_or_any())))
-    console.print()
     console.print(cost_table({"As driven": plan}))
 
 

@@ -3,8 +3,10 @@
 from coldroute_schemas import events
 from coldroute_schemas.plan import RouteMessage
 
+News = RouteMessage | events.Event | events.Refusal
 
-def comment_on(news: RouteMessage | events.Event) -> str | None:
+
+def comment_on(news: News) -> str | None:
     """None for what is too frequent to tell, such as positions."""
     match news:
         case RouteMessage(change="stops"):
@@ -13,7 +15,9 @@ def comment_on(news: RouteMessage | events.Event) -> str | None:
         case events.OrderCreated(order=order):
             return f"order {order.id} comes in: {order.kg:g} kg {order.zone}"
         case events.OrderChanged(order=change) if change.kg is not None:
-            return f"order {change.id} is now {change.kg:g} kg"
+            return f"order {change.id} changes to {change.kg:g} kg"
+        case events.Refusal():
+            return f"refused: {news.detail}"
         case events.OrderDelivered():
             return f"{news.vehicle} delivers order {news.order.id}"
         case events.VehicleDeparted():

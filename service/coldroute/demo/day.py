@@ -68,10 +68,13 @@ async def _watch(
     runner: FleetRunner, day: ServiceDay, clock: Clock, screen: Screen, ordering: asyncio.Task[None]
 ) -> Plan:
     """Shows the progress until everything planned has been driven, or the depot closes."""
-    plan = runner.live.plan()
+    plan, told = runner.live.plan(), 0
     while runner.live.date == day.date:
         plan, figures = runner.live.plan(), runner.live.figures()
         screen.show_progress(day.stamp(clock.now()), figures)
+        for time, refusal in list(runner.refusals)[told:]:
+            screen.tell(day.stamp(time), refusal)
+        told = len(runner.refusals)
         is_out = any(figures.vehicles.get(state) for state in ("driving", "serving", "returning"))
         is_open = any(figures.orders.get(state) for state in ("pending", "planned", "aboard"))
         if ordering.done() and not is_out and not is_open:

@@ -70,9 +70,11 @@ async def kafka_radio(access: KafkaAccess) -> AsyncIterator[Radio]:
         metadata_max_age_ms=5000,  # The daemon may not have made the topic yet.
         **access.options(),
     )
-    producer = AIOKafkaProducer(**access.options())
+    # A client that fails to start has to be stopped too, which `async with` would not do.
     async with AsyncExitStack() as stack:
-        for client in (consumer, producer):
-            stack.push_async_callback(client.stop)  # Even one that fails to start has to be stopped.
-            await client.start()
+        stack.push_async_callback(consumer.stop)
+        await consumer.start()
+        producer = AIOKafkaProducer(**access.options())
+        stack.push_async_callback(producer.stop)
+        await producer.start()
         yield _KafkaRadio(consumer, producer)

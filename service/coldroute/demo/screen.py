@@ -10,10 +10,9 @@ from datetime import datetime
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
-from coldroute.demo.commentary import comment_on
+from coldroute.demo.commentary import News, comment_on
 from coldroute.live.results import Figures
-from coldroute_schemas.events import Event, OrderDelivered
-from coldroute_schemas.plan import RouteMessage
+from coldroute_schemas.events import OrderDelivered
 
 _BROWSER_START_SECONDS = 3
 
@@ -32,7 +31,7 @@ class Screen:
             threading.Thread(target=webbrowser.open, args=[page_url], daemon=True).start()
             await asyncio.sleep(_BROWSER_START_SECONDS)
 
-    def tell(self, moment: datetime, news: RouteMessage | Event) -> None:
+    def tell(self, moment: datetime, news: News) -> None:
         if not isinstance(news, OrderDelivered) and (comment := comment_on(news)):
             style = None if hasattr(news, "vehicle") else "bold"
             self._console.print(f"{moment:%H:%M}  {comment}", style=style, markup=False, highlight=False)

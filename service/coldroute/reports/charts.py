@@ -3,13 +3,12 @@
 import base64
 import io
 from collections.abc import Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, DateFormatter, DayLocator, date2num
 from matplotlib.figure import Figure
 
 from coldroute.reports.shares import Tally
@@ -18,6 +17,7 @@ from coldroute_schemas.plan import COST_PARTS
 from coldroute_schemas.problem import Problem
 
 VEHICLES_SHOWN = 12
+_MOST_DATES = 7
 _COLOURS = ("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#8a94a0", "#cc79a7")  # Safe for the colour-blind.
 _INK = "#4d5966"
 
@@ -75,16 +75,12 @@ def _bars(labels: Sequence[str], series: Series) -> str:
 
 def _columns(days: Sequence[date], series: Series) -> str:
     figure, axes = _canvas()
-    tops = np.zeros(len(days))
+    tops, offsets = np.zeros(len(days)), [(day - days[0]).days for day in days]
     for (name, values), colour in zip(series.items(), _COLOURS, strict=False):
-        axes.bar(date2num(days), values, bottom=tops, label=name, color=colour)
+        axes.bar(offsets, values, bottom=tops, label=name, color=colour)
         tops = tops + values
-    if (days[-1] - days[0]).days < 7:
-        axes.xaxis.set_major_locator(DayLocator())
-        axes.xaxis.set_major_formatter(DateFormatter("%d %b"))
-    else:
-        axes.xaxis.set_major_locator(locator := AutoDateLocator(maxticks=8))
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    ticks = range(0, offsets[-1] + 1, offsets[-1] // _MOST_DATES + 1)
+    axes.set_xticks(ticks, [f"{days[0] + timedelta(tick):%d %b}" for tick in ticks])
     axes.set_axisbelow(True)
     axes.yaxis.grid(color="#e3e7ec")
     return _as_url(figure, series)

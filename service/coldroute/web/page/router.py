@@ -17,7 +17,11 @@ _STREAM_HEADERS = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
 
 
 def page_router(
-    fleets: Mapping[str, FleetRunner], now: Callable[[], float], tiles: str | None, tiles_credit: str | None
+    fleets: Mapping[str, FleetRunner],
+    now: Callable[[], float],
+    tiles: str | None,
+    tiles_credit: str | None,
+    is_stopping: Callable[[], bool],
 ) -> APIRouter:
     """`fleets` are those that this node runs; in a cluster they come and go."""
     router = APIRouter(include_in_schema=False)
@@ -43,7 +47,7 @@ def page_router(
         runner = runner_of(fleet)
         if fleet not in feeds or feeds[fleet].runner is not runner:
             feeds[fleet] = Feed(runner, now, Tiles(url=tiles, credit=tiles_credit) if tiles else None)
-        pushes = _pushes(feeds[fleet], lambda: fleets.get(fleet) is runner)
+        pushes = _pushes(feeds[fleet], lambda: fleets.get(fleet) is runner and not is_stopping())
         return StreamingResponse(pushes, media_type="text/event-stream", headers=_STREAM_HEADERS)
 
     @router.get("/api/page/fleets/{fleet}/roads/{vehicle}")
@@ -53,10 +57,10 @@ def page_router(
     return router
 
 
-async def _pushes(feed: Feed, is_ours: Callable[[], bool]) -> AsyncIterator[bytes]:
+async def _pushes(feed: Feed, is_wanted: Callable[[], bool]) -> AsyncIterator[bytes]:
     """Nothing is queued: a slow viewer's next push simply covers more."""
     sent: Parts = {}
-    while is_ours():
+    while is_wanted():
         parts = feed.parts()
         yield b"data:" + difference(sent, parts) + b"\n\n"
         sent = parts

@@ -1,7 +1,7 @@
 """What the page is told about a fleet. Times are seconds since the epoch, and places are [x, y]."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypedDict
 
 from coldroute.daemon.runner import FleetRunner
@@ -16,6 +16,7 @@ from coldroute_solver.pricing import Bill, add_up
 View = dict[str, object]
 _COORDINATES = {GeoLocation: "geo", PlaneLocation: "plane", MatrixLocation: "matrix"}
 _CURVE_STEP_SECONDS = 300
+_REFUSAL_SHOWN_SECONDS = 24 * 3600
 
 
 class Tiles(TypedDict):
@@ -29,7 +30,7 @@ def of_plan(runner: FleetRunner, plan: Plan, tiles: Tiles | None) -> View:
         "fleet": _fleet(runner.problem, ServiceDay(runner.problem, plan.date), tiles),
         "warnings": plan.warnings,
         "curve": list(_curve(runner.ledger)),
-        "changes": _last_change(reversed(runner.publications)),
+        "changes": _last_change(runner.publications),
         **{f"routes/{route.vehicle}": list(map(_trip, route.trips)) for route in plan.routes if route.trips},
     }
 
@@ -38,11 +39,12 @@ def of_moment(runner: FleetRunner, plan: Plan, now: float) -> View:
     """The parts that any event may change."""
     live = runner.live
     orders = live.orders()
+    refusals = [(time, refusal) for time, refusal in runner.refusals if now - time < _REFUSAL_SHOWN_SECONDS]
     return {
         "now": int(now),
         "totals": _totals(live.figures()),
         "alerts": live.alerts(now),
-        "refusals": [{"time": time, **refusal.model_dump()} for time, refusal in reversed(runner.refusals)],
+        "refusals": [{"time": time, **refusal.model_dump()} for time, refusal in reversed(refusals)],
         "waiting": list(_waiting(orders, plan)),
         "pins": [(view.order.id, view.order.vehicle) for view in orders if view.order.vehicle],
         **{f"trucks/{vehicle.id}": _truck(vehicle) for vehicle in live.vehicles()},
@@ -138,13 +140,10 @@ def _curve(ledger: Iterable[LedgerEntry]) -> Iterator[View]:
         yield {"time": int(time), "total": round(so_far.total, 2), "co2_kg": round(so_far.co2_kg, 2)}
 
 
-def _last_change(newest_first: Iterable[tuple[float, Publication]]) -> View:
+def _last_change(publications: Sequence[tuple[float, Publication]]) -> View:
     """The last slice that changed someone's stops."""
-    for time, publication in newest_first:
-        changed = [route for route in publication.routes if route.change == "stops"]
-        if changed:
-            return {
-                "time": time,
-                "routes": [{"vehicle": route.vehicle, "why": route.why} for route in changed],
-            }
-    return {"time": None, "routes": []}
+    if not publications:
+        return {"time": None, "routes": []}
+    time, publication = publications[-1]
+    changed = (route for route in publication.routes if route.change == "stops")
+    return {"time": time, "routes": [{"vehicle": route.vehicle, "why": route.why} for route in changed]}

@@ -2,13 +2,15 @@
 
 import { board } from "./board.js";
 
-const whole = new Intl.NumberFormat(undefined, { maximumFractionDigits: 0, signDisplay: "negative" });
+const wholes = new Intl.NumberFormat(undefined, { maximumFractionDigits: 0, signDisplay: "negative" });
 const tenths = new Intl.NumberFormat(undefined, { maximumFractionDigits: 1, signDisplay: "negative" });
 const clocks = new Map();
 
-export const number = (value) => (Math.abs(value) < 100 ? tenths : whole).format(value);
+export const number = (value) => (Math.abs(value) < 100 ? tenths : wholes).format(value);
 
-export const count = (howMany, noun) => `${whole.format(howMany)} ${noun}${howMany === 1 ? "" : "s"}`;
+export const whole = (value) => wholes.format(value);
+
+export const count = (howMany, noun) => `${whole(howMany)} ${noun}${howMany === 1 ? "" : "s"}`;
 
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 

@@ -37,6 +37,6 @@ function drawRings(centre, stepKm) {
     const radius = km * metresPerKm();
     L.circle(centre, { radius, renderer: beneathRoutes, className: "ring", interactive: false }).addTo(layers);
     const west = L.latLng(centre.lat, centre.toBounds(2 * radius).getWest());
-    labelAt(west, "ring-label", html("span", {}, `${km} km`)).addTo(layers);
+    if (ring % 2 === 0) labelAt(west, "ring-label", html("span", {}, `${km} km`)).addTo(layers);
   }
 }

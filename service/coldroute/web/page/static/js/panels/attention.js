@@ -35,7 +35,8 @@ function row({ tag, title, detail, time, action, value }) {
 
 watch(["alerts", "waiting", "routes", "warnings", "refusals"], () => {
   const all = items();
-  const verdict = html("span", { class: all.length ? "tag alarm" : "tag fine" }, all.length || "All clear");
+  const mood = all.some((item) => item.action) ? "alarm" : all.length ? "" : "fine";
+  const verdict = html("span", { class: `tag ${mood}` }, all.length || "All clear");
   const more = all.length > MOST_SHOWN && html("li", { class: "empty" }, `and ${all.length - MOST_SHOWN} more`);
   render(
     byId("attention"),

@@ -2,7 +2,7 @@
 
 import { board, watch } from "../board.js";
 import { byId, html, render } from "../dom.js";
-import { number } from "../format.js";
+import { whole } from "../format.js";
 
 const PARTS = ["dispatch", "transport", "refrigeration", "spoilage", "carbon", "lateness"];
 
@@ -14,8 +14,8 @@ watch(["totals"], () => {
     return [
       html("dt", {}, part),
       html("dd", {}, html("span", { class: "meter", style })),
-      html("dd", { class: "note" }, number(incurred[part])),
-      html("dd", {}, number(planned[part])),
+      html("dd", { class: "note" }, whole(incurred[part])),
+      html("dd", {}, whole(planned[part])),
     ];
   });
   render(

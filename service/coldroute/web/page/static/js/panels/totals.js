@@ -29,7 +29,7 @@ watch(["totals"], () => {
     orders.failed > 0 && `${orders.failed} failed`,
   );
   const out = sum([vehicles.driving, vehicles.serving, vehicles.returning]);
-  const distance = `${number(incurred.km)} of ${number(planned.km)} km driven`;
+  const distance = `${number(incurred.km)} of ${number(planned.km)} km`;
   render(
     byId("totals"),
     figure("Delivered", number(orders.delivered ?? 0), `of ${count(wanted, "order")}`, trouble || "None late"),

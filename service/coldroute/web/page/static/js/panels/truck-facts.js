@@ -4,6 +4,8 @@ import { board, isDone, tripsOf } from "../board.js";
 import { html } from "../dom.js";
 import { clock, number } from "../format.js";
 
+const placeOf = (stop) => stop.name ?? `order ${stop.order}`;
+
 export function activityOf(vehicle) {
   const { state } = board.trucks.get(vehicle);
   const trips = tripsOf(vehicle);
@@ -12,8 +14,8 @@ export function activityOf(vehicle) {
   const returns = trips.find(({ returns }) => returns >= board.now)?.returns;
   if (state === "unavailable") return "Out of service";
   if (state === "returning") return returns ? `Home at ${clock(returns)}` : "Driving home";
-  if (state === "serving") return next?.status === "serving" ? `At ${next.name ?? next.order}` : "At a stop";
-  if (state === "driving") return next ? `To ${next.name ?? next.order}, ${clock(next.eta)}` : "Driving";
+  if (state === "serving") return next?.status === "serving" ? `At ${placeOf(next)}` : "At a stop";
+  if (state === "driving") return next ? `${clock(next.eta)} at ${placeOf(next)}` : "Driving";
   if (trip) return `${state === "loading" ? "Loading, leaves" : "Leaves"} at ${clock(trip.departs)}`;
   return trips.length ? "Finished" : "At the depot";
 }

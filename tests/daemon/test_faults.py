@@ -41,8 +41,10 @@ def test_sigkill_at_random_moments(serve, mosquitto, kafka, tmp_path):
         with (
             OrderStream(name, by_mqtt(trucks), by_kafka(office), by_http(daemon), pause=0.03) as stream,
         ):
-            for _ in range(KILLS):
-                stream.go_on(daemon)
+            for kill in range(KILLS):
+                if kill % 3 != 1:  # The others hit it while it starts and recovers.
+                    daemon.wait_for(daemon.is_up)
+                    stream.go_on(daemon)
                 time.sleep(moments.uniform(0, 2.5))
                 workers = workers_of(daemon)
                 daemon.kill()
@@ -75,9 +77,11 @@ def test_mosquitto_restarts_and_the_connection_is_cut(serve, mosquitto, tmp_path
                 daemon.wait_for(daemon.is_up)
             stream.go_on(daemon)
         stream.assert_planned_once(daemon)
-    assert daemon.metric("coldroute_reconnects_total", transport="mqtt") >= 2
+        assert daemon.metric("coldroute_reconnects_total", transport="mqtt") >= 2
+        _check_lost_routes_are_retained_again(daemon, mosquitto, stream.acknowledged)
 
-    # A broker that has lost its retained routes gets them again.
+
+def _check_lost_routes_are_retained_again(daemon, mosquitto, orders):
     mosquitto.kill()
     (mosquitto.log_path.parent / "mosquitto.db").unlink()
     mosquitto.start()
@@ -87,7 +91,7 @@ def test_mosquitto_restarts_and_the_connection_is_cut(serve, mosquitto, tmp_path
             last = {route["vehicle"]: route for route in truck.messages(ROUTES)}
             return sorted(name for route in last.values() for name in orders_in(route))
 
-        daemon.wait_for(lambda: retained() == sorted(stream.acknowledged), "the routes")
+        daemon.wait_for(lambda: retained() == sorted(orders), "the routes")
 
 
 def test_kafka_restarts_and_the_connection_is_cut(serve, tmp_path):

@@ -103,7 +103,9 @@ def test_a_wrong_password_is_told_and_never_shown(start):
     def reasons():
         return daemon.status("/readyz") == 503 and daemon.http.get("/readyz").text.lower()
 
-    daemon.wait_for(lambda: "not authorized" in str(reasons()) and "login" in str(reasons()), "both refusals")
+    daemon.wait_for(
+        lambda: "not authorized" in str(reasons()) and "invalid username" in str(reasons()), "both refusals"
+    )
     assert WRONG not in daemon.log + reasons()
     assert daemon.stop() == 0
 
@@ -120,7 +122,7 @@ CERTIFICATE_CASES = [
 async def is_let_in(connecting):
     try:
         await connecting
-    except (aiomqtt.MqttError, KafkaError):
+    except (aiomqtt.MqttError, KafkaError, OSError):
         return False
     return True
 

@@ -2,10 +2,12 @@
 
 import asyncio
 import json
+from dataclasses import replace
 
 import aiomqtt
 import pytest
 
+from coldroute.demo.broker import embedded_broker
 from coldroute.transports import mqtt_inbox
 from coldroute.transports.access import MqttAccess
 from coldroute.transports.link import Link
@@ -89,6 +91,17 @@ async def test_a_flood_merges_positions_stops_the_reading_and_drops_no_order(mos
     assert sorted(orders) == list(range(300))
     assert positions == sorted(positions)
     assert (positions[-1], len(positions)) == (299, 300 - len(listener.merges))
+
+
+async def test_a_broker_without_mqtt_5_is_spoken_to_in_3_1_1():
+    async with (
+        embedded_broker() as access,
+        Listener(replace(access, protocol=None)) as listener,
+        access.client() as sender,
+    ):
+        await sender.publish(ORDERS, 7, qos=1)
+        await until(lambda: listener.stored)
+    assert listener.stored == [7]
 
 
 def route(vehicle, revision):

@@ -40,9 +40,10 @@ class Proxy:
             far = socket.create_connection(self._target)
         except OSError:
             return near.close()
+        for connection in (near, far):
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._sockets += [near, far]
         for source, sink in ((near, far), (far, near)):
-            sink.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             threading.Thread(target=self._pump, args=(source, sink), daemon=True).start()
         return None
 

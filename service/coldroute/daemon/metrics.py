@@ -1,6 +1,7 @@
 """What the daemon counts as it goes. Order and vehicle ids are never labels."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import structlog
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, disable_created_metrics
@@ -41,7 +42,8 @@ class Metrics:
         disable_created_metrics()  # type: ignore[no-untyped-call]
         self.registry = CollectorRegistry()
         ProcessCollector(registry=self.registry)
-        self.events = self._counter("events", "Events by what became of them.", "fleet", "type", "outcome")
+        events = self._counter("events", "Events by what became of them.", "fleet", "type", "outcome")
+        self.events = cache(events.labels)
         self.slices = self._counter("slices", "Slices by how they were planned.", "fleet", "result")
         self.worker_restarts = self._counter("worker_restarts", "Solver processes that were replaced.")
         self.merged_positions = self._counter("merged_positions", "Waiting positions that a newer replaced.")
@@ -78,7 +80,7 @@ class Metrics:
 
     def note_stray(self, refusal: Refusal) -> None:
         """A message for no fleet that is served here."""
-        self.events.labels("", "invalid", "refused").inc()
+        self.events("", "invalid", "refused").inc()
         self.note_refusals("", [refusal])
 
     def note_loss(self, transport: str) -> None:

@@ -20,6 +20,7 @@ from coldroute.transports.messages import Incoming, Outgoing
 from coldroute.transports.mqtt import MqttSession
 from coldroute.transports.outbox import Outbox
 from coldroute_schemas.decoding import decode_json
+from coldroute_schemas.limits import MAX_MESSAGE_BYTES
 
 Confirmation = Callable[[FleetTopics], Awaitable[None]]
 """Raises unless the group's coordinator still counts this node as the fleet's owner."""
@@ -127,7 +128,8 @@ class Ownership:
         outbox = self.outboxes["mqtt"]
         for topic, payload in messages:
             ours = outbox.latest.get(topic)
-            if ours and payload != ours.payload and _revision_of(payload) < ours.revision:
+            is_other = ours and payload != ours.payload[: MAX_MESSAGE_BYTES + 1]  # The inbox cuts it there.
+            if ours and is_other and _revision_of(payload) < ours.revision:
                 outbox.put([ours])
         await self._node.receive_mqtt(messages)
 

@@ -60,6 +60,8 @@ class FleetRunner:
         self._has_unsaved_news = True
         self._unsaved_ledger: list[LedgerEntry] = []
         self._travel_warnings: list[str] = []
+        for result in ("solved", "idle", "fallback", "failed"):  # Prometheus sees a rise only from a zero.
+            context.metrics.slices.labels(problem.fleet, result)
         if saved:
             self._resume(saved)
 
@@ -80,7 +82,7 @@ class FleetRunner:
                 outcome = Outcome("refused", [Refusal(event=message.id, reason="internal", detail=detail)])
         self.cursor, self._has_unsaved_news = number, True
         self.changes += 1
-        self._context.metrics.events.labels(entry.fleet, kind, outcome.status).inc()
+        self._context.metrics.events(entry.fleet, kind, outcome.status).inc()
         if outcome.refusals:
             self._refuse(outcome.refusals, now)
         if outcome.urgent:

@@ -1,6 +1,7 @@
 """The daemon, put together: a node, its solver processes and its HTTP server."""
 
 import asyncio
+import gc
 import signal
 from collections.abc import AsyncIterator, Sequence
 from contextlib import ExitStack, asynccontextmanager, closing, suppress
@@ -54,7 +55,7 @@ async def running(
         node = _node(context, resources)
         listener = resources.enter_context(listen(*settings.http))
         context.metrics.registry.register(Gauges(node, context.clock.now))
-        server = HttpServer(build_app(node), listener)
+        server: HttpServer = HttpServer(build_app(node, lambda: server.should_exit), listener)
         async with asyncio.TaskGroup() as tasks:
             work = [tasks.create_task(node.run()), tasks.create_task(context.pool.run())]
             answering = tasks.create_task(server.answer())
@@ -69,6 +70,9 @@ async def running(
 
 async def serve(settings: Settings, problems: Sequence[Problem]) -> None:
     """Until SIGTERM or SIGINT."""
+    # A slice makes tens of thousands of objects, and by default they would set off a full collection.
+    gc.freeze()
+    gc.set_threshold(20_000)
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import LedgerEntry
 from coldroute_schemas.decoding import decode_event
-from coldroute_schemas.events import Event, Refusal
+from coldroute_schemas.events import Event, Refusal, VehiclePosition
 from coldroute_schemas.problem import Problem
 
 
@@ -51,8 +51,9 @@ class Checkpoint(NamedTuple):
 
 def filed(fleet: LiveFleet, entry: Entry) -> tuple[dt.date, Entry]:
     """An entry with its service day, by which it is exported and pruned."""
-    message = entry.message
-    return fleet.date if isinstance(message, Refusal) else fleet.day_of(message, entry.received), entry
+    if isinstance(entry.message, VehiclePosition | Refusal):
+        return fleet.date, entry
+    return fleet.day_of(entry.message, entry.received), entry
 
 
 def with_loaded_orders(problem: Problem, today: dt.date, noted_before: Problem | None) -> Problem:

@@ -8,10 +8,17 @@ from typing import Any, NamedTuple
 import structlog
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
-from aiokafka.errors import KafkaError, MessageSizeTooLargeError, TopicAlreadyExistsError, for_code
+from aiokafka.conn import create_conn
+from aiokafka.errors import (
+    KafkaConnectionError,
+    KafkaError,
+    MessageSizeTooLargeError,
+    TopicAlreadyExistsError,
+    for_code,
+)
 
 from coldroute.transports import topics
-from coldroute.transports.access import KafkaAccess
+from coldroute.transports.access import KafkaAccess, host_and_port
 from coldroute.transports.messages import Outgoing
 
 REQUEST_SECONDS = 10
@@ -111,8 +118,18 @@ async def find_topics(
         if missing:
             await _create(admin, missing)
         return Catalogue(await _partitions_of(admin, set(names)), list(missing))
+    except KafkaConnectionError:
+        await _raise_cause(access)
+        raise
     finally:
         await _briefly(admin.close())
+
+
+async def _raise_cause(access: KafkaAccess) -> None:
+    """A failed bootstrap does not say whether it was the network, a certificate or the login."""
+    options = access.options()
+    host, port = host_and_port(options.pop("bootstrap_servers").split(",")[0], "--kafka")
+    (await create_conn(host, port, request_timeout_ms=_CLOSING_SECONDS * 1000, **options)).close()
 
 
 async def _create(admin: AIOKafkaAdminClient, shapes: Mapping[str, TopicShape]) -> None:

@@ -18,6 +18,7 @@ _PROBE_SECONDS = 2.0
 _PROBE_PATIENCE_SECONDS = 5.0
 _STALL_SECONDS = 15.0
 _METADATA_SECONDS = 30
+_RECOMMIT_SECONDS = 3600
 
 
 class _Watchdog:
@@ -80,10 +81,14 @@ async def read_events(
             consumer.subscribe(topics)
         else:
             consumer.assign((await find_topics(access, topics)).partitions)
+        committed = time.monotonic()
         async for records in follow(consumer, link):
             if records:
                 await receive([Incoming(record.topic, record.value or b"") for record in records])
-                await _commit(consumer, records)
+            # Kafka forgets an offset that is not committed for a week, so quiet partitions are included.
+            if records or time.monotonic() - committed > _RECOMMIT_SECONDS:
+                await _commit(consumer)
+                committed = time.monotonic()
             if not shared and _has_new_partitions(consumer, topics):
                 consumer.assign((await find_topics(access, topics)).partitions)
             if shared and not consumer.assignment() and consumer.subscription():
@@ -127,12 +132,11 @@ async def last_record(
     return found
 
 
-async def _commit(consumer: AIOKafkaConsumer, records: Sequence[ConsumerRecord]) -> None:
-    offsets = {TopicPartition(record.topic, record.partition): record.offset + 1 for record in records}
-    # After a rebalance the next reader gets these records again, and their ids make that harmless.
+async def _commit(consumer: AIOKafkaConsumer) -> None:
+    """All that has been handed over. After a rebalance it comes again, and its ids make that harmless."""
     with suppress(CommitFailedError, IllegalStateError):
         async with asyncio.timeout(REQUEST_SECONDS):
-            await consumer.commit(offsets)
+            await consumer.commit()
 
 
 def _has_new_partitions(consumer: AIOKafkaConsumer, topics: Sequence[str]) -> bool:

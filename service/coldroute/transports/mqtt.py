@@ -13,10 +13,11 @@ from paho.mqtt.reasoncodes import ReasonCode
 from coldroute.transports.access import MqttAccess
 from coldroute.transports.link import Link
 from coldroute.transports.messages import Outgoing, Receiver
-from coldroute.transports.mqtt_inbox import IN_FLIGHT, Inbox
+from coldroute.transports.mqtt_inbox import IN_FLIGHT, Inbox, NoHandshakeError
 from coldroute.transports.outbox import Outbox
 
 _KEEPALIVE_SECONDS = 10
+_FIRST_HANDSHAKE_SECONDS = 3
 _SESSION_SECONDS = 7 * 24 * 3600
 _PUBLISHED_AT_ONCE = 20
 """What mosquitto lets a client have in flight, by default."""
@@ -35,20 +36,20 @@ class MqttSession:
     link: Link
     on_merge: Callable[[], None]
     _protocol: aiomqtt.ProtocolVersion = field(default=_V5, init=False)
+    _has_connected: bool = field(default=False, init=False)
 
     async def run(self) -> None:
         """One connection, until it fails."""
         client = self._client()
         inbox = Inbox(client, self.on_merge)
-        is_connected = False
         try:
             async with client, asyncio.TaskGroup() as tasks:
-                is_connected = True
+                self._has_connected, client.timeout = True, _KEEPALIVE_SECONDS
                 tasks.create_task(self._take_in(inbox))
                 tasks.create_task(self._send_out(client))
                 await anext(client.messages)  # The inbox gets them all: this only raises on disconnection.
         except aiomqtt.MqttError as error:
-            if not is_connected and _may_be_the_version(error):
+            if not self._has_connected and _may_be_the_version(error):
                 self._protocol = _V311 if self._protocol is _V5 else _V5
             raise
         finally:
@@ -65,6 +66,8 @@ class MqttSession:
         client = self.access.client(
             identifier=self.client_id, protocol=protocol, keepalive=_KEEPALIVE_SECONDS, **persistence
         )
+        if not self._has_connected and not self.access.protocol and protocol is _V5:
+            client.timeout = _FIRST_HANDSHAKE_SECONDS
         client.pending_calls_threshold = _PUBLISHED_AT_ONCE
         return client
 
@@ -95,7 +98,7 @@ async def _publish(client: aiomqtt.Client, batch: Sequence[Outgoing]) -> None:
 
 
 def _may_be_the_version(error: aiomqtt.MqttError) -> bool:
-    """A broker without MQTT 5 either says so, or does not answer."""
+    """A broker without MQTT 5 says so, hangs up, or does not answer."""
     if isinstance(error, aiomqtt.MqttCodeError):
         return bool(error.rc == "Unsupported protocol version")
-    return str(error) == "Operation timed out"
+    return isinstance(error, NoHandshakeError) or str(error) == "Operation timed out"

@@ -6,6 +6,7 @@ and no other, reaches the paho client inside it.
 
 import asyncio
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -36,6 +37,7 @@ class Inbox:
         self._paho = client._client
         self._paho.manual_ack_set(True)
         self._paho.on_message = self._add
+        self._paho.on_disconnect = partial(_on_disconnect, client)
         self._paho.disable_logger()  # It formats a line for every packet.
         self._on_merge = on_merge
         self._messages: dict[int | str, Incoming] = {}
@@ -92,6 +94,18 @@ class Inbox:
         if (len(self._messages) >= _FULL or self._bytes >= _FULL_BYTES) and (socket := self._paho.socket()):
             self._is_paused = True
             asyncio.get_running_loop().remove_reader(socket.fileno())
+
+
+class NoHandshakeError(aiomqtt.MqttError):
+    """The broker hung up instead of answering."""
+
+
+def _on_disconnect(client: aiomqtt.Client, *arguments: Any) -> None:
+    """Left to itself, aiomqtt waits out its time-out for an answer on a socket that is closed."""
+    if client._connected.done():
+        client._on_disconnect(*arguments)
+    else:
+        client._connected.set_exception(NoHandshakeError(f"the broker closed the connection: {arguments[3]}"))
 
 
 def _is_position(topic: str, payload: bytes) -> bool:

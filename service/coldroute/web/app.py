@@ -1,5 +1,7 @@
 """All that the daemon serves over HTTP."""
 
+from collections.abc import Callable
+
 from fastapi import FastAPI, Response
 from fastapi.responses import JSONResponse
 from prometheus_client.exposition import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
@@ -11,7 +13,7 @@ from coldroute.web.guard import Guard
 from coldroute.web.page import page_router
 
 
-def build_app(node: Node) -> ASGIApp:
+def build_app(node: Node, is_stopping: Callable[[], bool]) -> ASGIApp:
     """Every handler is a coroutine: fleets are read only on the event loop."""
     app = FastAPI(openapi_url=None)
     context, settings = node.context, node.context.settings
@@ -30,5 +32,7 @@ def build_app(node: Node) -> ASGIApp:
         return Response(generate_latest(context.metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
     app.include_router(api_router(node))
-    app.include_router(page_router(node.fleets, context.clock.now, settings.tiles, settings.tiles_credit))
+    app.include_router(
+        page_router(node.fleets, context.clock.now, settings.tiles, settings.tiles_credit, is_stopping)
+    )
     return Guard(app, settings.token)

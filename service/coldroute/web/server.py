@@ -34,7 +34,7 @@ class HttpServer(uvicorn.Server):
             access_log=False,
             server_header=False,
             limit_concurrency=_MOST_CONNECTIONS,
-            timeout_graceful_shutdown=1,  # The page's streams never end by themselves.
+            timeout_graceful_shutdown=3,
         )
         super().__init__(config)
         self._listener = listener

@@ -100,8 +100,9 @@ def main() -> None:
     print("| Source | Fixes | Ignored | Departures seen | Stays delivered | Drive-bys delivered |")
     print("| --- | ---: | ---: | ---: | ---: | ---: |")
     for name, traces in read_traces(parser.parse_args().folder):
-        n = sum(map(follow, traces), Counter())
-        shares = [(n["left"], len(traces)), *((n[f"{k} delivered"], n[k]) for k in ("stood", "passed"))]
+        trips = [trace for trace in traces if stops_along(trace)]
+        n = sum(map(follow, trips), Counter())
+        shares = [(n["left"], len(trips)), *((n[f"{k} delivered"], n[k]) for k in ("stood", "passed"))]
         print(f"| {name} | {n['fixes']} | {n['ignored']} | {' | '.join(f'{a} of {b}' for a, b in shares)} |")
 
 

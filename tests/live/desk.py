@@ -73,7 +73,9 @@ def solve(task):
 
 
 def replayed(fleet_file, events=(), **options):
-    return replay(fleet_file, events, SEARCH, **options).day
+    day = replay(fleet_file, events, SEARCH, **options).day
+    assert not day.warnings
+    return day
 
 
 def trips(plan):

@@ -55,6 +55,16 @@ def test_at_a_depot_that_never_closes_goods_aboard_cross_into_the_next_day():
     assert [[stop.location.x_km for stop in trip.stops] for trip in desk.plan.routes[0].trips] == [[10], [5]]
 
 
+def test_a_late_word_about_yesterday_starts_none_of_today_s_trips():
+    desk = Desk(problem([order("a", 10), order("a", 10, date=TOMORROW)]))
+    desk.slice("18:00")
+    assert refusal(desk.report("departed", "17:00")) == "ignored"
+    assert refusal(desk.deliver("17:10", "a")) == "day_over"
+    for time, x in (("19:00", 0), ("19:01", 1), ("19:02", 2)):
+        desk.fix(time, x)
+    assert desk.states == {"a": "planned"}
+
+
 def test_a_night_shift_crosses_midnight_and_a_clock_change():
     fleet_file = problem(
         [order("a", 60, window=["03:30", "04:00"])],

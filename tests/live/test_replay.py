@@ -163,6 +163,21 @@ def test_a_recorded_day_gives_its_failures_and_temperatures_but_not_its_driving(
     assert day.cost.spoilage == pytest.approx(3 * replayed(fleet_file).cost.spoilage, rel=0.02)
 
 
+def test_loading_that_begins_before_the_depot_opens_fixes_the_first_load():
+    events = [
+        event("vehicle.loading", "07:45", vehicle="t1"),
+        event("order.created", "07:50", order=order("b", 11)),
+    ]
+    assert trips(replayed(problem([order("a", 10)], [truck(max_trips=2)]), events)) == {"t1": [["a"], ["b"]]}
+
+
+def test_a_search_that_fails_is_told_of_and_insertion_stands_in(monkeypatch):
+    monkeypatch.setattr("coldroute_solver.search.solve", lambda task, search: 1 / 0)
+    day = replay(problem([order("a", 10)]), [], SEARCH).day
+    assert trips(day) == {"t1": [["a"]]}
+    assert "ZeroDivisionError" in day.warnings[0]
+
+
 def command(*arguments):
     line = [sys.executable, "-m", "coldroute", "replay", *map(str, arguments)]
     return subprocess.run(line, capture_output=True, text=True, check=False)

@@ -100,6 +100,14 @@ def test_a_gap_over_a_stop_delivers_nothing():
     assert desk.states["a"] == "aboard"
 
 
+def test_a_queue_just_beyond_the_next_stop_is_no_stay_there():
+    desk = under_way()
+    desk.fix("08:10", 10)
+    desk.stay("08:10:30", "08:15", 10.13)
+    desk.fix("08:16", 11)
+    assert desk.states["a"] == "aboard"
+
+
 def test_etas_follow_the_truck_and_are_sent_only_past_the_threshold():
     desk = under_way()
     desk.fix("08:06", 2)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from coldroute.live.state import Booking, Loaded, Part, Trip, Vehicle
 from coldroute.live.world import World
+from coldroute_solver.pricing import kg_by_zone
 from coldroute_solver.rules import SLACK_KG
 
 _PART_MARK = "\x1f"
@@ -65,8 +66,11 @@ def unclaimed_kg(world: World, vehicle: Vehicle, trip: Trip, zone: str) -> float
 
 def fit_to_stock(world: World, vehicle: Vehicle, trip: Trip) -> None:
     """Releases the stops that the goods aboard do not cover, the least pressing and the last first."""
-    for job in sorted(map(world.job_at, reversed(vehicle.stops)), key=lambda job: job.priority):
-        if unclaimed_kg(world, vehicle, trip, job.zone) < -SLACK_KG:
+    jobs, stock = [world.job_at(key) for key in reversed(vehicle.stops)], trip.stock()
+    short = {zone: kg - stock.get(zone, 0.0) for zone, kg in kg_by_zone(jobs).items()}
+    for job in sorted(jobs, key=lambda job: job.priority):
+        if short[job.zone] > SLACK_KG:
+            short[job.zone] -= job.kg
             release(world, world.state.parts[job.id])
             world.note(vehicle, f"too few {job.zone} goods are aboard")
 

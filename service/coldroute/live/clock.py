@@ -6,7 +6,8 @@ from coldroute.live.world import World
 
 _SAME_MOMENT = 2.0
 """Senders cut times to the second, and their clocks differ a little from ours."""
-_WRONG_CLOCK = 30 * 86_400.0
+WRONG_CLOCK = 30 * 86_400.0
+_EARLIEST_START = 8 * 3600.0
 
 
 def stated_time(world: World, text: str) -> float:
@@ -16,7 +17,12 @@ def stated_time(world: World, text: str) -> float:
 def believed_time(world: World, text: str, now: float) -> float:
     """The stated time; but the time of receipt where that is in the future or in the wrong year."""
     stated = stated_time(world, text)
-    return stated if 0 <= now - stated < _WRONG_CLOCK else now
+    return stated if 0 <= now - stated < WRONG_CLOCK else now
+
+
+def is_of_another_day(world: World, time: float) -> bool:
+    """Before yesterday ended, or so long before the depot opens that it cannot start one of today's trips."""
+    return time < world.state.day_began or time < world.day.opens - _EARLIEST_START
 
 
 def as_of(time: float, now: float) -> float:

@@ -53,6 +53,7 @@ def _roll_over(world: World, now: float) -> None:
         state.refusals += [_unserved(b) for b in state.later.pop(missed).values() if b.cancelled is None]
     state.seen, state.seen_yesterday = {}, state.seen
     state.accounts.today, state.has_planned, state.warnings = NO_BILL, False, []
+    state.day_began = min(now, world.day.closes)
     world.open_day(when)
     world.note(None)
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from coldroute.live import cargo, progress
+from coldroute.live.clock import is_of_another_day
 from coldroute.live.orders import is_today
 from coldroute.live.state import Booking, Call, Handover, Part, Result, Trip, Vehicle
 from coldroute.live.world import RefusedError, World
@@ -19,6 +20,8 @@ def confirm(
 ) -> None:
     result: Result = "delivered" if isinstance(event, OrderDelivered) else "failed"
     kg = event.kg if isinstance(event, OrderDelivered) else None
+    if is_of_another_day(world, time) and not vehicle.trip_on_road:
+        raise RefusedError("day_over", f"the confirmation is older than the trips of {world.day.date}")
     parts = cargo.parts_of(world, booking) if is_today(world, booking) else []
     made = _call_made(vehicle, parts)
     aboard = [part for part in parts if part.status == "aboard" and part.vehicle == vehicle.id]

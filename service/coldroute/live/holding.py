@@ -9,14 +9,13 @@ from coldroute.live.world import World
 from coldroute_solver.insertion import free_kg
 from coldroute_solver.pricing import HOUR, PricedRoute, price_route
 from coldroute_solver.repair import trips_of
+from coldroute_solver.rules import SLACK_KG
 from coldroute_solver.scheduling import schedule_route
 from coldroute_solver.task import OpenTrip, Task
 
 _SHORTEST_HOLD = 30.0
 _WINDOW_MARGIN = 10 * 60.0
 _MARGIN_PER_SECOND_DRIVEN = 0.15
-_FULL = 0.005
-"""A trip with less than this share of its capacity free."""
 
 
 class Held(NamedTuple):
@@ -32,7 +31,7 @@ def hold(world: World, task: Task, outlook: Outlook, route: PricedRoute) -> Held
     if not longest or not route.trips:
         return Held(route)
     room = free_kg(truck, trips_of(route)[0], is_open=True)
-    if max(room.values(), default=0.0) <= _FULL * truck.capacity_kg:
+    if max(room.values(), default=0.0) <= SLACK_KG:
         return Held(route)
     if truck.open_trip is None:
         return Held(_at_depot(world, task, route, longest))

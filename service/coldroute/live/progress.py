@@ -15,8 +15,8 @@ def load_list(vehicle: Vehicle, time: float) -> dict[str, Loaded]:
     """What the dock knew to load at `time`. Later revisions came too late, unless they were accepted."""
     lists = vehicle.load_lists
     known = [entry for entry in lists if entry.issued <= time or entry.revision <= (vehicle.accepted or 0)]
-    known = known[-1:] or lists[:1]
-    return known[0].parts if known else {}
+    # No truck leaves before its first route: such a time comes from a clock that is behind.
+    return (known or lists)[-1].parts if lists else {}
 
 
 def parts_to_load(told: ToldTrip) -> dict[str, Loaded]:
@@ -61,7 +61,7 @@ def set_off(world: World, vehicle: Vehicle, trip: Trip, time: float) -> None:
 
 
 def next_place(world: World, vehicle: Vehicle) -> Place:
-    return world.job_at(vehicle.stops[0]).place if vehicle.stops else world.task.depot
+    return world.place_at(vehicle.stops[0]) if vehicle.stops else world.task.depot
 
 
 def is_misled(world: World, vehicle: Vehicle) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from coldroute.live import cargo, progress
-from coldroute.live.clock import as_of
+from coldroute.live.clock import as_of, is_of_another_day
 from coldroute.live.state import Trip, Vehicle
 from coldroute.live.world import World
 from coldroute_schemas.events import VehicleDeparted, VehicleLoading
@@ -92,6 +92,8 @@ def _trip_meant(world: World, vehicle: Vehicle, time: float, now: float, may_sta
     is_past_last_call = out is not None and len(out.calls) > 1 and time > out.calls[-1].leaves
     if may_start_anew and is_past_last_call and progress.load_list(vehicle, time):
         progress.imply_return(world, vehicle, time)
+    if out is None and is_of_another_day(world, time):
+        return None
     return vehicle.trip or load_next_trip(world, vehicle, as_of(time, now))
 
 

@@ -278,6 +278,8 @@ class State:
     fingerprint: str
     """Of the fleet file, to notice an edit."""
     rolls_over: bool = True
+    day_began: float = 0.0
+    """When the day before ended, if the fleet was running then."""
     orders: dict[str, Booking] = field(default_factory=dict)
     parts: dict[str, Part] = field(default_factory=dict)
     later: dict[dt.date, dict[str, Booking]] = field(default_factory=dict)

@@ -16,6 +16,8 @@ _LEAVING_RADII = 1.5
 """A stay ends farther out than it begins, so that noise at the edge does not cut it in two."""
 _CLEARLY_NEARER_METRES = 20.0
 _EARLY_DEPARTURE = 30 * 60.0
+_EARLIEST_DEPARTURE = 4 * 3600.0
+"""Before that, the truck is out for something else."""
 _UNFINISHED_RETURN = 15 * 60.0
 """With stops left, a truck at the depot may only be passing through."""
 
@@ -42,7 +44,9 @@ def _watch_yard(world: World, vehicle: Vehicle, fix: Fix, now: float) -> Trip | 
     if metres(fix.place, depot) <= world.rules.depot_radius_m:
         track.last_in_yard = fix.time
         return None
-    if not vehicle.told or (vehicle.trips and fix.time <= _home_since(vehicle)):
+    if not vehicle.told or fix.time <= max(
+        _home_since(vehicle), vehicle.told[0].departs - _EARLIEST_DEPARTURE
+    ):
         return None
     # A driver who has the truck at home overnight is outside the yard too, but comes nearer.
     is_outbound = track.fix is not None and metres(fix.place, depot) > metres(track.fix.place, depot)
@@ -83,7 +87,7 @@ def _watch_trip(world: World, vehicle: Vehicle, trip: Trip, fix: Fix, is_moving:
     if track.dwell is None:
         vehicle.paused = max(0.0, vehicle.delayed_until - fix.time)
         track.dwell = None if is_moving else _dwell_at(world, vehicle, trip, fix)
-    elif not is_moving:
+    elif not is_moving and _is_within_radius(world, track.dwell, fix.place):
         track.dwell.until = fix.time
         _act_on_dwell(world, vehicle, trip, track.dwell)
 
@@ -95,7 +99,7 @@ def _dwell_at(world: World, vehicle: Vehicle, trip: Trip, fix: Fix) -> Dwell | N
     rival = min(to_depot, metres(fix.place, trip.calls[-1].place))
     nearest, least = None, radius
     for number, key in enumerate(vehicle.stops):
-        distance = metres(fix.place, world.job_at(key).place)
+        distance = metres(fix.place, world.place_at(key))
         if number == 0 and distance <= min(radius, rival + _CLEARLY_NEARER_METRES):
             if trip.has_been_away or distance < to_depot - _CLEARLY_NEARER_METRES:
                 return Dwell(key, fix.time, fix.time)
@@ -109,6 +113,12 @@ def _dwell_at(world: World, vehicle: Vehicle, trip: Trip, fix: Fix) -> Dwell | N
     return Dwell(None, fix.time, fix.time) if is_home else None
 
 
+def _is_within_radius(world: World, dwell: Dwell, place: Place) -> bool:
+    if dwell.part is None:
+        return world.geometry.metres(place, world.task.depot) <= world.rules.depot_radius_m
+    return world.geometry.metres(place, world.place_at(dwell.part)) <= world.rules.stop_radius_m
+
+
 def _still_dwells(world: World, vehicle: Vehicle, trip: Trip, dwell: Dwell, place: Place) -> bool:
     metres, rules = world.geometry.metres, world.rules
     to_depot = metres(place, world.task.depot)
@@ -116,12 +126,12 @@ def _still_dwells(world: World, vehicle: Vehicle, trip: Trip, dwell: Dwell, plac
         door = metres(place, progress.next_place(world, vehicle))
         is_next_door = door <= rules.stop_radius_m and door < to_depot - _CLEARLY_NEARER_METRES
         return to_depot <= rules.depot_radius_m * _LEAVING_RADII and not is_next_door
-    distance = metres(place, world.job_at(dwell.part).place)
+    distance = metres(place, world.place_at(dwell.part))
     if distance > rules.stop_radius_m * _LEAVING_RADII or to_depot < distance - _CLEARLY_NEARER_METRES:
         return False
     if distance <= rules.stop_radius_m:
         return True
-    return all(metres(place, world.job_at(key).place) > rules.stop_radius_m for key in vehicle.stops)
+    return all(metres(place, world.place_at(key)) > rules.stop_radius_m for key in vehicle.stops)
 
 
 def _act_on_dwell(world: World, vehicle: Vehicle, trip: Trip, dwell: Dwell) -> None:

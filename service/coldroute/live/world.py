@@ -77,6 +77,10 @@ class World:
     def job_at(self, key: str) -> Job:
         return self.job(self.state.parts[key])
 
+    def place_at(self, key: str) -> Place:
+        part = self.state.parts[key]
+        return (part.job or self.job(part)).place
+
     def leg(self, network: Network, origin: Place, destination: Place) -> Leg:
         """Always finite: a truck that is somewhere got there, whatever the map says."""
         for source in (network, self._offline):

@@ -30,9 +30,14 @@ def replay(
     """The day as it would have been driven. A solve takes no time on the virtual clock."""
     from coldroute_solver.search import solve
 
-    def solver(task: Task) -> Solution:
-        # Each slice has a seed of its own: the same one would try the same moves on much the same plan.
-        return solve(task, replace(search, seed=search.seed + day.solves))
+    def solver(task: Task) -> Solution | None:
+        try:
+            # Each slice has a seed of its own: the same one would try the same moves on much the same plan.
+            return solve(task, replace(search, seed=search.seed + day.solves))
+        except Exception as error:
+            if (warning := f"A search failed, and insertion stood in: {error!r}") not in warnings:
+                warnings.append(warning)
+            return None
 
     script, warnings = read_script(problem, events, today=time.time()), list[str]()
     if network is None:

@@ -4,12 +4,11 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from typing import NamedTuple
 
+from coldroute.live.clock import WRONG_CLOCK
 from coldroute_schemas.events import Event, OrderDelivered, Refusal
 from coldroute_schemas.problem import Problem
 from coldroute_schemas.service_day import ServiceDay, current_day
 from coldroute_schemas.values import clock_seconds
-
-_WRONG_CLOCK = 30 * 86_400.0
 
 
 class Cue(NamedTuple):
@@ -35,7 +34,7 @@ def read_script(problem: Problem, log: Iterable[Event | Refusal], today: float =
     for event in events:
         time = day.instant(event.time)
         # A truck's clock may be in the wrong year. Such an event keeps its place in the log.
-        is_wrong = hasattr(event, "vehicle") and abs(time - day.opens) > _WRONG_CLOCK
+        is_wrong = hasattr(event, "vehicle") and abs(time - day.opens) > WRONG_CLOCK
         last = last if is_wrong else time
         cues.append(Cue(last, event))
     refusals = [line for line in lines if isinstance(line, Refusal)]

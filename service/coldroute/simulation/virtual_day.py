@@ -117,13 +117,19 @@ class VirtualDay:
             case kinds.OrderFailed():
                 return self._fail(event)
             case kinds.VehicleLoading() if not self._is_recording and not driver.is_out:
-                return self._apply(event)
+                return self._load(event)
             case kinds.VehicleDeparted() if not self._is_recording and event.load_kg:
                 weighing = {**event.model_dump(), "type": "vehicle.loading"}
-                return self._apply(kinds.VehicleLoading.model_validate(weighing))
+                return self._load(kinds.VehicleLoading.model_validate(weighing))
             case kinds.VehicleDelayed() | kinds.VehicleUnavailable() | kinds.VehicleAvailable():
                 return self._befall(driver, event)
         return False
+
+    def _load(self, event: kinds.VehicleLoading) -> bool:
+        """Loading may begin before the depot opens, and needs a plan to load."""
+        if not self.fleet.plan().revision:
+            self._close_slice()
+        return self._apply(event)
 
     def _befall(self, driver: Driver, event: Event) -> bool:
         for fix in driver.position() if driver.is_out else ():

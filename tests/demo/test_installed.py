@@ -32,28 +32,25 @@ def figure(name, output):
     return float(re.search(rf"{name}\D+([\d,.]+)", output, re.IGNORECASE)[1].replace(",", ""))
 
 
+@pytest.mark.timeout(600)
 def test_the_demo_plays_the_day_with_no_display_no_broker_and_its_port_taken(
     installed, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
-    bare = os.environ | {
-        "PATH": str(installed),
-        "PYTHONPATH": "",
-        "PYTHONDONTWRITEBYTECODE": "",
-        "DISPLAY": "",
-        "WAYLAND_DISPLAY": "",
-    }
+    unset = dict.fromkeys(("DISPLAY", "WAYLAND_DISPLAY", "PYTHONPATH", "PYTHONDONTWRITEBYTECODE"), "")
+    bare = os.environ | unset | {"PATH": str(installed), "COLDROUTE_CACHE": str(tmp_path / "cache")}
     demo = Server([installed / "coldroute", "demo", "--speed", 1200], tmp_path / "demo.log", None, bare)
     with ExitStack() as stack:
         with suppress(OSError):  # Then it is taken already.
             stack.enter_context(socket.create_server(("127.0.0.1", 8080)))
         stack.callback(demo.kill)
-        url = demo.launch().wait_for(lambda: re.search(r"Live page: +(\S+)", demo.log), timeout=240)[1]
+        url = demo.launch().wait_for(lambda: re.search(r"Live page: +(\S+)", demo.log), timeout=400)[1]
         with httpx.Client(base_url=url, trust_env=False, timeout=60) as http:
             for path in ("/", "/static/js/main.js", "/static/leaflet/leaflet.js"):
                 http.get(path).raise_for_status()
         assert demo.process.wait(120) == 0, demo.log
 
+    assert demo.log.count("Compiling the solver") == 1
     assert "Traceback" not in demo.log
     assert len(re.findall(r"order \d+ (comes in|changes to)", demo.log)) == 5
     ending = demo.log[demo.log.index("As driven") :]

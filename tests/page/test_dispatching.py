@@ -17,7 +17,12 @@ FLEETS = [
     small_fleet(fleet="typed"),
     small_fleet(fleet="pinned", orders=[order("milk", vehicle="truck-1")]),
     small_fleet(fleet="broken", orders=[order("milk")]),
-    small_fleet(fleet="troubled", orders=[order("milk", vehicle="truck-1"), order("whale", kg=5000)]),
+    small_fleet(
+        fleet="troubled",
+        windows="soft",
+        live={"silent_minutes": 0.02},
+        orders=[order("milk", vehicle="truck-1", window=["01:00", "02:00"]), order("whale", kg=5000)],
+    ),
     small_fleet(fleet="quiet", orders=[order(f"stop-{n}", n % 10, n // 10) for n in range(100)]),
     small_fleet(
         fleet="earth",
@@ -148,7 +153,9 @@ def test_trouble_is_listed_with_its_reason_on_a_phone_too(page, daemon):
     daemon.post(event("troubled", "vehicle.position", vehicle="truck-1", **fix)).raise_for_status()
     [unassigned] = daemon.wait_for(lambda: daemon.plan("troubled")["unassigned"])
     expect(page.locator("#attention li", has_text="whale")).to_contain_text(unassigned["detail"])
-    expect(page.locator("#attention li", has_text="Temperature")).to_contain_text("truck-1")
+    for tag, subject in [("Temperature", "truck-1"), ("Silent", "truck-1"), ("Late", "milk")]:
+        notice = page.locator("#attention li", has=page.get_by_text(tag, exact=True))
+        expect(notice).to_contain_text(subject)
     expect(page.locator("#trucks .alarm")).to_have_text("14 °C")
     expect(page.locator("#map .truck .troubled")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == 360

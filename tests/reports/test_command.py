@@ -81,6 +81,7 @@ def test_a_range_of_stored_days(report, state, tmp_path):
         (["--state", "state", "--from", "2026-03-04", "--to", "2026-03-03"], "is after --to"),
         (["--state", "state", "--to", "2020-01-01"], "nothing was driven on those days"),
         (["--state", "state", "--out", "/dev/null"], "--out: cannot write"),
+        (["day.json", "--slice-seconds", "0"], "--slice-seconds: must be a number above 0"),
         (["--state", "nowhere"], "nowhere"),
     ],
 )

@@ -77,7 +77,8 @@ async def _watch(
         told = len(runner.refusals)
         is_out = any(figures.vehicles.get(state) for state in ("driving", "serving", "returning"))
         is_open = any(figures.orders.get(state) for state in ("pending", "planned", "aboard"))
-        if ordering.done() and not is_out and not is_open:
+        is_priced = abs(plan.cost.total - figures.incurred_today.total) < 0.01  # The plan lags by a slice.
+        if ordering.done() and is_priced and not is_out and not is_open:
             break
         await asyncio.sleep(_POLL_SECONDS)
     return plan

@@ -38,13 +38,15 @@ def charts_of(summary: Summary, problem: Problem) -> list[Chart]:
     parts = {"": [getattr(summary.total.bill, part) for part in COST_PARTS]}
     charts = [
         Chart(f"Cost by part{money}", _bars(COST_PARTS, parts)),
-        Chart(f"CO₂ by {which}, kg", _bars(list(vehicles), _co2(list(vehicles.values()), problem))),
+        Chart(
+            f"Well-to-wheel CO₂ by {which}, kg", _bars(list(vehicles), _co2(list(vehicles.values()), problem))
+        ),
     ]
     if len(summary.days) > 1:
         days, tallies = list(summary.days), list(summary.days.values())
         costs = {part: [getattr(tally.bill, part) for tally in tallies] for part in COST_PARTS}
         charts.append(Chart(f"Cost by day{money}", _columns(days, costs)))
-        charts.append(Chart("CO₂ by day, kg", _columns(days, _co2(tallies, problem))))
+        charts.append(Chart("Well-to-wheel CO₂ by day, kg", _columns(days, _co2(tallies, problem))))
     return charts
 
 
@@ -81,6 +83,7 @@ def _columns(days: Sequence[date], series: Series) -> str:
         tops = tops + values
     ticks = range(0, offsets[-1] + 1, offsets[-1] // _MOST_DATES + 1)
     axes.set_xticks(ticks, [f"{days[0] + timedelta(tick):%d %b}" for tick in ticks])
+    axes.set_ylim(0, tops.max() * 1.08 or 1)
     axes.set_axisbelow(True)
     axes.yaxis.grid(color="#e3e7ec")
     return _as_url(figure, series)

@@ -40,5 +40,8 @@ export async function send(event) {
   }
   if (response.ok) return null;
   const refusal = await response.json().catch(() => ({}));
-  return { detail: refusal.detail ?? `The daemon answered ${response.status}.`, isRefused: response.status < 500 };
+  return {
+    detail: refusal.detail ?? `The daemon answered ${response.status}.`,
+    isRefused: response.status < 500,
+  };
 }

@@ -41,7 +41,9 @@ export const pinOf = (id) => board.pins.find(([order]) => order === id)?.[1];
 
 /** Today's orders: first those on no route, then the stops, each with its `vehicle`. */
 export function allOrders() {
-  const stops = [...board.routes.keys()].flatMap((vehicle) => stopsOf(vehicle).map((stop) => ({ ...stop, vehicle })));
+  const stops = [...board.routes.keys()].flatMap((vehicle) =>
+    stopsOf(vehicle).map((stop) => ({ ...stop, vehicle })),
+  );
   return [...board.waiting, ...stops];
 }
 

@@ -28,4 +28,9 @@ export function clock(instant) {
 }
 
 export const day = (isoDate) =>
-  new Date(isoDate).toLocaleDateString(undefined, { timeZone: "UTC", weekday: "short", day: "numeric", month: "short" });
+  new Date(isoDate).toLocaleDateString(undefined, {
+    timeZone: "UTC",
+    weekday: "short",
+    day: "numeric",
+    month: "short",
+  });

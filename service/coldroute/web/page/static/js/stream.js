@@ -30,7 +30,10 @@ async function chooseFleet() {
   // A fleet that has moved to another node is waited for: showing a different one would mislead.
   const chosen = asked || owned[0] || fleets[0];
   history.replaceState(null, "", `#${chosen}`);
-  render(byId("fleet"), [...new Set([...fleets, chosen])].map((id) => html("option", {}, id)));
+  render(
+    byId("fleet"),
+    [...new Set([...fleets, chosen])].map((id) => html("option", {}, id)),
+  );
   byId("fleet").value = chosen;
   return chosen;
 }

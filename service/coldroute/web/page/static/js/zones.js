@@ -11,4 +11,5 @@ export function colourOf(zone) {
   return COLOURS.at(rank % COLOURS.length);
 }
 
-export const swatch = (zone) => html("i", { class: "swatch", title: zone, style: `color: ${colourOf(zone)}` });
+export const swatch = (zone) =>
+  html("i", { class: "swatch", title: zone, style: `color: ${colourOf(zone)}` });

@@ -15,7 +15,10 @@ const fields = dialog.querySelector("form").elements;
 const placeFields = () => Object.entries(PLACE_FIELDS[board.fleet.coordinates]);
 
 export function openNewOrder() {
-  render(fields.zone, board.fleet.zones.map(({ id }) => html("option", { value: id }, id)));
+  render(
+    fields.zone,
+    board.fleet.zones.map(({ id }) => html("option", { value: id }, id)),
+  );
   render(
     byId("place"),
     placeFields().map(([name, label]) =>
@@ -24,7 +27,11 @@ export function openNewOrder() {
   );
   byId("pick").hidden = board.fleet.coordinates === "matrix";
   listTrucks(fields.vehicle, fields.vehicle.value);
-  openForm(dialog, () => ({ type: "order.created", order: typedOrder() }), "Order added. The next plan will have it.");
+  openForm(
+    dialog,
+    () => ({ type: "order.created", order: typedOrder() }),
+    "Order added. The next plan will have it.",
+  );
 }
 
 function typedOrder() {

@@ -19,7 +19,11 @@ export function openOrder(id) {
   render(byId("order-facts"), joined(`${number(order.kg)} kg ${order.zone}`, whereabouts));
   listTrucks(pin, pinOf(id));
   byId("cancel-order").onclick = () => askToCancel(order, reference);
-  openForm(dialog, () => ({ type: "order.changed", order: { ...reference, vehicle: pin.value || null } }), "Pin saved.");
+  openForm(
+    dialog,
+    () => ({ type: "order.changed", order: { ...reference, vehicle: pin.value || null } }),
+    "Pin saved.",
+  );
 }
 
 function askToCancel(order, reference) {

@@ -35,7 +35,9 @@ function drawRings(centre, stepKm) {
   for (let ring = 1; ring <= RINGS; ring++) {
     const km = Number((ring * stepKm).toPrecision(3));
     const radius = km * metresPerKm();
-    L.circle(centre, { radius, renderer: beneathRoutes, className: "ring", interactive: false }).addTo(layers);
+    L.circle(centre, { radius, renderer: beneathRoutes, className: "ring", interactive: false }).addTo(
+      layers,
+    );
     const west = L.latLng(centre.lat, centre.toBounds(2 * radius).getWest());
     if (ring % 2 === 0) labelAt(west, "ring-label", html("span", {}, `${km} km`)).addTo(layers);
   }

@@ -40,4 +40,8 @@ export const metresPerKm = () => (isPlane() ? METRES_PER_DEGREE / PLANE_KM_PER_D
 export const themeColour = (name) => getComputedStyle(document.body).getPropertyValue(name);
 
 export const labelAt = (point, className, content) =>
-  L.marker(point, { icon: L.divIcon({ className, html: content, iconSize: null }), interactive: false, keyboard: false });
+  L.marker(point, {
+    icon: L.divIcon({ className, html: content, iconSize: null }),
+    interactive: false,
+    keyboard: false,
+  });

@@ -23,7 +23,9 @@ function frame() {
   // An order that cannot be served may be on the other side of the world.
   const stops = own.length ? own : allOrders().filter((order) => order.vehicle);
   const depot = pointOf(board.fleet.depot);
-  const bounds = stops.length ? L.latLngBounds([depot, ...stops.map(({ at }) => pointOf(at))]) : depot.toBounds(10000);
+  const bounds = stops.length
+    ? L.latLngBounds([depot, ...stops.map(({ at }) => pointOf(at))])
+    : depot.toBounds(10000);
   if (subject === framed?.subject && bounds.equals(framed.bounds)) return;
   framed = { subject, bounds };
   map.invalidateSize();

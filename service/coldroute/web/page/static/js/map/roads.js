@@ -15,9 +15,12 @@ export const roadBetween = (vehicle, from, to) => entryOf(vehicle)?.legs.get(key
 /** Asks for a route's roads if its stops have changed. Returns a value that changes when they come. */
 export function wantRoads(vehicle) {
   if (!board.fleet.has_roads) return 0;
-  const course = tripsOf(vehicle).map((trip) => trip.stops.map((stop) => stop.at)).join(";");
+  const course = tripsOf(vehicle)
+    .map((trip) => trip.stops.map((stop) => stop.at))
+    .join(";");
   const entry = entryOf(vehicle);
-  if (!isAsking && (entry?.course !== course || entry.expires < Date.now())) ask(board.fleet.id, vehicle, course);
+  if (!isAsking && (entry?.course !== course || entry.expires < Date.now()))
+    ask(board.fleet.id, vehicle, course);
   return entry?.came ?? 0;
 }
 

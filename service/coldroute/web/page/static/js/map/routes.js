@@ -26,7 +26,11 @@ export function drawRoutes() {
   const theme = { surface: themeColour("--surface"), alarm: themeColour("--alarm") };
   for (const [vehicle, trips] of board.routes) {
     const isChosen = board.chosen === vehicle;
-    const look = { ...theme, size: isCrowded && !isChosen ? 0.6 : 1, strength: board.chosen && !isChosen ? 0.15 : 1 };
+    const look = {
+      ...theme,
+      size: isCrowded && !isChosen ? 0.6 : 1,
+      strength: board.chosen && !isChosen ? 0.15 : 1,
+    };
     const signature = [look.size, look.strength, trips.filter(isBack).length, wantRoads(vehicle)].join();
     const before = drawn.get(vehicle);
     if (before?.trips === trips && before.signature === signature) continue;
@@ -91,4 +95,9 @@ function dotOf(stop, { size, strength, surface, alarm }, vehicle) {
 
 // An element, because Leaflet would read a string as markup.
 const tipOf = (order, detail) =>
-  html("div", {}, html("b", {}, titleOf(order)), html("p", {}, joined(`${number(order.kg)} kg ${order.zone}`, detail)));
+  html(
+    "div",
+    {},
+    html("b", {}, titleOf(order)),
+    html("p", {}, joined(`${number(order.kg)} kg ${order.zone}`, detail)),
+  );

@@ -9,7 +9,9 @@ const CROWD = 30; // Above this many trucks, only the chosen and the troubled ke
 const markers = new Map();
 
 export function drawTrucks() {
-  const out = new Map([...board.trucks].filter(([, { at, state }]) => at && state !== "idle" && state !== "loading"));
+  const out = new Map(
+    [...board.trucks].filter(([, { at, state }]) => at && state !== "idle" && state !== "loading"),
+  );
   for (const [vehicle, marker] of markers) {
     if (out.has(vehicle)) continue;
     marker.remove();
@@ -24,7 +26,11 @@ export function drawTrucks() {
 
 function newMarker(vehicle, truck) {
   // The list of trucks is the keyboard's way in; a hundred markers would be a hundred more tab stops.
-  const options = { icon: L.divIcon({ className: "truck", iconSize: null }), title: vehicle, keyboard: false };
+  const options = {
+    icon: L.divIcon({ className: "truck", iconSize: null }),
+    title: vehicle,
+    keyboard: false,
+  };
   return L.marker(pointOf(truck.at), { ...options, zIndexOffset: 1000 })
     .on("click", () => update({ chosen: vehicle }))
     .addTo(map);
@@ -35,7 +41,11 @@ function badgeOf(vehicle, truck, isCrowded) {
   const zone = (stops.find((stop) => !isDone(stop)) ?? stops.at(-1))?.zone;
   const isTroubled = truck.state === "unavailable" || board.alerts.some((alert) => alert.vehicle === vehicle);
   const isSmall = isCrowded && !isTroubled && board.chosen !== vehicle;
-  const classes = [isTroubled && "troubled", isSmall && "small", board.chosen && board.chosen !== vehicle && "dimmed"];
+  const classes = [
+    isTroubled && "troubled",
+    isSmall && "small",
+    board.chosen && board.chosen !== vehicle && "dimmed",
+  ];
   return html(
     "span",
     { class: classes.filter(Boolean).join(" "), style: `--zone: ${colourOf(zone)}` },

@@ -9,12 +9,24 @@ const ALERT_NAMES = { excursion: "Temperature", silent: "Silent" };
 
 function items() {
   const orders = allOrders();
-  const about = (order, tag, detail) => ({ tag, title: titleOf(order), detail, action: "order", value: order.order });
+  const about = (order, tag, detail) => ({
+    tag,
+    title: titleOf(order),
+    detail,
+    action: "order",
+    value: order.order,
+  });
   return [
-    ...board.alerts.map(({ kind, vehicle, detail }) => (
-      { tag: ALERT_NAMES[kind], title: vehicle, detail, action: "truck", value: vehicle }
-    )),
-    ...orders.filter((order) => order.status === "unassigned").map((order) => about(order, "Unassigned", order.why)),
+    ...board.alerts.map(({ kind, vehicle, detail }) => ({
+      tag: ALERT_NAMES[kind],
+      title: vehicle,
+      detail,
+      action: "truck",
+      value: vehicle,
+    })),
+    ...orders
+      .filter((order) => order.status === "unassigned")
+      .map((order) => about(order, "Unassigned", order.why)),
     ...orders
       .filter((order) => order.late_minutes > 0 && !isDone(order))
       .map((stop) => about(stop, "Late", `${stop.vehicle} comes at ${clock(stop.eta)}, ${lateness(stop)}`)),
@@ -30,14 +42,19 @@ function row({ tag, title, detail, time, action, value }) {
     html("time", {}, time && clock(time)),
     html("span", { class: "detail" }, detail),
   ];
-  return html("li", {}, action ? actionButton(action, value, "notice", content) : html("div", { class: "notice" }, content));
+  return html(
+    "li",
+    {},
+    action ? actionButton(action, value, "notice", content) : html("div", { class: "notice" }, content),
+  );
 }
 
 watch(["alerts", "waiting", "routes", "warnings", "refusals"], () => {
   const all = items();
   const mood = all.some((item) => item.action) ? "alarm" : all.length ? "" : "fine";
   const verdict = html("span", { class: `tag ${mood}` }, all.length || "All clear");
-  const more = all.length > MOST_SHOWN && html("li", { class: "empty" }, `and ${all.length - MOST_SHOWN} more`);
+  const more =
+    all.length > MOST_SHOWN && html("li", { class: "empty" }, `and ${all.length - MOST_SHOWN} more`);
   render(
     byId("attention"),
     html("div", { class: "heading" }, html("h2", {}, "Needs attention"), verdict),

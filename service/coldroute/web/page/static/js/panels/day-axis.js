@@ -10,7 +10,10 @@ const HOUR = 3600;
 export function dayAxis(mostSteps) {
   const { opens, closes } = board.fleet;
   const trips = [...board.routes.values()].flat();
-  const moments = [...trips.flatMap(({ departs, returns }) => [departs, returns]), ...board.curve.map(({ time }) => time)];
+  const moments = [
+    ...trips.flatMap(({ departs, returns }) => [departs, returns]),
+    ...board.curve.map(({ time }) => time),
+  ];
   const [first, ends] = moments.length ? [Math.min(...moments), Math.max(...moments)] : [opens, closes];
   const starts = opens + Math.floor((first - opens) / HOUR) * HOUR;
   const step = Math.ceil((ends - starts) / HOUR / mostSteps) * HOUR || HOUR;

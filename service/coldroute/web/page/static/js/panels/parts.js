@@ -20,7 +20,12 @@ watch(["totals"], () => {
   });
   render(
     byId("parts"),
-    html("div", { class: "heading" }, html("h2", {}, "Cost by part"), html("span", { class: "note" }, "so far · planned")),
+    html(
+      "div",
+      { class: "heading" },
+      html("h2", {}, "Cost by part"),
+      html("span", { class: "note" }, "so far · planned"),
+    ),
     html("dl", {}, rows),
   );
 });

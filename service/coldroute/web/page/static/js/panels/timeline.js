@@ -27,8 +27,18 @@ watch(["routes", "view", "chosen"], () => {
   const rows = [...board.trucks.keys()]
     .filter((vehicle) => board.routes.has(vehicle))
     .map((vehicle) => {
-      const track = html("span", { class: "track" }, tripsOf(vehicle).map((trip) => tripMarks(trip, share)));
-      return actionButton("truck", vehicle, board.chosen === vehicle ? "lane chosen" : "lane", html("b", {}, vehicle), track);
+      const track = html(
+        "span",
+        { class: "track" },
+        tripsOf(vehicle).map((trip) => tripMarks(trip, share)),
+      );
+      return actionButton(
+        "truck",
+        vehicle,
+        board.chosen === vehicle ? "lane chosen" : "lane",
+        html("b", {}, vehicle),
+        track,
+      );
     });
   render(timeline, hours, rows.length ? rows : html("p", { class: "empty" }, "No routes yet."));
 });

@@ -32,7 +32,12 @@ watch(["totals"], () => {
   const distance = `${number(incurred.km)} of ${number(planned.km)} km`;
   render(
     byId("totals"),
-    figure("Delivered", number(orders.delivered ?? 0), `of ${count(wanted, "order")}`, trouble || "None late"),
+    figure(
+      "Delivered",
+      number(orders.delivered ?? 0),
+      `of ${count(wanted, "order")}`,
+      trouble || "None late",
+    ),
     figure("On the road", number(out), `of ${count(board.trucks.size, "truck")}`, distance),
     figure("Planned cost", number(planned.total), board.fleet.currency, `${number(incurred.total)} so far`),
     figure("Planned CO₂", number(planned.co2_kg), "kg", `${number(incurred.co2_kg)} kg so far`),

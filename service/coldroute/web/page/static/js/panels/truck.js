@@ -41,7 +41,11 @@ function stopRow(stop) {
 function tripRows({ departs, returns, load_kg, stops }) {
   const load = joined(...Object.entries(load_kg).map(([zone, kg]) => `${number(kg)} kg ${zone}`));
   const depotRow = (time, text) => html("p", { class: "stop note" }, html("time", {}, clock(time)), text);
-  return [depotRow(departs, `Leaves with ${load || "nothing"}`), stops.map(stopRow), depotRow(returns, "Back at the depot")];
+  return [
+    depotRow(departs, `Leaves with ${load || "nothing"}`),
+    stops.map(stopRow),
+    depotRow(returns, "Back at the depot"),
+  ];
 }
 
 function draw(vehicle, truck) {
@@ -56,7 +60,11 @@ function draw(vehicle, truck) {
       actionButton("truck", null, "plain", "All trucks"),
     ),
     facts(truck),
-    html("div", { class: "scroll" }, trips.length ? trips.map(tripRows) : html("p", { class: "empty" }, "No stops today.")),
+    html(
+      "div",
+      { class: "scroll" },
+      trips.length ? trips.map(tripRows) : html("p", { class: "empty" }, "No stops today."),
+    ),
     html("footer", {}, actionButton("service", vehicle, null, service)),
   );
 }

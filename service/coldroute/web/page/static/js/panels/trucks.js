@@ -19,7 +19,11 @@ function truckRow(vehicle) {
     stops.length ? "truck-row" : "truck-row unused",
     html("b", {}, vehicle),
     html("span", { class: "detail" }, activityOf(vehicle)),
-    html("span", { class: "readings" }, temperatures.map((reading) => temperatureOf(...reading))),
+    html(
+      "span",
+      { class: "readings" },
+      temperatures.map((reading) => temperatureOf(...reading)),
+    ),
     stops.length > 0 && [
       html("span", { class: "meter", style: `color: ${colour}; --share: ${done / stops.length}` }),
       html("span", { class: "note" }, `${done}/${stops.length}`),
@@ -29,7 +33,10 @@ function truckRow(vehicle) {
 
 function orderRow(order) {
   const where = order.vehicle ? `${order.vehicle}, ${clock(order.eta)}` : order.status;
-  const content = [html("b", {}, swatch(order.zone), titleOf(order)), html("span", { class: "detail" }, where)];
+  const content = [
+    html("b", {}, swatch(order.zone), titleOf(order)),
+    html("span", { class: "detail" }, where),
+  ];
   return actionButton("order", order.order, "change", content);
 }
 

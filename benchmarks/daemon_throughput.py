@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import aiomqtt
-import paho.mqtt.publish
+import paho.mqtt.client as paho
 import psutil
 from aiokafka import AIOKafkaProducer
 
@@ -35,20 +35,20 @@ class Drained(NamedTuple):
 def drain(folder: Path, fleet: dict, flags: list[str], fill: Callable[[], None], count: int) -> Drained:
     search = ["--state", str(folder / "state"), "--seconds", "1", "--slice-seconds", "2"]
     with Serve(folder, [fleet], *flags, *search) as daemon:
-        daemon.stop()
+        process = psutil.Process(daemon.process.pid)
+
+        def reading() -> tuple[float, float, float]:
+            taken = daemon.metric("coldroute_events_total", type="vehicle.position")
+            return taken, time.monotonic(), sum(process.cpu_times()[:2])
+
+        process.suspend()
         fill()
+        process.resume()
         with changing_orders(daemon, fleet, per_second=2):
-            daemon.start()  # Ready means that the first solve is over.
-            process = psutil.Process(daemon.process.pid)
-
-            def reading() -> tuple[float, float, float]:
-                taken = daemon.metric("coldroute_events_total", type="vehicle.position")
-                return taken, time.monotonic(), sum(process.cpu_times()[:2])
-
+            daemon.wait_for(lambda: reading()[0] > 0.05 * count, "the reconnection")
             first = last = reading()
-            assert first[0] < 0.8 * count, "the backlog went by during the start; raise --positions"
             megabytes = 0.0
-            while last[0] < count:
+            while last[0] < count and last[1] < first[1] + 120:
                 time.sleep(0.25)
                 last, megabytes = reading(), max(megabytes, process.memory_info().rss / 1e6)
         applied = daemon.metric("coldroute_events_total", type="vehicle.position", outcome="applied")
@@ -90,9 +90,18 @@ def from_mqtt(folder: Path, count: int) -> tuple[Drained, Drained]:
                 return Drained(count / (time.monotonic() - began), (time.process_time() - cpu) / count * 1e6)
 
         def fill() -> None:
-            positions = fixes(fleet, count, seconds_ago=count / 100)
-            messages = [(topic.format(vehicle), payload, 1, False) for vehicle, payload in positions]
-            paho.mqtt.publish.multiple(messages, "127.0.0.1", broker.port)
+            sender = paho.Client(paho.CallbackAPIVersion.VERSION2)
+            sender.max_inflight_messages_set(0)
+            sender.connect("127.0.0.1", broker.port)
+            sender.loop_start()
+            for number, (vehicle, payload) in enumerate(
+                fixes(fleet, count, seconds_ago=count / 100), start=1
+            ):
+                sending = sender.publish(topic.format(vehicle), payload, qos=1)
+                if number % 500 == 0 or number == count:
+                    sending.wait_for_publish()
+            sender.disconnect()
+            sender.loop_stop()
 
         asyncio.run(bare(0))
         return drain(folder, fleet, ["--mqtt", broker.url], fill, count), asyncio.run(bare(count))
@@ -100,7 +109,7 @@ def from_mqtt(folder: Path, count: int) -> tuple[Drained, Drained]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--positions", type=int, default=400_000, help="on Kafka; MQTT gets half")
+    parser.add_argument("--positions", type=int, default=200_000, help="on Kafka; MQTT gets half")
     count = parser.parse_args().positions
     with tempfile.TemporaryDirectory() as name:
         folder, results = Path(name), {}

@@ -18,6 +18,9 @@ from coldroute.transports.outbox import Outbox
 
 _KEEPALIVE_SECONDS = 10
 _FIRST_HANDSHAKE_SECONDS = 3
+_GOODBYE_SECONDS = 2
+_ANSWER_SECONDS = 300
+"""An answer may wait behind a backlog of events. It is the keep-alive that finds a dead connection."""
 _SESSION_SECONDS = 7 * 24 * 3600
 _PUBLISHED_AT_ONCE = 20
 """What mosquitto lets a client have in flight, by default."""
@@ -44,7 +47,7 @@ class MqttSession:
         inbox = Inbox(client, self.on_merge)
         try:
             async with client, asyncio.TaskGroup() as tasks:
-                self._has_connected, client.timeout = True, _KEEPALIVE_SECONDS
+                self._has_connected, client.timeout = True, _GOODBYE_SECONDS
                 tasks.create_task(self._take_in(inbox))
                 tasks.create_task(self._send_out(client))
                 await anext(client.messages)  # The inbox gets them all: this only raises on disconnection.
@@ -80,7 +83,7 @@ class MqttSession:
             self.link.lag = len(inbox)
 
     async def _send_out(self, client: aiomqtt.Client) -> NoReturn:
-        granted = await client.subscribe([(topic, 1) for topic in self.filters])
+        granted = await client.subscribe([(topic, 1) for topic in self.filters], timeout=_ANSWER_SECONDS)
         for topic, code in zip(self.filters, granted, strict=True):
             if isinstance(code, ReasonCode) and code.is_failure:
                 raise aiomqtt.MqttError(f"the broker refuses a subscription to {topic}: {code}")
@@ -94,7 +97,10 @@ async def _publish(client: aiomqtt.Client, batch: Sequence[Outgoing]) -> None:
         async with asyncio.TaskGroup() as tasks:
             for message in batch[first : first + _PUBLISHED_AT_ONCE]:
                 if topic := message.mqtt_topic:
-                    tasks.create_task(client.publish(topic, message.payload, 1, message.is_retained))
+                    sending = client.publish(
+                        topic, message.payload, 1, message.is_retained, timeout=_ANSWER_SECONDS
+                    )
+                    tasks.create_task(sending)
 
 
 def _may_be_the_version(error: aiomqtt.MqttError) -> bool:

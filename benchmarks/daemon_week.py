@@ -17,6 +17,7 @@ import httpx
 import psutil
 
 from benchmarks.daemon_rig import CITY, print_table
+from coldroute.cli.search_options import warm_up_solver
 from coldroute.daemon.clock import FastClock
 from coldroute.daemon.logs import configure_logs
 from coldroute.daemon.service import running
@@ -29,13 +30,14 @@ from coldroute_schemas.checks import parse_problem
 from coldroute_schemas.events import OrderCreated
 from coldroute_schemas.problem import Problem
 from coldroute_schemas.service_day import ServiceDay
-from coldroute_solver import search
 from coldroute_solver.settings import Search
 from tests.servers.mosquitto import Mosquitto
 from tests.servers.process import free_port, is_listening, wait_for
 
 DAY = 86_400
 RETENTION_DAYS = 2
+START_SECONDS = 30
+"""Real time for the daemon to start in, before the first day opens."""
 
 
 def serve(settings: Settings, problem: Problem, clock: FastClock) -> None:
@@ -50,7 +52,7 @@ def serve(settings: Settings, problem: Problem, clock: FastClock) -> None:
 async def play_day(
     settings: Settings, problem: Problem, day: ServiceDay, clock: FastClock, pid: int
 ) -> list[str]:
-    """The orders come the evening before, as soon as the day before has closed."""
+    """The orders come the evening before."""
     stamp = day.stamp(clock.now()).isoformat()
     orders = [order.model_copy(update={"date": day.date}) for order in problem.orders]
     events = [
@@ -91,7 +93,7 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=7)
     arguments, problem = parser.parse_args(), parse_problem(json.loads(CITY.read_text()))
     days = [ServiceDay(problem, problem.date + dt.timedelta(number)) for number in range(arguments.days)]
-    search.warm_up()
+    warm_up_solver()
     with (
         tempfile.TemporaryDirectory() as name,
         Mosquitto(Path(name) / "mqtt", "max_queued_messages 100000") as broker,
@@ -104,7 +106,8 @@ def main() -> None:
             search=Search(seconds=0.1),
             retention_days=RETENTION_DAYS,
         )
-        clock = FastClock(days[0].opens - DAY / 2.5, DAY / arguments.day_seconds)
+        rate = DAY / arguments.day_seconds
+        clock = FastClock(days[0].opens - START_SECONDS * rate, rate)
         clock.run()
         daemon = multiprocessing.get_context("spawn").Process(target=serve, args=(settings, problem, clock))
         daemon.start()

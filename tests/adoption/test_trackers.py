@@ -149,9 +149,9 @@ def test_no_message_raises(build, changes):
 
 def test_the_daemon_hears_all_three_through_a_broker(mosquitto, serve):
     flags = [word for name in TOPICS for word in ("--tracker", name)]
-    daemon = serve(
-        [fleet(vehicles=VEHICLES, date=None, timezone=midday_zone())], "--mqtt", mosquitto.url, *flags
-    )
+    fields = fleet(vehicles=VEHICLES, date=None, timezone=midday_zone())
+    fields["depot"]["location"] = {"lat": 45.75, "lon": 4.85}
+    daemon = serve([fields], "--mqtt", mosquitto.url, *flags)
     now = dt.datetime.now(dt.UTC)
     with MqttClient(mosquitto.port) as client:
         client.send(TOPICS["traccar"], traccar("trailer", fixTime=now.isoformat()))

@@ -20,8 +20,9 @@ from coldroute_solver.network import EARTH_RADIUS_KM, Leg, Network, Place, Table
 PATIENCE_SECONDS = 2.0
 _PATIENCE_WHILE_DOWN_SECONDS = 0.25
 _SLICES_BETWEEN_FULL_TRIES = 5
-_TRUCKS_IN_A_REQUEST = 10  # Only the diagonal of their table is of use.
+_REQUESTS_AT_ONCE = 4
 _SHAPES_KEPT = 5_000
+_NO_ANSWER_YET = "it has not answered yet"
 
 
 class Roads:
@@ -47,7 +48,7 @@ class Roads:
                 f"The depot is more than {self._travel.snap_metres:g} m from any road on the map."
             )
         if np.isnan(legs).any():
-            trouble = str(self._filler.failure or "it has not answered yet")
+            trouble = str(self._filler.failure or _NO_ANSWER_YET)
             self._straighten(places, legs)
         if trouble:
             warnings.append(
@@ -92,27 +93,29 @@ class Roads:
     async def _follow_trucks(self, approaches: Sequence[Approach], seconds: float) -> str | None:
         """Fetches the legs of the trucks that have moved. Returns what kept it from that, if anything."""
         self._approaches = {a: self._approaches[a] for a in approaches if a in self._approaches}
-        moved = [approach for approach in approaches if approach not in self._approaches]
-        try:
-            async with asyncio.timeout(seconds):
-                for first in range(0, len(moved), _TRUCKS_IN_A_REQUEST):
-                    self._approaches |= await self._legs_of(moved[first : first + _TRUCKS_IN_A_REQUEST])
-        except TimeoutError:
-            return "it has not answered yet"
-        except ServerDownError as error:
-            return str(error)
-        return None
+        moved, trouble = iter([a for a in approaches if a not in self._approaches]), None
 
-    async def _legs_of(self, approaches: Sequence[Approach]) -> dict[Approach, Leg]:
-        origins = [Origin(approach.position, approach.heading) for approach in approaches]
-        table = await self._server.table(origins, [approach.destination for approach in approaches])
-        legs = {}
-        for number, approach in enumerate(approaches):
-            leg = table[number, number]
-            if np.isinf(leg[0]) and approach.heading is not None:  # No road there runs that way.
-                leg = (await self._server.table([Origin(approach.position)], [approach.destination]))[0, 0]
-            legs[approach] = Leg(*leg.tolist())
-        return legs
+        async def fetch() -> None:
+            for approach in moved:
+                self._approaches[approach] = await self._leg_of(approach)
+
+        try:
+            async with asyncio.timeout(seconds), asyncio.TaskGroup() as requests:
+                for _ in range(_REQUESTS_AT_ONCE):
+                    requests.create_task(fetch())
+        except* TimeoutError:
+            trouble = _NO_ANSWER_YET
+        except* ServerDownError as errors:
+            trouble = str(errors.exceptions[0])
+        return trouble
+
+    async def _leg_of(self, approach: Approach) -> Leg:
+        table = await self._server.table(
+            [Origin(approach.position, approach.heading)], [approach.destination]
+        )
+        if np.isinf(table).any() and approach.heading is not None:  # No road there runs that way.
+            return await self._leg_of(approach._replace(heading=None))
+        return Leg(*table[0, 0].tolist())
 
     def _straighten(self, places: Sequence[Place], legs: Legs) -> None:
         """Fills the unknown legs at once: the same figures as `self._straight` gives one by one."""

@@ -11,6 +11,7 @@ import pytest
 
 from coldroute.cli import main
 from coldroute.store.local import LocalStore
+from coldroute.store.records import Checkpoint
 from coldroute_schemas.problem import Problem
 from tests.reports.ledgers import DAY, TRIP, entry
 from tests.servers.serve import event, order, orders_in, small_fleet
@@ -47,7 +48,7 @@ def state(tmp_path):
     with closing(LocalStore(tmp_path / "state")) as store:
         for fleet in ("north", "idle"):
             store.note_fleet_file(Problem.model_validate(small_fleet(fleet=fleet, currency="EUR")), DAY, True)
-        store.add_ledger("north", ledger)
+        store.save(Checkpoint("north", DAY, snapshot=b"{}", cursor=0, outbox=[], ledger=ledger))
     return tmp_path / "state"
 
 

@@ -89,6 +89,8 @@ def _replayed(
     result = replay(problem, events, search, slice_seconds)
     for refusal in result.day.rejected:
         print(f"refused: {refusal.detail}")
+    for warning in result.day.warnings:
+        print(f"warning: {warning}")
     if history := replayed_history(problem, result.ledger, period):
         yield history
 

@@ -41,7 +41,7 @@ def of_moment(runner: FleetRunner, plan: Plan, now: float) -> View:
     orders = live.orders()
     refusals = [(time, refusal) for time, refusal in runner.refusals if now - time < _REFUSAL_SHOWN_SECONDS]
     return {
-        "now": int(now),
+        "now": now,
         "totals": _totals(live.figures()),
         "alerts": live.alerts(now),
         "refusals": [{"time": time, **refusal.model_dump()} for time, refusal in reversed(refusals)],
@@ -103,13 +103,16 @@ def _truck(vehicle: VehicleView) -> View:
 
 
 def _waiting(orders: Iterable[OrderView], plan: Plan) -> Iterator[View]:
-    """The open orders that are on no route."""
+    """The open orders that are on no route of `plan`, which may be a slice behind them."""
     reasons = {unassigned.order: unassigned.detail for unassigned in plan.unassigned}
+    routed = {stop.order for route in plan.routes for trip in route.trips for stop in trip.stops}
     for view in orders:
-        if view.state in ("pending", "unassigned"):
+        is_left_out = view.state == "unassigned" and view.order.id in reasons
+        is_new = view.state in ("pending", "planned") and view.order.id not in routed
+        if is_left_out or is_new:
             yield view.order.model_dump(include={"name", "zone", "kg"}) | {
                 "order": view.order.id,
-                "status": view.state,
+                "status": "unassigned" if is_left_out else "pending",
                 "at": place_of(view.order.location),
                 "why": reasons.get(view.order.id, "waits for the next plan"),
             }

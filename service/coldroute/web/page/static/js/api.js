@@ -27,7 +27,9 @@ export const newEventId = () => `page-${crypto.getRandomValues(new Uint32Array(3
 
 /** Sends a dispatcher's event. Returns null, or `detail` on the failure and whether it `isRefused` for good. */
 export async function send(event) {
-  const stamped = { ...event, fleet: board.fleet.id, time: new Date(board.now * 1000).toISOString() };
+  // The daemon settles conflicts by time, so this must follow all that the viewer has seen or done.
+  const time = new Date(board.now * 1000 + performance.now() - board.receivedAt).toISOString();
+  const stamped = { ...event, fleet: board.fleet.id, time };
   let response;
   try {
     response = await request(`api/fleets/${board.fleet.id}/events`, {

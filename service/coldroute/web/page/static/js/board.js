@@ -22,6 +22,7 @@ export function clear() {
 
 /** Takes in a push. The first of a connection is whole; later ones hold only what has changed. */
 export function receive(parts, isWhole) {
+  board.receivedAt = performance.now();
   if (isWhole) update({ routes: new Map(), trucks: new Map() });
   for (const [key, value] of Object.entries(parts)) {
     const [name, vehicle] = key.split("/");

@@ -65,7 +65,7 @@ async def play_day(
     url = _url(settings, f"api/fleets/{problem.fleet}/plan")
     async with (
         mqtt_radio(settings.mqtt, [problem.fleet]) as radio,
-        httpx.AsyncClient(trust_env=False) as http,
+        httpx.AsyncClient(trust_env=False, timeout=120) as http,
     ):
         await radio.send(events)
         await asyncio.sleep(max(0, day.opens - 3600 - clock.now()) / clock.rate)
@@ -113,7 +113,10 @@ def main() -> None:
         daemon.start()
         try:
             wait_for(lambda: is_listening(settings.http[1]), "the daemon")
-            wait_for(lambda: httpx.get(_url(settings, "readyz"), trust_env=False).is_success, "readiness")
+            wait_for(
+                lambda: httpx.get(_url(settings, "readyz"), trust_env=False, timeout=120).is_success,
+                "readiness",
+            )
             rows = [asyncio.run(play_day(settings, problem, day, clock, daemon.pid)) for day in days]
         finally:
             daemon.kill()

@@ -22,6 +22,8 @@ _GOODBYE_SECONDS = 2
 _ANSWER_SECONDS = 300
 """An answer may wait behind a backlog of events. It is the keep-alive that finds a dead connection."""
 _SESSION_SECONDS = 7 * 24 * 3600
+_RECEIVED_AT_ONCE = 500
+"""A backlog is handed over in parts, so that slices and HTTP get their turns."""
 _PUBLISHED_AT_ONCE = 20
 """What mosquitto lets a client have in flight, by default."""
 _V5, _V311 = aiomqtt.ProtocolVersion.V5, aiomqtt.ProtocolVersion.V311
@@ -78,7 +80,8 @@ class MqttSession:
         while True:
             batch = await inbox.take()
             self.link.lag = len(batch.messages)
-            await self.receive(batch.messages)
+            for first in range(0, len(batch.messages), _RECEIVED_AT_ONCE):
+                await self.receive(batch.messages[first : first + _RECEIVED_AT_ONCE])
             inbox.acknowledge(batch)
             self.link.lag = len(inbox)
 

@@ -77,6 +77,7 @@ async def play_day(
                 if (latest := (await http.get(url)).json()).get("date") == str(day.date):
                     plan = latest
             driving.cancel()
+            await asyncio.gather(driving, return_exceptions=True)
     stops = [stop for route in plan["routes"] for trip in route["trips"] for stop in trip["stops"]]
     delivered = sum(stop["status"] == "delivered" for stop in stops)
     stored = (settings.state / FILE_NAME).stat().st_size

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from coldroute_schemas.limits import MAX_ID_LENGTH, MAX_QUANTITY, MAX_TEXT_LENGTH
 
 TOPIC_ID_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
+_TOPIC_ID = re.compile(TOPIC_ID_PATTERN)
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?|(24):(00)(?::00)?")
 _UNPRINTABLE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 
@@ -34,7 +35,7 @@ def clock_seconds(text: str) -> int | None:
 
 
 def _checked_topic_id(text: str) -> str:
-    if not re.fullmatch(TOPIC_ID_PATTERN, text):
+    if not _TOPIC_ID.fullmatch(text):
         raise ValueError("use 1 to 64 letters, digits, '_', '.' or '-', starting with a letter or digit")
     return text
 

@@ -64,6 +64,11 @@ class PricedRoute(NamedTuple):
     bill: Bill
 
 
+def price_per_litre(task: Task) -> float:
+    """Of fuel, with its carbon."""
+    return task.prices.fuel_per_l + task.co2_kg_per_l * task.prices.carbon_per_kg
+
+
 def price_drive(task: Task, truck: Truck, leg: Leg, load_kg: float) -> Bill:
     """F2 and F5 of one leg, without the hourly cost."""
     kmh = leg.km / leg.seconds * HOUR if leg.seconds else 50.0

@@ -7,18 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from coldroute_schemas.problem import LinearFuel, Prices
-from coldroute_solver.ahnoa import AhNoa, Progress
-from coldroute_solver.budget import Budget
-from coldroute_solver.crew import Crew
-from coldroute_solver.encoding import Encoding, plannable_jobs
-from coldroute_solver.engine import NO_JOBS, Candidate, Engine
+from coldroute_solver.ahnoa.budget import Budget
+from coldroute_solver.ahnoa.crew import Crew
+from coldroute_solver.ahnoa.encoding import Encoding, plannable_jobs
+from coldroute_solver.ahnoa.engine import NO_JOBS, Engine
+from coldroute_solver.ahnoa.loop import AhNoa, Progress
+from coldroute_solver.ahnoa.outcome import price_of, routes_of
+from coldroute_solver.ahnoa.presets import recipe_for
 from coldroute_solver.kernels.annealing import improve
-from coldroute_solver.kernels.instance import NONE
 from coldroute_solver.kernels.jit import is_cached
 from coldroute_solver.network import Place, StraightNetwork
 from coldroute_solver.physics import fuel_curves
 from coldroute_solver.planning import schedule_routes
-from coldroute_solver.presets import RECIPES
 from coldroute_solver.reasons import why_unassigned
 from coldroute_solver.settings import Search
 from coldroute_solver.task import Goods, Job, Routes, Solution, Task, Truck
@@ -53,31 +53,20 @@ def _solve(task: Task, search: Search, progress: Progress | None) -> Solution:
         routes: Routes = {truck.id: [[]] for truck in task.trucks if truck.open_trip}
         return _solution(task, routes, sum(route.bill.total for route in schedule_routes(task, routes)))
     encoding, random = Encoding(task, jobs), np.random.default_rng(search.seed)
-    recipe = RECIPES[search.preset]
-    recipe = replace(recipe, parts=recipe.parts - search.without)
+    recipe = recipe_for(search, encoding)
     engines = [Engine(encoding, recipe.moves, int(random.integers(2**63))) for _ in range(search.workers)]
     with ThreadPoolExecutor(search.workers) as threads:
-        crew = Crew(encoding, engines, threads, random)
-        algorithm = AhNoa(
-            encoding, engines[0], crew, recipe, Budget(search, began, len(jobs)), random, search.workers
-        )
-        population = algorithm.run(progress or (lambda share, cost: None))
+        crew, budget = Crew(encoding, engines, threads, random), Budget(search, began, len(jobs))
+        population = AhNoa(encoding, recipe, crew, budget, random).run(progress or (lambda share, cost: None))
     best = population.best.plan
     if any(best.missing):
-        best = engines[0].build(best.seats, NO_JOBS, best.tour(), thorough=True)
+        best = crew.engine.build(best.seats, NO_JOBS, best.tour(), thorough=True)
     return replace(
-        _solution(task, encoding.routes_of(best.seats), _price_of(encoding, best)),
+        _solution(task, routes_of(encoding, best.seats), price_of(encoding, best)),
         steps=dict(population.steps),
         improvements=dict(population.improvements),
         seconds=time.perf_counter() - began,
     )
-
-
-def _price_of(encoding: Encoding, plan: Candidate) -> float:
-    """Without the change cost, which only steers."""
-    trucks, promised = plan.seats["truck"], encoding.nodes["promised"][: len(plan.seats)]
-    moved = (trucks >= 0) & (promised != NONE) & (promised != trucks)
-    return plan.cost - encoding.task.change_cost * int(moved.sum())
 
 
 def _solution(task: Task, routes: Routes, cost: float) -> Solution:

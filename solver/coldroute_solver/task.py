@@ -5,7 +5,8 @@ Instants are seconds since the epoch, and durations are seconds.
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 
 from coldroute_schemas.problem import Prices
 from coldroute_solver.network import Network, Place
@@ -48,6 +49,13 @@ class Job:
 
     With picked loading it stays on that trip, and no other job joins it.
     """
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Every slice sends its jobs to a worker, and a frozen dataclass pickles several times slower."""
+        return Job, _job_fields(self)
+
+
+_job_fields = attrgetter(*(each.name for each in fields(Job)))
 
 
 @dataclass(frozen=True, slots=True)

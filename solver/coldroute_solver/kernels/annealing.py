@@ -6,19 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from coldroute_solver.kernels.absence import list_absent, retry, retry_absent, service_change
 from coldroute_solver.kernels.assembly import complete, load, store
 from coldroute_solver.kernels.chance import below, uniform
 from coldroute_solver.kernels.exchanges import hand_over, join_neighbours, reverse_trip
-from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, Array, Instance
+from coldroute_solver.kernels.instance import IMPOSSIBLE, Array, Instance
 from coldroute_solver.kernels.jit import entry, inlined, kernel
 from coldroute_solver.kernels.journal import finish_move, is_sound
 from coldroute_solver.kernels.placing import Manner
 from coldroute_solver.kernels.recreate import force_new_trip, recreate, sort_pool
 from coldroute_solver.kernels.references import by_reference
-from coldroute_solver.kernels.ruin import pool, remove_related, remove_strings
-from coldroute_solver.kernels.workspace import ABSENT, POOL, RETRIED, UNASSIGNED, Seat, Workspace
-
-_MOST_RETRIED = 4
+from coldroute_solver.kernels.ruin import remove_job, remove_related, remove_strings
+from coldroute_solver.kernels.workspace import POOL, RETRIED, UNASSIGNED, Seat, Workspace
 
 
 class Moves(NamedTuple):
@@ -29,12 +28,15 @@ class Moves(NamedTuple):
     usual_removed: float = 10.0
     longest_string: float = 10.0
     split_string: float = 0.5
+    large: float = 0.1
+    """The chance of a removal with strings that are longer by `large_scale`."""
+    large_scale: float = 2.5
     neighbours: int = 20
     blink: float = 0.01
     thorough: float = 0.001
-    """The chance that insertion prices every position of every truck exactly."""
+    """The chance of removing jobs anywhere, and pricing every position of every truck exactly."""
     new_trip: float = 0.02
-    joins: int = 2
+    joins: int = 6
     reverse: float = 0.02
     hand_over: float = 0.1
 
@@ -66,7 +68,7 @@ def _improve(
     tally = work.tally[0]
     load(instance, work, seats)
     complete(instance, work, run.trips, run.rest, Manner(moves.neighbours, moves.thorough >= 1, 0.0))
-    _list_absent(instance, work)
+    list_absent(instance, work)
     store(instance, work, best)
     best_cost, improvements, temperature = tally.cost, 0, run.temperature
     for _ in range(run.steps):
@@ -80,7 +82,7 @@ def _improve(
             else:
                 continue
             keep = verdict >= 0 and is_sound(work) and (verdict > 0 or tally.cost < ceiling)
-            _finish(instance, work, keep, move == 0)
+            _finish(instance, work, keep)
             if not keep:
                 tally.cost = before
             elif verdict > 0 or tally.cost < before - 1e-9 * before:
@@ -112,83 +114,56 @@ def _long_move(
 
 @inlined
 def _remove_and_reinsert(instance: Instance, work: Workspace, moves: Moves, seed: int, ceiling: float) -> int:
-    """Returns 1 where more, or more important, jobs are served than before; -1 for fewer, or for giving up."""
+    """Returns the change in service, or -1 where it gave up."""
     tally = work.tally[0]
-    tally.pooled = 0
-    if tally.absent:
-        seed = _retry_absent(instance, work, seed)
-    retried = tally.pooled
-    if moves.by_relatedness:
+    tally.pooled, thorough = 0, uniform(tally) < moves.thorough
+    if tally.absent and not thorough:
+        seed = retry_absent(instance, work, seed)
+    if thorough:
+        _remove_anywhere(instance, work)
+    elif moves.by_relatedness:
         remove_related(instance, work, seed, int(moves.usual_removed))
     else:
-        remove_strings(instance, work, seed, moves.usual_removed, moves.longest_string, moves.split_string)
-    for index in range(retried):
-        work.lists[RETRIED, index] = work.lists[POOL, index]
-    sort_pool(instance, work, retried > 0)
-    if tally.pooled and uniform(tally) < moves.new_trip:
-        force_new_trip(instance, work, work.lists[POOL, 0])
-    thorough = uniform(tally) < moves.thorough
+        scale = moves.large_scale if uniform(tally) < moves.large else 1.0
+        remove_strings(
+            instance,
+            work,
+            seed,
+            scale * moves.usual_removed,
+            scale * moves.longest_string,
+            moves.split_string,
+        )
+    retried = tally.retried > 0
+    sort_pool(instance, work, retried and not thorough)
+    for index in range(min(tally.pooled, 2)):
+        if uniform(tally) >= (0.5 if thorough else moves.new_trip):
+            break
+        force_new_trip(instance, work, work.lists[POOL, index])
     manner = Manner(
         0 if thorough else moves.neighbours, thorough, moves.blink * (1 + 20 * thorough * uniform(tally))
     )
     if not recreate(instance, work, manner, IMPOSSIBLE if retried or thorough else ceiling):
         return -1
-    return _service_change(instance, work, retried) if retried or thorough else 0
+    return service_change(instance, work) if retried or thorough else 0
 
 
 @kernel
-def _retry_absent(instance: Instance, work: Workspace, seed: int) -> int:
-    """Pools the unserved jobs round the seed; now and then one of them becomes the seed."""
-    tally = work.tally[0]
-    if uniform(tally) < 0.25:
-        job = work.lists[ABSENT, below(tally, tally.absent)]
-        pool(work, job)
-        seed = job if uniform(tally) < 0.7 else seed
-    elif work.seats[seed].truck == UNASSIGNED:
-        pool(work, seed)
-    for index in range(min(10, instance.neighbours.shape[1])):
-        job = instance.neighbours[seed, index]
-        is_new = tally.pooled == 0 or work.lists[POOL, 0] != job
-        if job != DEPOT and work.seats[job].truck == UNASSIGNED and is_new and tally.pooled < _MOST_RETRIED:
-            pool(work, job)
-    return seed
-
-
-@kernel
-def _service_change(instance: Instance, work: Workspace, retried: int) -> int:
-    """Compares the pool's unserved jobs with those that were unserved, the most important tier first."""
-    tier = -1
-    while True:
-        next_tier, gained = len(instance.nodes), 0
-        for index in range(retried + work.tally[0].pooled):
-            was_out = index < retried
-            job = work.lists[RETRIED, index] if was_out else work.lists[POOL, index - retried]
-            if was_out or work.seats[job].truck == UNASSIGNED:
-                own = instance.nodes[job].tier
-                gained += (own == tier) * (1 if was_out else -1)
-                next_tier = min(next_tier, own) if own > tier else next_tier
-        if gained or next_tier == len(instance.nodes):
-            return int(gained > 0) - int(gained < 0)
-        tier = next_tier
+def _remove_anywhere(instance: Instance, work: Workspace) -> None:
+    """A few jobs of any zone, served or not: in a small task this can reach every plan."""
+    tally, count = work.tally[0], instance.rules.job_count
+    chance = min(1.0, (0.3 + uniform(tally)) * min(count, 7) / count)
+    for job in range(1, count + 1):
+        if uniform(tally) < chance and not retry(instance, work, job):
+            remove_job(instance, work, job)
 
 
 @inlined
-def _finish(instance: Instance, work: Workspace, keep: bool, used_pool: bool) -> None:
+def _finish(instance: Instance, work: Workspace, keep: bool) -> None:
     tally = work.tally[0]
-    has_absent = used_pool and tally.absent > 0
-    if has_absent and not keep:
-        for index in range(tally.pooled):
-            work.seats[work.lists[POOL, index]].truck = UNASSIGNED
+    if not keep:
+        for index in range(tally.retried):
+            work.seats[work.lists[RETRIED, index]].truck = UNASSIGNED
     finish_move(instance, work, keep)
-    if has_absent and keep:
-        _list_absent(instance, work)
-
-
-@inlined
-def _list_absent(instance: Instance, work: Workspace) -> None:
-    tally = work.tally[0]
-    tally.absent = 0
-    for job in range(1, instance.rules.job_count + 1):
-        if work.seats[job].truck == UNASSIGNED:
-            work.lists[ABSENT, tally.absent] = job
-            tally.absent += 1
+    if keep and tally.retried:
+        list_absent(instance, work)
+    tally.retried = 0

@@ -72,7 +72,7 @@ def store(instance: Instance, work: Workspace, seats: Array[Seat]) -> None:
 def complete(
     instance: Instance, work: Workspace, trips: NDArray[np.int32], rest: NDArray[np.int32], manner: Manner
 ) -> None:
-    """Gives `trips`, each ended by the depot, to the cheapest trucks; then inserts what is still out of `rest`."""
+    """Gives `trips`, each ended by the depot, to the cheapest trucks; then inserts the rest of `rest`."""
     start = 0
     for end in range(len(trips)):
         if trips[end] == DEPOT:

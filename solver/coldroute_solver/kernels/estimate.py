@@ -4,26 +4,15 @@ It is exact but for the curvature of spoilage while no one waits, and a fair gue
 It only ranks positions: a move is accepted on its exact cost.
 """
 
-from typing import NamedTuple
-
 from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, Instance
 from coldroute_solver.kernels.jit import inlined
-from coldroute_solver.kernels.legs import leg_cost
+from coldroute_solver.kernels.legs import hours_of, km_from, km_into, leg_cost
 from coldroute_solver.kernels.workspace import Workspace
-
-
-class Detour(NamedTuple):
-    """The two legs that an insertion adds."""
-
-    km_in: float
-    km_out: float
-    hours_in: float
-    hours_out: float
 
 
 @inlined
 def estimate_insertion(
-    instance: Instance, work: Workspace, truck: int, number: int, position: int, job: int, detour: Detour
+    instance: Instance, work: Workspace, truck: int, number: int, position: int, job: int
 ) -> tuple[float, bool]:
     """The cost, and whether it is only a lower bound because someone is late."""
     rules, vehicle, node = instance.rules, instance.trucks[truck], instance.nodes[job]
@@ -31,9 +20,12 @@ def estimate_insertion(
     stops, sums = work.stops[truck], work.sums[truck]
     before, after = sums[position - 1], sums[position]
     is_open = number == 0 and vehicle.start != DEPOT
+    origin, destination, travel = stops[position - 1].node, stops[position].node, instance.travel
+    km_in, km_out = km_into(travel, job, origin), km_from(travel, job, destination)
+    hours_in, hours_out = hours_of(travel, origin, job, km_in), hours_of(travel, job, destination, km_out)
 
-    empty_in, laden_in = leg_cost(rules, vehicle, detour.km_in, detour.hours_in)
-    empty_out, laden_out = leg_cost(rules, vehicle, detour.km_out, detour.hours_out)
+    empty_in, laden_in = leg_cost(rules, vehicle, km_in, hours_in)
+    empty_out, laden_out = leg_cost(rules, vehicle, km_out, hours_out)
     empty_old, laden_old = leg_cost(rules, vehicle, stops[position].km, stops[position].hours)
     laden = laden_in + laden_out - laden_old
     cost = (
@@ -42,8 +34,8 @@ def estimate_insertion(
     if is_open:
         cost += (trip.room - node.kg) * laden - node.kg * sums[trip.last].per_kg
 
-    delay = detour.hours_in + node.service + detour.hours_out - stops[position].hours
-    elapsed = before.elapsed + stops[position - 1].service + detour.hours_in
+    delay = hours_in + node.service + hours_out - stops[position].hours
+    elapsed = before.elapsed + stops[position - 1].service + hours_in
     riding = elapsed - sums[trip.first].elapsed - stops[trip.first].service
     late = 0.0
     if rules.windowed:
@@ -69,5 +61,5 @@ def estimate_insertion(
     cost += node.worth * exposure / (1 + exposure / 2) + node.theta * vehicle.cooling * node.kg * aboard
     cost += (vehicle.per_hour + after.delay_cost) * delay + rules.late_per_hour * late
     if position == trip.last:
-        cost += node.theta * vehicle.reefer * (detour.hours_in + stops[position - 1].service)
+        cost += node.theta * vehicle.reefer * (hours_in + stops[position - 1].service)
     return cost, late > 0 or route.is_late

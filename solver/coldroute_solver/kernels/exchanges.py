@@ -73,7 +73,7 @@ def _kg_between(instance: Instance, work: Workspace, truck: int, start: int, end
 
 @inlined
 def join_neighbours(instance: Instance, work: Workspace, job: int, neighbour: int, allowance: float) -> bool:
-    """Makes `neighbour` follow `job`: by swapping the tails of their trips (2-opt*), or by a reversal (2-opt)."""
+    """Makes `neighbour` follow `job`, by swapping their trips' tails (2-opt*) or by a reversal (2-opt)."""
     if neighbour == DEPOT or neighbour > instance.rules.job_count:
         return False
     travel, here, there = instance.travel, work.seats[job], work.seats[neighbour]

@@ -1,11 +1,13 @@
 """A task as the kernels read it. Each class lays out the records of one array."""
 
-from typing import Annotated, Any, NamedTuple, Protocol, TypeVar, get_type_hints
+from functools import cache
+from typing import Annotated, Any, NamedTuple, Protocol, SupportsIndex, TypeVar, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
 
 Item = TypeVar("Item")
+Records = NDArray[Any]
 Number = Annotated[int, np.int32]
 NodeNumber = Annotated[int, np.uint32]
 Single = Annotated[float, np.float32]
@@ -20,11 +22,12 @@ IMPOSSIBLE = 1e30
 class Array(Protocol[Item]):
     """A numpy array, with the type of its items spelt out."""
 
-    def __getitem__(self, index: int, /) -> Item: ...
-    def __setitem__(self, index: int, item: Item, /) -> None: ...
+    def __getitem__(self, index: SupportsIndex, /) -> Item: ...
+    def __setitem__(self, index: SupportsIndex, item: Item, /) -> None: ...
     def __len__(self) -> int: ...
 
 
+@cache
 def dtype_of(layout: type) -> np.dtype[np.void]:
     hints = get_type_hints(layout, include_extras=True)
     fields: list[Any] = [(name, getattr(hint, "__metadata__", [hint])[0]) for name, hint in hints.items()]
@@ -47,6 +50,8 @@ class Node:
     """The only truck that may serve it."""
     tied: bool
     """It stays on its carrier's open trip."""
+    hopeless: bool
+    """It very likely fits nowhere, so it is seldom tried."""
     carrier: Number
     promised: Number
     closes: float
@@ -55,6 +60,8 @@ class Node:
     worth: float
     decay: float
     theta: float
+    least_spoilage: float
+    """For each hour aboard, on the flattest part of the curve that matters."""
     least_cost: float
     """About what serving it adds to any route, however well it lies."""
 

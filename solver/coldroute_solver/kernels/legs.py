@@ -12,30 +12,34 @@ from coldroute_solver.physics import MEET_FASTEST_KMH, MEET_SLOWEST_KMH
 
 
 @inlined
-def _straight_km(travel: Travel, origin: int, destination: int) -> float:
+def straight_km(travel: Travel, origin: int, destination: int) -> float:
     a, b = travel.points[origin], travel.points[destination]
     km = math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2 + (a.z - b.z) ** 2)
     if travel.on_earth:
-        sine = km / (2 * EARTH_RADIUS_KM)
-        km = km * (1 + sine * sine / 6) if sine < 0.01 else 2 * EARTH_RADIUS_KM * math.asin(min(sine, 1.0))
+        sine = km * (0.5 / EARTH_RADIUS_KM)
+        km = (
+            km * (1 + sine * sine * (1 / 6))
+            if sine < 0.01
+            else 2 * EARTH_RADIUS_KM * math.asin(min(sine, 1.0))
+        )
     km *= travel.detour
     if travel.round_to:
-        km = np.floor(km * travel.round_to + travel.round_up_from) / travel.round_to
-    return km
+        km = np.floor(km * travel.round_to + travel.round_up_from) * (1 / travel.round_to)
+    return np.float64(np.float32(km))
 
 
 @inlined
 def km_from(travel: Travel, origin: int, destination: int) -> float:
     if travel.tabled:
         return np.float64(travel.km[np.uint32(origin), np.uint32(destination)])
-    return np.float64(np.float32(_straight_km(travel, origin, destination)))
+    return straight_km(travel, origin, destination)
 
 
 @inlined
 def km_into(travel: Travel, destination: int, origin: int) -> float:
     if travel.tabled:
         return np.float64(travel.km_into[np.uint32(destination), np.uint32(origin)])
-    return np.float64(np.float32(_straight_km(travel, origin, destination)))
+    return straight_km(travel, origin, destination)
 
 
 @inlined
@@ -67,4 +71,4 @@ def leg_cost(rules: Rules, truck: Truck, km: float, hours: float) -> tuple[float
 def fill_straight_table(travel: Travel, table: NDArray[np.float32]) -> None:
     for origin in range(len(table)):
         for destination in range(len(table)):
-            table[origin, destination] = _straight_km(travel, origin, destination)
+            table[origin, destination] = straight_km(travel, origin, destination)

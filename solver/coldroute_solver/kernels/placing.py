@@ -3,19 +3,22 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from coldroute_solver.kernels.chance import below, uniform
-from coldroute_solver.kernels.estimate import Detour, estimate_insertion
-from coldroute_solver.kernels.instance import DEPOT, NONE, Instance
+from coldroute_solver.kernels.estimate import estimate_insertion
+from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, NONE, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import touch, try_splice
-from coldroute_solver.kernels.legs import hours_of, km_from, km_into
+from coldroute_solver.kernels.legs import km_from
 from coldroute_solver.kernels.loading import SLACK_KG, admits, may_carry
 from coldroute_solver.kernels.rows import settle, splice
-from coldroute_solver.kernels.workspace import BUFFER, IDLE_HINT, LONE_TRIP, TOUCHED, Workspace
+from coldroute_solver.kernels.screening import screen_trip
+from coldroute_solver.kernels.workspace import CANDIDATES, IDLE_HINT, LONE_TRIP, TOUCHED, Workspace
 
 NEW_TRIP = -1
+_GOLDEN_RATIO = 0x1E3779B97F4A7C15
 
 
 class Spot(NamedTuple):
@@ -38,31 +41,10 @@ class Manner(NamedTuple):
 @inlined
 def cheapest_spot(instance: Instance, work: Workspace, job: int, limit: float, manner: Manner) -> Spot:
     """Its truck is NONE where nothing costs less than `limit`."""
-    node, tally, rules = instance.nodes[job], work.tally[0], instance.rules
-    best = Spot(limit, NONE, 0, 0)
-    tally.search += 1
-    only = node.carrier if node.tied else node.pin if node.carrier == NONE else NONE
-    nearby = min(manner.neighbours, instance.neighbours.shape[1])
-    count = 1 if only != NONE else tally.touched + nearby if manner.neighbours else len(instance.trucks)
-    for index in range(count):
-        if only != NONE:
-            truck = only
-        elif not manner.neighbours:
-            truck = index
-        elif index < tally.touched:
-            truck = work.lists[TOUCHED, index]
-        else:
-            neighbour = instance.neighbours[job, index - tally.touched]
-            if neighbour == DEPOT:
-                break
-            truck = work.seats[neighbour].truck
-            if truck < 0:
-                continue
-        route = work.routes[truck]
-        if route.room < node.kg - SLACK_KG or route.seen == tally.search:
-            continue
-        route.seen = tally.search
-        for number in range(route.trip_count):
+    node, rules, best = instance.nodes[job], instance.rules, Spot(limit, NONE, 0, 0)
+    for index in range(_list_candidates(instance, work, job, manner.neighbours)):
+        truck = work.lists[CANDIDATES, index]
+        for number in range(work.routes[truck].trip_count):
             if admits(instance, work, truck, number, node):
                 best = _cheapest_on_trip(instance, work, truck, number, job, manner, best)
     alone = rules.least_dispatch + rules.least_per_km * node.depot_km + node.least_cost
@@ -72,56 +54,78 @@ def cheapest_spot(instance: Instance, work: Workspace, job: int, limit: float, m
 
 
 @inlined
+def _list_candidates(instance: Instance, work: Workspace, job: int, neighbours: int) -> int:
+    """The trucks with room for a job, of those that this move has touched or that serve its neighbours."""
+    node, tally, listed = instance.nodes[job], work.tally[0], work.lists[CANDIDATES]
+    if node.tied or (node.pin != NONE and node.carrier == NONE):
+        listed[0] = node.carrier if node.tied else node.pin
+        return 0 if work.routes[listed[0]].frozen else 1
+    count, kg = 0, node.kg - SLACK_KG
+    if not neighbours:
+        for truck in range(len(instance.trucks)):
+            listed[count] = truck
+            count += work.routes[truck].room >= kg
+        return count
+    # Sets in registers keep this loop free of branches and stores. In a large fleet two trucks may share
+    # a bit, and one is overlooked; which ones do changes from search to search.
+    tally.searches += 1
+    spread = 1 << 58 if len(instance.trucks) <= 64 else (tally.searches * _GOLDEN_RATIO) | 1
+    seen = wanted = 0
+    for index in range(tally.touched):
+        listed[np.uint32(count)] = truck = work.lists[TOUCHED, index]
+        has_room = work.routes[np.uint32(truck)].room >= kg
+        count += has_room
+        seen |= has_room << ((truck * spread >> 58) & 63)
+    nearest = instance.neighbours[job]
+    for index in range(neighbours):
+        truck = work.seats[nearest[index]].truck
+        bit = ((work.routes[truck].room >= kg) & (truck >= 0)) << ((truck * spread >> 58) & 63)
+        wanted |= (bit & ~seen != 0) << index
+        seen |= bit
+    while wanted:
+        listed[np.uint32(count)] = work.seats[nearest[np.uint32(trailing_zeros(wanted))]].truck
+        count, wanted = count + 1, wanted & (wanted - 1)
+    return count
+
+
+@inlined
 def _cheapest_on_trip(
     instance: Instance, work: Workspace, truck: int, number: int, job: int, manner: Manner, best: Spot
 ) -> Spot:
-    travel, rules, node, vehicle = (
-        instance.travel,
-        instance.rules,
-        instance.nodes[job],
-        instance.trucks[truck],
-    )
-    stops, trip = work.stops[truck], work.trips[truck][number]
-    moving = rules.change_cost if node.promised != NONE and node.promised != truck else 0.0
-    base, per_km = moving, vehicle.least_per_km
-    if rules.priced:
-        if number == 0 and vehicle.start != DEPOT:
-            base -= node.kg * work.sums[truck][trip.last].per_kg
-        if work.routes[truck].waiting == 0:
-            base += node.least_cost
-            per_km += vehicle.per_hour * travel.pace
-    position = trip.first + 1
-    if rules.windowed:
-        while position < trip.last and stops[position].latest < node.opens + node.service:
+    """Takes the positions in the order of their bounds, for as long as one could be the cheapest."""
+    rules, promised, bounds = instance.rules, instance.nodes[job].promised, work.bounds
+    moving = rules.change_cost if promised != NONE and promised != truck else 0.0
+    least, start, end = screen_trip(instance, work, truck, number, job)
+    while least + moving < (IMPOSSIBLE if manner.exact else best.cost):
+        position = start
+        while bounds[np.uint32(position)] != least:
             position += 1
-    km_out = km_into(travel, job, stops[position - 1].node)
-    for position in range(position, trip.last + 1):  # noqa: B020
-        before, after = stops[np.uint32(position - 1)], stops[np.uint32(position)]
-        if rules.timed and before.leaves > node.deadline:
-            break
-        km_in = km_out if travel.symmetric else km_into(travel, job, before.node)
-        km_out = km_from(travel, job, after.node)
-        cost = base + per_km * (km_in + km_out - after.km)
-        if cost >= best.cost and not manner.exact:
-            continue
-        hours_in = hours_of(travel, before.node, job, km_in)
-        hours_out = hours_of(travel, job, after.node, km_out)
-        if rules.timed:
-            starts = max(before.leaves + hours_in, node.opens)
-            if starts > node.deadline or starts + node.service + hours_out > after.latest:
-                continue
+        cost = least + moving
         if rules.priced:
-            is_unsure = manner.exact
-            if not is_unsure:
-                detour = Detour(km_in, km_out, hours_in, hours_out)
-                cost, is_unsure = estimate_insertion(instance, work, truck, number, position, job, detour)
-                cost += moving
-            if manner.exact or (is_unsure and cost < best.cost):
-                work.lists[BUFFER, 0] = job
-                cost = try_splice(instance, work, truck, position, work.lists[BUFFER, :1])
+            cost = _closer_price(
+                instance, work, Spot(best.cost, truck, number, position), job, moving, manner.exact
+            )
         if cost < best.cost and uniform(work.tally[0]) >= manner.blink:
             best = Spot(cost, truck, number, position)
+            if not rules.priced:
+                break
+        bounds[position] = least = IMPOSSIBLE
+        for other in range(np.uint32(start), np.uint32(end)):
+            least = min(least, bounds[other])
     return best
+
+
+@inlined
+def _closer_price(
+    instance: Instance, work: Workspace, spot: Spot, job: int, moving: float, exact: bool
+) -> float:
+    """The estimate; or the exact cost, where it is asked for or the estimate is a bound below `spot.cost`."""
+    if not exact:
+        cost, is_bound = estimate_insertion(instance, work, spot.truck, spot.trip, spot.position, job)
+        if not is_bound or cost + moving >= spot.cost:
+            return cost + moving
+    work.lists[LONE_TRIP, 0] = job
+    return try_splice(instance, work, spot.truck, spot.position, work.lists[LONE_TRIP, :1])
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Puts the pool's jobs back, one by one, each where it costs least."""
 
+import numpy as np
+
 from coldroute_solver.kernels.chance import below, uniform
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance, Node
 from coldroute_solver.kernels.jit import inlined, kernel
@@ -40,24 +42,22 @@ def sort_pool(instance: Instance, work: Workspace, by_tier: bool) -> None:
     for index in range(1, tally.pooled):
         other = below(tally, index + 1)
         jobs[index], jobs[other] = jobs[other], jobs[index]
-    for index in range(1, tally.pooled if order >= 4 or by_tier else 0):
+    ranks = work.bounds
+    for index in range(tally.pooled if order >= 4 or by_tier else 0):
         job, slot = jobs[index], index
-        node = instance.nodes[job]
-        while slot:
-            ahead = instance.nodes[jobs[slot - 1]]
-            if by_tier and ahead.tier != node.tier:
-                if ahead.tier < node.tier:
-                    break
-            elif _rank(ahead, order) <= _rank(node, order):
-                break
-            jobs[slot] = jobs[slot - 1]
+        rank = _rank(instance.nodes[job], order) + (instance.nodes[job].tier * 1e10 if by_tier else 0.0)
+        while slot and ranks[np.uint32(slot - 1)] > rank:
+            jobs[np.uint32(slot)], ranks[np.uint32(slot)] = (
+                jobs[np.uint32(slot - 1)],
+                ranks[np.uint32(slot - 1)],
+            )
             slot -= 1
-        jobs[slot] = job
+        jobs[slot], ranks[slot] = job, rank
 
 
 @kernel
 def recreate(instance: Instance, work: Workspace, manner: Manner, ceiling: float) -> bool:
-    """Under a `ceiling`, gives up as soon as the cost must pass it. Without, a job that fits nowhere stays out."""
+    """Gives up as soon as the cost must pass `ceiling`. With none, a job that fits nowhere stays out."""
     tally, still_to_pay = work.tally[0], 0.0
     for index in range(tally.pooled):
         job = work.lists[POOL, index]
@@ -77,10 +77,11 @@ def recreate(instance: Instance, work: Workspace, manner: Manner, ceiling: float
 def _place(instance: Instance, work: Workspace, job: int, limit: float, manner: Manner) -> bool:
     while True:
         spot = cheapest_spot(instance, work, job, limit, manner)
-        if spot.truck == NONE:
-            if limit < IMPOSSIBLE or manner.neighbours == 0:
-                return False
+        is_dear = spot.trip == NEW_TRIP and instance.rules.priced
+        if manner.neighbours and (is_dear or (spot.truck == NONE and limit == IMPOSSIBLE)):
             manner = Manner(0, manner.exact, manner.blink)
+        elif spot.truck == NONE:
+            return False
         elif spot.trip == NEW_TRIP:
             add_trip(instance, work, spot, work.lists[LONE_TRIP, :2])
             return True

@@ -46,7 +46,7 @@ class _FieldTypes(AttributeTemplate):  # type: ignore[misc]
         return kind.field_type(name)
 
 
-@lower_getattr_generic(Reference)
+@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _read_field(context: Any, builder: Any, kind: Reference, pointer: Any, name: str) -> Any:
     field = cgutils.gep_inbounds(builder, pointer, 0, kind.target.fields.index(name))
     if isinstance(kind.field_type(name), Reference):
@@ -64,4 +64,4 @@ def _point_to(_: Any, kind: Any) -> Any:
 
 
 by_reference = cast(_Identity, intrinsic(_point_to))
-"""Only for passing to a kernel that is not inlined: its fields are read on the promise that they never change."""
+"""Only for passing to a kernel that is not inlined: fields are read on a promise that they never change."""

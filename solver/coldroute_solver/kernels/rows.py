@@ -38,7 +38,7 @@ def cut(instance: Instance, work: Workspace, row: int, start: int, end: int) -> 
 def splice(
     instance: Instance, work: Workspace, row: int, start: int, end: int, nodes: NDArray[np.int32]
 ) -> bool:
-    """Puts `nodes` in place of the stops from `start` up to `end`, if they fit. The row then needs settling."""
+    """Puts `nodes` in place of the stops from `start` up to `end`, if they fit. It then needs settling."""
     stops, route = work.stops[row], work.routes[row]
     growth = len(nodes) - (end - start)
     if route.size + growth > len(stops):

@@ -26,6 +26,14 @@ def take_out(instance: Instance, work: Workspace, truck: int, start: int, end: i
     cut(instance, work, truck, start, end)
 
 
+@kernel
+def remove_job(instance: Instance, work: Workspace, job: int) -> None:
+    truck, position = work.seats[job].truck, work.seats[job].position
+    if truck >= 0:
+        take_out(instance, work, truck, position, position + 1)
+        settle(instance, work, truck, truck)
+
+
 @inlined
 def trip_at(work: Workspace, truck: int, position: int) -> int:
     number = 0
@@ -40,7 +48,10 @@ def remove_strings(
 ) -> None:
     """About `usual` jobs, as strings from the routes round `seed` (Christiaens and Vanden Berghe, 2020)."""
     tally = work.tally[0]
-    strings = int(1 + uniform(tally) * (4 * usual / (1 + longest) - 1))
+    length_here = longest
+    if work.seats[seed].truck >= 0:
+        length_here = min(longest, work.routes[work.seats[seed].truck].size - 2.0)
+    strings = int(1 + uniform(tally) * (4 * usual / (1 + max(length_here, 3.0)) - 1))
     for index in range(-1, instance.neighbours.shape[1]):
         job = seed if index < 0 else instance.neighbours[seed, index]
         if job == DEPOT or strings == 0:
@@ -66,13 +77,11 @@ def remove_strings(
 
 @kernel
 def remove_related(instance: Instance, work: Workspace, seed: int, count: int) -> None:
-    """The paper's removal: each time the job with about the highest R = 1 / (S + d / d_max) to one removed."""
+    """The paper's removal: each time a job with a high R = 1 / (S + d / d_max) to the last one removed."""
     tally, job = work.tally[0], seed
     for _ in range(count):
         truck = work.seats[job].truck
-        if truck >= 0:
-            take_out(instance, work, truck, work.seats[job].position, work.seats[job].position + 1)
-            settle(instance, work, truck, truck)
+        remove_job(instance, work, job)
         farthest = 1e-9
         for other in range(1, instance.rules.job_count + 1):
             farthest = max(farthest, km_from(instance.travel, job, other))

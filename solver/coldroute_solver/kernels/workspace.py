@@ -84,18 +84,17 @@ class Route:
     touched: bool
     frozen: bool
     """Another thread has this truck."""
-    seen: int
-    """The last search that looked at it."""
     waiting: float
 
 
 class Tally:
     cost: float
     random: np.uint64
-    search: int
+    searches: int
     touched: Number
     pooled: Number
     absent: Number
+    retried: Number
 
 
 class Workspace(NamedTuple):
@@ -106,8 +105,10 @@ class Workspace(NamedTuple):
     seats: Array[Seat]
     lists: NDArray[np.int32]
     """The rows below, each long enough for every node and truck."""
+    bounds: NDArray[np.float64]
+    """For each position of the trip that is being screened; also the keys while the pool is sorted."""
     tally: Array[Tally]
 
 
-TOUCHED, POOL, ABSENT, BUFFER, OTHER_BUFFER, IDLE_HINT, RETRIED, LONE_TRIP = range(8)
-LIST_COUNT = 8
+TOUCHED, POOL, ABSENT, BUFFER, OTHER_BUFFER, IDLE_HINT, RETRIED, LONE_TRIP, CANDIDATES = range(9)
+LIST_COUNT = 9

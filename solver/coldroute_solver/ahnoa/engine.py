@@ -6,18 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver.encoding import Encoding, Records
+from coldroute_solver.ahnoa.encoding import Encoding
 from coldroute_solver.kernels import workspace as layout
 from coldroute_solver.kernels.annealing import Moves, Run, improve
-from coldroute_solver.kernels.instance import dtype_of
+from coldroute_solver.kernels.instance import Records, dtype_of
 from coldroute_solver.kernels.workspace import LIST_COUNT, UNASSIGNED, Workspace
 
 Jobs = NDArray[np.int32]
 NO_JOBS: Jobs = np.zeros(0, np.int32)
-_DTYPES = {
-    kind: dtype_of(kind)
-    for kind in (layout.Route, layout.Stop, layout.Sums, layout.Trip, layout.Seat, layout.Tally)
-}
 
 
 class Candidate(NamedTuple):
@@ -47,6 +43,7 @@ class Walk(NamedTuple):
 
     last: Candidate
     best: Candidate
+    steps: int
     improvements: int
 
 
@@ -67,6 +64,7 @@ class Engine:
             trips=_zeros(layout.Trip, rows, length // 2 + 1),
             seats=_zeros(layout.Seat, nodes),
             lists=np.zeros((LIST_COUNT, max(nodes, rows, length) + 1), np.int32),
+            bounds=np.zeros(max(length, nodes)),
             tally=tally,
         )
 
@@ -97,10 +95,12 @@ class Engine:
         cost, best_cost, improvements = improve(self._encoding.instance, self._work, moves, run, last, best)
         unserved = self._tiers[last["truck"][1:] == UNASSIGNED]
         missing = tuple(np.bincount(unserved, minlength=self._tier_count).tolist())
-        return Walk(Candidate(last, missing, cost), Candidate(best, missing, best_cost), improvements)
+        return Walk(
+            Candidate(last, missing, cost), Candidate(best, missing, best_cost), run.steps, improvements
+        )
 
 
 def _zeros(kind: type, *shape: int) -> Any:
     """Rows are sized for the worst case; mapped like this, only the pages that are used take memory."""
-    dtype = _DTYPES[kind]
+    dtype = dtype_of(kind)
     return np.frombuffer(mmap.mmap(-1, int(np.prod(shape)) * dtype.itemsize), dtype).reshape(shape)

@@ -1,5 +1,6 @@
 """A task's places as the kernels need them: travel tables, coordinates and neighbours."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, cast
 
@@ -89,7 +90,7 @@ def _by_landmarks(km: NDArray[np.float32], landmarks: int = 4) -> Coordinates:
     columns = [km[0]]
     for _ in range(landmarks):
         columns.append(km[np.min(columns, axis=0).argmax()])
-    return np.array(columns, float).T / np.sqrt(len(columns) / 2)
+    return np.array(columns, np.float64).T / math.sqrt(len(columns) / 2)
 
 
 def km_between(travel: Travel, coordinates: Coordinates, a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
-from coldroute_solver.decoding import Keys, keys_of
-from coldroute_solver.engine import Candidate
+from coldroute_solver.ahnoa.decoding import Keys, keys_of
+from coldroute_solver.ahnoa.engine import Candidate, Walk
 
 STEP_KINDS = ("nutcracker", "genetic", "local_search")
 
@@ -20,13 +20,16 @@ class Bird(NamedTuple):
 
 
 class Population:
-    def __init__(self, birds: list[Bird]) -> None:
-        self.birds = birds
-        self.best = min(birds, key=lambda bird: bird.plan.rank)
+    def __init__(self, first: Bird) -> None:
+        self.birds, self.best = [first], first
         self.retired: list[Bird] = []
         """No longer searched from, but still drawn on by the others."""
         self.steps = Counter(dict.fromkeys(STEP_KINDS, 0))
         self.improvements = Counter(dict.fromkeys(STEP_KINDS, 0))
+
+    def add(self, bird: Bird) -> None:
+        self.birds.append(bird)
+        self._note(bird)
 
     def offer(self, kind: str, place: int, bird: Bird) -> None:
         """Greedy acceptance."""
@@ -34,14 +37,25 @@ class Population:
         if bird.plan.beats(self.birds[place].plan):
             self.improvements[kind] += 1
             self.birds[place] = bird
-            self.note(bird)
+            self._note(bird)
 
-    def note(self, bird: Bird) -> None:
-        if bird.plan.rank < self.best.plan.rank:
-            self.best = bird
+    def follow(self, place: int, walk: Walk) -> None:
+        """The bird goes where the annealing ended, be that better or worse."""
+        self.steps["local_search"] += walk.steps
+        self.improvements["local_search"] += walk.improvements
+        self.birds[place] = Bird(walk.last)
+        self._note(Bird(walk.best))
+
+    def mates_for(self, plan: Candidate) -> list[Candidate]:
+        others = [bird.plan for bird in [*self.birds, *self.retired[:2], self.best] if bird.plan is not plan]
+        return others or [plan]
 
     def shrink_to(self, size: int) -> None:
         if len(self.birds) > size:
             self.birds.sort(key=lambda bird: bird.plan.rank)
             self.retired = self.birds[size:] + self.retired
             del self.birds[size:]
+
+    def _note(self, bird: Bird) -> None:
+        if bird.plan.beats(self.best.plan):
+            self.best = bird

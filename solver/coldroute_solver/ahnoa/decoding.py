@@ -1,11 +1,11 @@
-"""From a giant tour to a plan. A nutcracker's position is a random key for each job; sorted, they give the tour."""
+"""From a giant tour to a plan. A bird's position is a random key for each job, which sorts into a tour."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver.encoding import Encoding, Records
-from coldroute_solver.engine import NO_JOBS, Candidate, Engine, Jobs
-from coldroute_solver.kernels.instance import DEPOT, NONE
+from coldroute_solver.ahnoa.encoding import Encoding
+from coldroute_solver.ahnoa.engine import NO_JOBS, Candidate, Engine, Jobs
+from coldroute_solver.kernels.instance import DEPOT, NONE, Records
 from coldroute_solver.kernels.tours import split
 
 Keys = NDArray[np.float64]

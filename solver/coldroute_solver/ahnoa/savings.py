@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver.encoding import Encoding
-from coldroute_solver.engine import Jobs
+from coldroute_solver.ahnoa.encoding import Encoding
+from coldroute_solver.ahnoa.engine import Jobs
 from coldroute_solver.kernels.tours import join_by_savings, walk_chains
 
 _NEIGHBOURS = 40

@@ -1,22 +1,22 @@
-"""Turns a task into the kernels' arrays, and their seats back into routes."""
+"""Turns a task into the kernels' arrays."""
 
-import math
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver import geometry
+from coldroute_solver.ahnoa import geometry
+from coldroute_solver.ahnoa.features import rules_for
+from coldroute_solver.ahnoa.open_trips import starting_trips, stretch_limits
 from coldroute_solver.kernels import instance as layout
-from coldroute_solver.kernels.instance import NEVER, NONE, Instance, Rules, dtype_of
+from coldroute_solver.kernels.instance import NEVER, NONE, Instance, Records, dtype_of
 from coldroute_solver.kernels.workspace import UNASSIGNED, Seat
-from coldroute_solver.open_trips import starting_trips, stretch_limits
-from coldroute_solver.pricing import HOUR
+from coldroute_solver.network import StraightNetwork
+from coldroute_solver.pricing import HOUR, price_per_litre
 from coldroute_solver.reasons import is_on_network
-from coldroute_solver.task import Job, Routes, Task, Truck
+from coldroute_solver.task import Job, Task, Truck
 
-Records = NDArray[Any]
 SEAT = dtype_of(Seat)
 _NODE, _TRUCK, _HOLD = dtype_of(layout.Node), dtype_of(layout.Truck), dtype_of(layout.Hold)
 _TIE_BREAK_PER_KM = 1e-7
@@ -28,7 +28,7 @@ class Encoding:
 
     def __init__(self, task: Task, jobs: Sequence[Job]) -> None:
         self.task, self.jobs = task, jobs
-        kinds = _kinds_of_truck(task)
+        self.kinds = kinds = _kinds_of_truck(task)
         on_the_road = [truck for truck in task.trucks if truck.open_trip]
         self.trucks = [*(truck for kind in kinds for truck in kind), *on_the_road]
         self._rows = {truck.id: row for row, truck in enumerate(self.trucks)}
@@ -39,7 +39,7 @@ class Encoding:
         self._origin = min(truck.ready for truck in task.trucks)
         # Legs are kept in single precision; a limit that is met exactly must still count as met.
         self._slack = min(1e-6 + 2e-7 * self._hours(max(truck.ends for truck in task.trucks)), 1e-4)
-        self._per_litre = task.prices.fuel_per_l + task.co2_kg_per_l * task.prices.carbon_per_kg
+        self._per_litre = price_per_litre(task)
 
         virtual_depots = [truck.open_trip.place for truck in on_the_road if truck.open_trip]
         places = [task.depot, *(job.place for job in self.jobs), *virtual_depots]
@@ -54,7 +54,7 @@ class Encoding:
             kinds=np.cumsum([0, *map(len, kinds)], dtype=np.int32),
             neighbours=geometry.nearest(self.travel, self.coordinates, self._groups()),
             travel=self.travel,
-            rules=self._rules(len(kinds)),
+            rules=rules_for(task, self.nodes, self.fleet, self.travel, len(kinds), self.longest_row()),
         )
 
     def empty_seats(self) -> Records:
@@ -70,20 +70,6 @@ class Encoding:
                 if job is not None:
                     seats[numbers[job.id]] = self._rows[name], position
         return seats
-
-    def routes_of(self, seats: Records) -> Routes:
-        routes: dict[str, list[list[str]]] = {truck.id: [[]] for truck in self.trucks if truck.open_trip}
-        previous = (NONE, 0)
-        for (row, position), job in sorted(
-            zip(seats[1:].tolist(), self.jobs, strict=True), key=lambda s: s[0]
-        ):
-            if row >= 0:
-                trips = routes.setdefault(self.trucks[row].id, [[]])
-                if position - (previous[1] if previous[0] == row else 0) > 1:
-                    trips.append([])
-                trips[-1].append(job.id)
-                previous = row, position
-        return routes
 
     def km_between(self, a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:
         return geometry.km_between(self.travel, self.coordinates, a, b)
@@ -102,7 +88,7 @@ class Encoding:
 
     def _encode_trucks(self, first_virtual_depot: int) -> Records:
         fleet = np.zeros(len(self.trucks), _TRUCK)
-        for row, (record, truck) in enumerate(zip(fleet.view(np.recarray), self.trucks, strict=True)):
+        for row, (record, truck) in enumerate(zip(fleet, self.trucks, strict=True)):
             record["capacity"], record["mixes_zones"] = truck.capacity_kg, truck.mixes_zones
             record["ready"], record["ends"] = self._hours(truck.ready), self._hours(truck.ends) + self._slack
             trips = min(truck.max_trips, len(self.jobs) + 1) if truck.ready <= truck.ends else 0
@@ -166,11 +152,13 @@ class Encoding:
         part["max_aboard"] = np.minimum(np.array(limits) / HOUR + self._slack, NEVER)
         self._encode_ties(part)
         nodes["depot_km"] = 2 * self.km_between(np.arange(count), np.zeros(count, int))
+        part["hopeless"] = self._is_hopeless(part)
+        part["least_spoilage"] = part["worth"] * part["decay"] / (1 + 2 * part["decay"])
         part["least_cost"] = part["service"] * self.fleet["per_hour"].min()
         return nodes
 
     def _encode_ties(self, part: Records) -> None:
-        rows: dict[str | None, int] = {name: row for name, row in self._rows.items()}
+        rows = cast(dict[str | None, int], self._rows)
         jobs, stretched = self.jobs, self._stretch.deadlines.keys() | self._stretch.max_aboard.keys()
         part["pin"] = [rows.get(job.pin, NONE) for job in jobs]
         part["carrier"] = [rows.get(job.carrier, NONE) for job in jobs]
@@ -183,68 +171,38 @@ class Encoding:
         tiers = {rank: tier for tier, rank in enumerate(sorted(set(ranks)))}
         part["tier"] = [tiers[rank] for rank in ranks]
 
+    def _is_hopeless(self, part: Records) -> NDArray[np.bool_]:
+        room = np.maximum(self.holds["limit"], self.holds["cargo_kg"]).max(axis=0)[part["zone"]]
+        drive = part["depot_km"] / 2 * self.travel.pace
+        is_late = part["deadline"] < (self.fleet["free_at"].min() if self.fleet["start"].any() else drive)
+        is_far = (drive > part["max_aboard"]) | (
+            np.maximum(drive, part["opens"]) + drive > self.fleet["ends"].max()
+        )
+        return np.asarray((part["kg"] > room) | is_late | is_far)
+
     def _all_hours(self, instants: Iterable[float]) -> NDArray[np.float64]:
         return np.clip((np.fromiter(instants, float) - self._origin) / HOUR, -NEVER, NEVER)
 
     def _groups(self) -> list[NDArray[np.intp]]:
         """Nodes that could share a trip. A virtual depot stands for the spare goods on its truck."""
         jobs, starts = np.arange(1, len(self.jobs) + 1), self.fleet["start"]
+        is_sealed_in = self.nodes["tied"][jobs] & self.fleet["sealed"][self.nodes["carrier"][jobs]]
+        sealed_in, jobs = jobs[is_sealed_in], jobs[~is_sealed_in]
+        carriers = self.nodes["carrier"][sealed_in]
+        groups = [sealed_in[carriers == truck] for truck in np.unique(carriers)]
         takes_more = (starts > 0) & ~self.fleet["sealed"]
         if self.fleet["mixes_zones"].any():
-            return [np.concatenate([jobs, starts[takes_more]])]
-        return [
+            return [*groups, np.concatenate([jobs, starts[takes_more]])]
+        return groups + [
             np.concatenate([jobs[self.nodes["zone"][jobs] == zone], starts[takes_more & (held >= 0)]])
             for zone, held in enumerate(self.holds["cargo_kg"].T)
         ]
-
-    def _rules(self, kind_count: int) -> Rules:
-        nodes, fleet, task = self.nodes, self.fleet, self.task
-        lateness = bool((nodes["closes"] < NEVER).any())
-        last_return = max(fleet["ends"].max(), fleet["open_ends"].max())
-        earliest = min(0.0, fleet["free_at"].min())
-        windowed = lateness or bool(
-            (nodes["opens"] > earliest).any() or (nodes["deadline"] < last_return).any()
-        )
-        speed_matters = not self.travel.one_speed and bool(
-            self._per_litre and fleet["fuel_empty"][:, 1:].any()
-        )
-        rates = (fleet[name] for name in ("per_kg_km", "per_hour", "cooling", "reefer"))
-        priced = any(
-            rate.any() for rate in (*rates, nodes["worth"] * nodes["decay"], nodes["max_aboard"] < NEVER)
-        )
-        reloads, on_the_road = bool((fleet["max_trips"] > 1).any()), bool(fleet["start"].any())
-        is_plain = len(self._zones) == 1 and not (fleet["mixes_zones"].any() or (nodes["pin"] != NONE).any())
-        return Rules(
-            job_count=len(self.jobs),
-            timed=windowed or on_the_road or self._longest_day() > (fleet["ends"] - fleet["ready"]).min(),
-            priced=priced or lateness or speed_matters,
-            windowed=windowed,
-            lateness=lateness,
-            restricted=on_the_road or not is_plain,
-            speed_matters=speed_matters,
-            has_choice_of_trip=kind_count > 1 or reloads or on_the_road,
-            reload=task.reload / HOUR,
-            per_litre=float(self._per_litre),
-            late_per_hour=float(task.prices.late_per_hour),
-            change_cost=float(task.change_cost),
-            least_dispatch=0.0
-            if reloads
-            else float(fleet["dispatch"][fleet["start"] == 0].min(initial=1e30)),
-            least_per_km=float((fleet["least_per_km"] + fleet["per_hour"] * self.travel.pace).min()),
-        )
-
-    def _longest_day(self) -> float:
-        """More hours than any route can take, windows aside."""
-        travel = self.travel
-        longest_km = travel.km.max() if travel.tabled else math.pi / 2 * self.nodes["depot_km"].max() + 1
-        longest_leg = longest_km * travel.pace if travel.one_speed else travel.hours.max()
-        return float(self.longest_row() * (longest_leg + self.nodes["service"].max()))
 
 
 def plannable_jobs(task: Task) -> list[Job]:
     trucks = {truck.id for truck in task.trucks}
     jobs = [job for job in task.jobs if job.pin is None or job.pin in trucks or job.carrier in trucks]
-    if not isinstance(task.network, geometry.StraightNetwork):
+    if not isinstance(task.network, StraightNetwork):
         jobs = [job for job in jobs if is_on_network(task, job)]
     return [jobs[number] for number in geometry.local_order(task.network, [job.place for job in jobs])]
 

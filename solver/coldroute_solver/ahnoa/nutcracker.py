@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coldroute_solver.decoding import Keys
+from coldroute_solver.ahnoa.decoding import Keys
 
 _LEVY_SIGMA = 0.6966
 
@@ -81,7 +81,7 @@ class Nutcracker:
         return [own + reach * (self._anyone() - self._anyone()), own + reach * random.random(len(own)) * mask]
 
     def _anyone(self) -> Keys:
-        return self._flock[self._random.integers(len(self._flock))]
+        return self._flock[int(self._random.integers(len(self._flock)))]
 
     def _levy(self, size: int) -> Keys:
         u, v = self._random.normal(0, _LEVY_SIGMA, size), self._random.normal(0, 1, size)

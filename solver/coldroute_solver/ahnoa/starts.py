@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from coldroute_solver.clustering import cluster_jobs
-from coldroute_solver.decoding import decode, tour_of
-from coldroute_solver.encoding import Encoding
-from coldroute_solver.engine import NO_JOBS, Engine
-from coldroute_solver.population import Bird
-from coldroute_solver.presets import Recipe
-from coldroute_solver.savings import savings_tour
+from coldroute_solver.ahnoa.clustering import cluster_jobs
+from coldroute_solver.ahnoa.decoding import decode, tour_of
+from coldroute_solver.ahnoa.encoding import Encoding
+from coldroute_solver.ahnoa.engine import NO_JOBS, Engine
+from coldroute_solver.ahnoa.population import Bird
+from coldroute_solver.ahnoa.presets import Recipe
+from coldroute_solver.ahnoa.savings import savings_tour
 
 _SAVINGS_STARTS = 4
 

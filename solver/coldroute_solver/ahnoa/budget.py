@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from coldroute_solver.nutcracker import Season
+from coldroute_solver.ahnoa.nutcracker import Season
 from coldroute_solver.settings import DEFAULT_SECONDS, Search
 
 GENERATIONS = 200

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from coldroute_solver.encoding import Encoding
-from coldroute_solver.engine import Candidate, Engine, Jobs
+from coldroute_solver.ahnoa.decoding import decode
+from coldroute_solver.ahnoa.encoding import Encoding
+from coldroute_solver.ahnoa.engine import Candidate, Engine, Jobs
 from coldroute_solver.kernels.instance import DEPOT
 from coldroute_solver.kernels.workspace import UNASSIGNED
 
@@ -19,25 +20,27 @@ def roulette(plans: Sequence[Candidate], random: np.random.Generator) -> Candida
     return plans[int(np.searchsorted(np.cumsum(fitness), random.random() * fitness.sum())) % len(plans)]
 
 
-def cross_tours(tour: Jobs, donor: Jobs, random: np.random.Generator) -> Jobs:
-    """The paper's Figure 5: a piece of the donor goes in front, and its jobs are deleted from the rest."""
-    start, end = np.sort(random.integers(len(tour) + 1, size=2))
-    return np.concatenate([donor[start:end], tour[~np.isin(tour, donor[start:end])]])
+def child_of_tours(
+    encoding: Encoding, engine: Engine, plan: Candidate, donor: Candidate, random: np.random.Generator
+) -> Candidate:
+    """A piece of the donor's tour goes in front, and leaves the rest (Figure 5); two jobs swap (Figure 6)."""
+    tour = plan.tour()
+    if random.random() < CROSSOVER_CHANCE:
+        start, end = np.sort(random.integers(len(tour) + 1, size=2))
+        piece = donor.tour()[start:end]
+        tour = np.concatenate([piece, tour[~np.isin(tour, piece)]])
+    if random.random() < MUTATION_CHANCE:
+        places = random.integers(len(tour), size=2)
+        tour[places] = tour[places[::-1]]
+    return decode(encoding, engine, tour)
 
 
-def mutate(tour: Jobs, random: np.random.Generator) -> Jobs:
-    """The paper's Figure 6: two jobs change places."""
-    places, mutant = random.integers(len(tour), size=2), tour.copy()
-    mutant[places] = tour[places[::-1]]
-    return mutant
-
-
-def cross_routes(
+def child_of_routes(
     encoding: Encoding, engine: Engine, plan: Candidate, donor: Candidate, random: np.random.Generator
 ) -> Candidate:
     """The same idea on whole routes, which keeps what both parents have worked out.
 
-    Some neighbouring routes of the donor replace those that they overlap most.
+    Some neighbouring routes of the donor replace those that they overlap most. A mutation reinserts two jobs.
     """
     own, theirs = plan.seats["truck"], donor.seats["truck"]
     seed = 1 + random.integers(len(encoding.jobs))

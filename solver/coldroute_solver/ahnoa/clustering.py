@@ -10,7 +10,7 @@ from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import ThreadpoolController
 
-from coldroute_solver.encoding import Encoding
+from coldroute_solver.ahnoa.encoding import Encoding
 
 KM_PER_DEGREE = 1.2
 """The paper's t_r."""

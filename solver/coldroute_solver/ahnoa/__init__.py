@@ -1,0 +1,1 @@
+"""The search, in Python: `loop` reads like the paper, and calls the kernels for the heavy work."""

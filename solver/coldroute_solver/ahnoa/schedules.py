@@ -1,0 +1,95 @@
+"""Who gets which steps in a generation, and how readily the local search accepts a worse plan."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from coldroute_solver.ahnoa.budget import Generation
+from coldroute_solver.ahnoa.encoding import Encoding
+from coldroute_solver.ahnoa.engine import Candidate
+
+# Temperatures are in units of a typical leg's cost. Windows make deeper traps, which take more heat to leave.
+_HOT, _HOT_WITH_WINDOWS, _COLD = 1.5, 2.5, 0.015
+_STEPS_PER_JOB_TO_SET = 1000
+"""With fewer, a plan that is melted has no time to set again."""
+_LEAST_HEAT_WHEN_WARM = 0.3
+_STEPS_PER_JOB_AND_BIRD = 600
+_MOST_BIRDS = 8
+_ONE_BIRD_FROM = 0.7
+_EVOLUTION_SHARE = 0.02
+"""Of the budget, for the Nutcracker moves, and as much for the genetic ones."""
+
+
+class Schedule(Protocol):
+    starts: int
+    """How many first plans to build."""
+
+    def birds(self, share_spent: float) -> int:
+        """The size of the population."""
+
+    def turns(self, kind: str, generation: Generation) -> int:
+        """How many Nutcracker or genetic steps to make."""
+
+    def heat(self, generation: Generation, best: Candidate) -> tuple[float, float]:
+        """The annealing temperature at the generation's start and at its end."""
+
+
+class PaperSchedule:
+    """Fifty birds, each with one step of every kind in every generation, and greedy acceptance."""
+
+    starts = 50
+
+    def birds(self, share_spent: float) -> int:
+        return self.starts
+
+    def turns(self, kind: str, generation: Generation) -> int:
+        return self.starts
+
+    def heat(self, generation: Generation, best: Candidate) -> tuple[float, float]:
+        return 0.0, 0.0
+
+
+class TunedSchedule:
+    """Most of the budget goes to annealing. A wide population would starve it, so it shrinks as Pa1 falls."""
+
+    def __init__(self, encoding: Encoding, steps: float, fewest_birds: int) -> None:
+        self._encoding, self._fewest = encoding, fewest_birds
+        jobs = len(encoding.jobs)
+        self._most = min(int(steps / jobs / _STEPS_PER_JOB_AND_BIRD), _MOST_BIRDS)
+        self.starts = max(self._most, fewest_birds, min(6, 2 + int(steps / jobs / 100)))
+        patience = min(1.0, steps / jobs / _STEPS_PER_JOB_TO_SET)
+        hot = (_HOT_WITH_WINDOWS if encoding.instance.rules.windowed else _HOT) * math.sqrt(patience)
+        self._hot = max(2 * _COLD, hot * max(_LEAST_HEAT_WHEN_WARM, patience) if encoding.is_warm else hot)
+        self._leg_cost, self._measured_at = 0.0, -1.0
+        self._credit = {"nutcracker": 0.0, "genetic": 0.0}
+        self._price = {"nutcracker": 200 + 2 * jobs, "genetic": 80 + jobs / 10}
+        """Of one such step, in steps of local search."""
+
+    def birds(self, share_spent: float) -> int:
+        return max(self._fewest, math.ceil(self._most * (1 - share_spent / _ONE_BIRD_FROM)))
+
+    def turns(self, kind: str, generation: Generation) -> int:
+        weight = 2 * generation.season.pa1 if kind == "nutcracker" else 1
+        self._credit[kind] += _EVOLUTION_SHARE * weight * generation.steps
+        turns = max(0, math.ceil(self._credit[kind] / self._price[kind]))
+        self._credit[kind] -= turns * self._price[kind]
+        return turns
+
+    def heat(self, generation: Generation, best: Candidate) -> tuple[float, float]:
+        if generation.start > self._measured_at + 0.05:
+            self._leg_cost, self._measured_at = _typical_leg_cost(self._encoding, best), generation.start
+        fall = _COLD / self._hot
+        hot = self._hot * self._leg_cost
+        return hot * fall**generation.start, hot * fall**generation.end
+
+
+def _typical_leg_cost(encoding: Encoding, plan: Candidate) -> float:
+    """Of the plan's legs between two jobs, with the time that they take: the unit of temperature."""
+    fleet, nodes, tour = encoding.fleet, encoding.nodes, plan.tour()
+    follows = np.diff(plan.seats["position"][tour]) == 1
+    km = encoding.km_between(tour[:-1], tour[1:])[follows].mean() if follows.any() else 0.0
+    keeping = (nodes["worth"] * nodes["decay"] + nodes["theta"] * nodes["kg"] * fleet["cooling"].mean()).sum()
+    per_hour = (fleet["per_hour"] + fleet["reefer"]).mean() + keeping / (len(tour) - follows.sum()) / 2
+    per_km = fleet["per_km"].mean() + per_hour * encoding.travel.pace
+    return float((km or nodes["depot_km"].mean() / 4) * per_km)

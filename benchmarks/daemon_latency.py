@@ -12,7 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.daemon_rig import changing_orders, city, print_table
+from benchmarks.daemon_rig import changing_orders, city
+from benchmarks.tables import print_table
 from tests.servers.kafka import Kafka
 from tests.servers.mosquitto import Mosquitto
 from tests.servers.serve import Serve, event

@@ -7,13 +7,11 @@ import random
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 import httpx
 
+from benchmarks.works import CITY
 from tests.servers.serve import Serve, event, small_fleet
-
-CITY = Path(__file__).parent / "days" / "city-1000.json"
 
 
 def city(trucks: int = 100) -> dict:
@@ -68,8 +66,3 @@ def changing_orders(daemon: Serve, fleet: dict, per_second: float) -> Iterator[N
     finally:
         stop.set()
         thread.join()
-
-
-def print_table(heading: list[str], rows: list[list[str]]) -> None:
-    for cells in (heading, ["---"] * len(heading), *rows):
-        print(f"| {' | '.join(cells)} |")

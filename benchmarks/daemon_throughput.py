@@ -18,7 +18,8 @@ import paho.mqtt.client as paho
 import psutil
 from aiokafka import AIOKafkaProducer
 
-from benchmarks.daemon_rig import changing_orders, city, fixes, print_table
+from benchmarks.daemon_rig import changing_orders, city, fixes
+from benchmarks.tables import print_table
 from tests.servers.kafka import Kafka
 from tests.servers.mosquitto import Mosquitto
 from tests.servers.serve import Serve

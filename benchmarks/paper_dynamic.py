@@ -1,18 +1,10 @@
-"""The paper's dynamic experiment (its Tables 11 to 13): its five events, with and without the carbon price.
+"""The paper's Tables 11 to 13: its five events, with and without the carbon price."""
 
-python -m benchmarks.paper_dynamic [--seconds 2]
-"""
-
-import argparse
-from importlib.resources import files
-from pathlib import Path
-
+from benchmarks.works import PAPER
 from coldroute.files import load_events, load_problem
 from coldroute.simulation.replay import replay
-from coldroute_solver import search
 from coldroute_solver.settings import Search
 
-PAPER = Path(str(files("coldroute") / "examples" / "paper"))
 SLICE_SECONDS = 900
 COLUMNS = ("Vehicles", "CO2 (kg)", "Carbon", "Spoilage", "Transport", "Total")
 
@@ -39,14 +31,11 @@ def print_routes(days):
             print(f"| {scheme} | {', '.join(trip.load_kg)} | {path} |")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=2.0, help="the budget of a slice")
-    budget = Search(seconds=parser.parse_args().seconds)
+def five_events():
+    budget = Search(iterations=1000)
     priced, events = load_problem(PAPER / "day.json"), load_events(PAPER / "events.jsonl")
     free = priced.model_copy(update={"prices": priced.prices.model_copy(update={"carbon_per_kg": 0.0})})
     schemes, price = {"With the carbon price": priced, "Without": free}, priced.prices.carbon_per_kg
-    search.warm_up()
     days = {name: replay(problem, events, budget, SLICE_SECONDS).day for name, problem in schemes.items()}
     after = {name: figures(day, price) for name, day in days.items()}
     rises = {}
@@ -59,7 +48,3 @@ def main() -> None:
     for name, day in days.items():
         for refusal in day.rejected:
             print(f"\n{name}: event {refusal.event} was refused: {refusal.detail}.")
-
-
-if __name__ == "__main__":
-    main()

@@ -6,9 +6,8 @@ python -m benchmarks.replay_city [--seconds 1] [--morning-seconds 10]
 import argparse
 import random
 from dataclasses import replace
-from importlib.resources import files
-from pathlib import Path
 
+from benchmarks.works import CITY, PAPER
 from coldroute.files import load_events, load_problem
 from coldroute.simulation.script import read_script
 from coldroute.simulation.virtual_day import VirtualDay
@@ -17,8 +16,6 @@ from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver import search
 from coldroute_solver.settings import Search
 
-CITY = Path(__file__).parent / "days" / "city-1000.json"
-PAPER = Path(str(files("coldroute") / "examples" / "paper"))
 LATE_ORDERS_COME_FOR = 5 * 3600
 
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from contextlib import contextmanager
 from statistics import median
 
-from benchmarks.replay_city import CITY
+from benchmarks.works import CITY
 from coldroute.files import load_problem
 from coldroute.live.fleet import LiveFleet
 from coldroute.simulation.driver import Driver

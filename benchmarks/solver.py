@@ -1,0 +1,116 @@
+"""coldroute beside PyVRP, VROOM and OR-Tools: one core each, the same seconds, every plan checked.
+
+python -m benchmarks.solver DATA [--work x solomon ...] [--seeds 3] [--jobs 1]
+"""
+
+import argparse
+import json
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from pathlib import Path
+from statistics import mean
+
+from benchmarks.checking import check_day, check_instance, in_cheaper_direction, read_instance
+from benchmarks.tables import print_heading, print_row
+from benchmarks.works import ALL_PEERS, WORKS, best_known, open_day
+from coldroute_solver.settings import Search
+
+NAMES = {"coldroute": "coldroute", "pyvrp": "PyVRP", "vroom": "VROOM", "ortools": "OR-Tools"}
+SEEDED = ("coldroute", "pyvrp")
+
+
+def runner(solver, task):
+    """A function from (seconds, seed) to routes. A peer's model is built outside its time; ours is not."""
+    if solver == "coldroute":
+        from coldroute_solver import search
+
+        search.warm_up()
+        return lambda seconds, seed: search.solve(task, Search(seconds, seed=seed)).routes
+    from benchmarks.peers.model import model_of
+
+    model, peer = model_of(task), import_module(f"benchmarks.peers.with_{solver}")
+    return lambda seconds, seed: peer.solve(model, seconds, seed)
+
+
+def measure(name, solver, options):
+    """One solver on one work, in a process of its own, so that the peak memory is its own."""
+    work, runs = WORKS[name], []
+    for path in work.paths(options.data):
+        problem, day, task = open_day(path)
+        solve = runner(solver, task)
+        for seed in range(1, 1 + (options.seeds if solver in SEEDED else 1)):
+            began = time.perf_counter()
+            routes = solve(work.seconds, seed)
+            seconds = time.perf_counter() - began
+            if path.suffix == ".json":
+                routes = routes if solver == "coldroute" else in_cheaper_direction(task, routes)
+                cost = check_day(path, problem, day, task, routes, options.referee)
+            else:
+                cost = check_instance(read_instance(path), work.rounding, routes)
+            best = best_known(path)
+            gap = 100 * (cost / best - 1) if cost and best else None
+            runs.append({"instance": path.stem, "seed": seed, "cost": cost, "gap": gap, "seconds": seconds})
+    result = {"work": name, "solver": solver, "runs": runs}
+    result["peak_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(json.dumps(result), file=sys.stderr, flush=True)
+    return result
+
+
+def score(result):
+    """The mean gap of the valid plans or, with no best known, their mean cost."""
+    valid = [run for run in result["runs"] if run["cost"]] if result else []
+    return mean(run["cost"] if run["gap"] is None else run["gap"] for run in valid) if valid else None
+
+
+def cell(result, budget):
+    if result is None:
+        return "-"
+    runs, value = result["runs"], score(result)
+    if value is None:
+        return "no valid plan"
+    notes = []
+    if failed := sum(not run["cost"] for run in runs):
+        notes.append(f"{failed} of {len(runs)} invalid")
+    if (seconds := mean(run["seconds"] for run in runs)) > 1.2 * budget:
+        notes.append(f"took {seconds:.1f} s")
+    text = f"{value:.2f}%" if any(run["gap"] is not None for run in runs) else f"{value:,.0f}"
+    return f"{text} ({', '.join(notes)})" if notes else text
+
+
+def print_results(results, works):
+    print_heading("Work", "Budget", *NAMES.values(), "Ours / PyVRP", "Our longest", "Our peak")
+    for name in works:
+        row = {result["solver"]: result for result in results if result["work"] == name}
+        ours, theirs, budget = row["coldroute"], score(row.get("pyvrp")), WORKS[name].seconds
+        cells = [cell(row.get(solver), budget) for solver in NAMES]
+        ratio = f"{score(ours) / theirs:.3f}" if theirs and score(ours) is not None else "-"
+        longest = max(run["seconds"] for run in ours["runs"])
+        print_row(f"`{name}`", f"{budget} s", *cells, ratio, f"{longest:.2f} s", f"{ours['peak_mb']:.0f} MB")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path, help="the folder with x/, solomon/, ortec/ and the rest")
+    parser.add_argument("--work", nargs="+", choices=WORKS, default=list(WORKS))
+    parser.add_argument("--peers", nargs="*", choices=ALL_PEERS, default=ALL_PEERS)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--jobs", type=int, default=1, help="runs side by side; at most the number of cores")
+    parser.add_argument("--referee", type=Path, help="an outside program to price the cold-chain plans")
+    options = parser.parse_args()
+    if lacking := [name for name in options.work if not WORKS[name].paths(options.data)]:
+        parser.error(f"{options.data} has no files for {', '.join(lacking)}")
+    with ProcessPoolExecutor(options.jobs, max_tasks_per_child=1) as pool:
+        runs = [
+            pool.submit(measure, name, solver, options)
+            for name in options.work
+            for solver in NAMES
+            if solver == "coldroute" or (solver in options.peers and solver in WORKS[name].peers)
+        ]
+        print_results([run.result() for run in runs], options.work)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+"""The solver against itself: a live re-solve, a long run, a very large day, more cores, and its start-up.
+
+python -m benchmarks.solver_limits [--only live long large cores start] [--seeds 3]
+"""
+
+import argparse
+import resource
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from statistics import mean, median
+
+from benchmarks.cities import city_task, under_way, with_changes
+from benchmarks.tables import print_heading, print_row
+from benchmarks.works import CITY, DAYS, open_day
+from coldroute_solver import search
+from coldroute_solver.planning import schedule_routes
+from coldroute_solver.rules import faults_of
+from coldroute_solver.settings import Search
+
+
+def checked_cost(task, seconds, seed=0, workers=1):
+    solution = search.solve(task, Search(seconds, seed=seed, workers=workers))
+    routes = schedule_routes(task, solution.routes)
+    assert not solution.unassigned
+    assert all(fault.excused for route in routes for fault in faults_of(task, route))
+    return sum(route.bill.total for route in routes)
+
+
+def against_longer(what, task, short, long, seeds):
+    quick, slow = mean(checked_cost(task, short, seed) for seed in seeds), checked_cost(task, long)
+    print_row(what, f"{short} s: {quick:,.1f}; {long} s: {slow:,.1f}", f"{quick / slow - 1:+.2%}")
+
+
+def live(seeds):
+    """The warm start is what earlier slices would have made of the day before the changes."""
+    morning = city_task(1045)
+    routes = search.solve(morning, Search(10)).routes
+    for loading in ("picked", "bulk"):
+        task = under_way(morning, routes, 50, loading == "bulk")
+        task = with_changes(replace(task, start=search.solve(task, Search(30)).routes), seed=1)
+        against_longer(
+            f"{len(task.jobs):,} open orders, 50 trucks out, 20 changes, {loading}", task, 1, 60, seeds
+        )
+
+
+def long(seeds):
+    against_longer("`city-600-mixed`", open_day(DAYS / "city-600-mixed.json")[2], 10, 120, seeds)
+
+
+def large(_seeds):
+    task, began = city_task(10_000), time.perf_counter()
+    cost = checked_cost(task, 30)
+    seconds, peak = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print_row(
+        "10,000 orders, 30 s", f"all served for {cost:,.0f}", f"{seconds:.1f} s with pricing, {peak:.0f} MB"
+    )
+
+
+def cores(seeds):
+    task = open_day(CITY)[2]
+    one, two = (mean(checked_cost(task, 5, seed, workers) for seed in seeds) for workers in (1, 2))
+    print_row("`city-1000`, 5 s", f"1 worker: {one:,.0f}; 2 workers: {two:,.0f}", f"{two / one - 1:+.2%}")
+
+
+def start(seeds):
+    def ready():
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-c", _READY], check=True)
+        return time.perf_counter() - began
+
+    print_row(
+        "A new process, until it can solve", "median of 5", f"{median(ready() for _ in range(5)):.2f} s"
+    )
+    for orders, seconds in ((60, 0.05), (1000, 0.2), (1000, 1), (10_000, 2)):
+        task = city_task(orders)
+        over = max(search.solve(task, Search(seconds, seed=seed)).seconds for seed in seeds) - seconds
+        print_row(
+            f"Overrun: {orders:,} orders, {seconds} s", f"worst of {len(seeds)}", f"{1000 * over:.0f} ms"
+        )
+
+
+_READY = "import os; from coldroute_solver import search; search.warm_up(); os._exit(0)"
+PARTS = {part.__name__: part for part in (large, start, cores, live, long)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--seeds", type=int, default=3)
+    options = parser.parse_args()
+    search.warm_up()
+    print_heading("Work", "Measured", "Result")
+    for name in options.only:
+        PARTS[name](range(1, options.seeds + 1))

@@ -1,5 +1,6 @@
 """The `coldroute` command."""
 
+import io
 import sys
 from importlib import import_module
 from importlib.metadata import version
@@ -26,6 +27,8 @@ def _options(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no reason to stop
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
     # Loading only the command that was asked for keeps its start quick.

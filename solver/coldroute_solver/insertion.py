@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from coldroute_solver.network import Place
 from coldroute_solver.pricing import PricedRoute, kg_by_zone, price_drive, route_of
-from coldroute_solver.reasons import is_on_network, why_unassigned
-from coldroute_solver.repair import repaired, trips_of
+from coldroute_solver.reasons import is_on_network
+from coldroute_solver.repair import trips_of
 from coldroute_solver.rules import SLACK_KG, SLACK_SECONDS, faults_of
 from coldroute_solver.scheduling import schedule_route
-from coldroute_solver.task import Job, Solution, Task, Truck
+from coldroute_solver.task import Job, Task, Truck
 
 _PLACES_PRICED = 8
 """So many of the most promising valid places are priced exactly, and as many new trips."""
@@ -42,27 +42,6 @@ class _Option(NamedTuple):
     trip: int
     position: int | None
     """None makes a new trip."""
-
-
-def solve_by_insertion(task: Task) -> Solution:
-    """The task's start, repaired, with each job that it lacks put in its cheapest place."""
-    jobs = {job.id: job for job in task.jobs}
-    routes = {
-        truck.id: repaired(task, truck, [[jobs[name] for name in trip] for trip in task.start[truck.id]])
-        for truck in task.trucks
-        if truck.id in task.start
-    }
-    for route in routes.values():
-        for job in (job for trip in trips_of(route) for job in trip):
-            del jobs[job.id]
-    inserter = Inserter(task, routes)
-    left_out = inserter.insert_all(jobs.values())
-    used = {name: route for name, route in inserter.routes.items() if route.trips}
-    return Solution(
-        routes={name: [[job.id for job in trip] for trip in trips_of(route)] for name, route in used.items()},
-        unassigned={job.id: why_unassigned(task, job) for job in left_out},
-        cost=sum(route.bill.total for route in used.values()),
-    )
 
 
 class Inserter:

@@ -61,8 +61,9 @@ def _solve(task: Task, search: Search, progress: Progress | None) -> Solution:
     best = population.best.plan
     if any(best.missing):
         best = crew.engine.build(best.seats, NO_JOBS, best.tour(), thorough=True)
+    routes = routes_of(encoding, best.seats)
     return replace(
-        _solution(task, routes_of(encoding, best.seats), price_of(encoding, best)),
+        _solution(task, routes, price_of(encoding, best, routes)),
         steps=dict(population.steps),
         improvements=dict(population.improvements),
         seconds=time.perf_counter() - began,

@@ -10,6 +10,7 @@ import pytest
 
 from coldroute_solver.ahnoa.nutcracker import Season
 from coldroute_solver.network import Place
+from coldroute_solver.pricing import loaded_for
 from coldroute_solver.search import is_compiled, solve, warm_up
 from coldroute_solver.settings import Search
 from tests.solver.days import CHILLED, FROZEN, order, papers_task, small_task
@@ -126,6 +127,34 @@ def test_the_change_cost_keeps_jobs_on_their_trucks(change_cost, trucks):
     jobs = [replace(job, promised_to=truck.id) for job, truck in zip(task.jobs, task.trucks, strict=True)]
     task = replace(task, jobs=jobs, start={"van-1": [["a"]], "van-2": [["b"]]}, change_cost=change_cost)
     assert len(solve(task, QUICK).routes) == trucks
+
+
+def on_the_road(task, start):
+    """Its one truck is loaded for every job, and is about to leave."""
+    truck = task.trucks[0]
+    truck = replace(truck, open_trip=loaded_for(task, task.jobs, truck.ready), paid_until=truck.ready)
+    jobs = [replace(job, carrier=truck.id) for job in task.jobs]
+    return replace(task, trucks=[truck], jobs=jobs, start={truck.id: [start]})
+
+
+def test_goods_aboard_are_resequenced_to_meet_a_hard_window_though_lateness_is_free():
+    orders = [order("a", 10, 10), order("b", 20, window=["08:00", "08:21"]), order("c", 10, -10)]
+    task = on_the_road(small_task(orders, PER_KM), ["a", "b", "c"])
+    solution = solve(task, QUICK)
+    check_solution(task, solution)
+    assert solution.routes["van"][0][0] == "b"
+
+
+def test_new_picked_orders_share_a_trip_though_their_neighbours_are_aboard_another_truck():
+    aboard = [order(str(n), 20 * (-1) ** n, n / 100, kg=0) for n in range(200)]
+    task = small_task(
+        [*aboard, order("east", 20), order("west", -20)], {**PER_KM, "count": 3, "dispatch_cost": 50}
+    )
+    loaded = on_the_road(
+        replace(task, jobs=task.jobs[:200]), [str(n) for n in sorted(range(200), key=lambda n: n % 2)]
+    )
+    task = replace(loaded, trucks=[*loaded.trucks, *task.trucks[1:]], jobs=[*loaded.jobs, *task.jobs[200:]])
+    assert sorted(solve(task, Search(iterations=1)).routes["van-2"][0]) == ["east", "west"]
 
 
 @pytest.mark.parametrize(

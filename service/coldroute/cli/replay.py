@@ -1,6 +1,5 @@
 """`coldroute replay`."""
 
-import math
 import sys
 from pathlib import Path
 from typing import Annotated, get_args
@@ -19,6 +18,7 @@ from coldroute.cli.search_options import (
     Seconds,
     Seed,
     Workers,
+    check_duration,
     search_of,
     warm_up_solver,
 )
@@ -27,7 +27,6 @@ from coldroute.cli.tables import cost_table, trips_table, unassigned_table
 from coldroute.files import load_events, load_problem
 from coldroute.live.fleet import Policy
 from coldroute.simulation.replay import replay
-from coldroute_schemas.errors import InputError
 from coldroute_schemas.events import Event, Refusal
 from coldroute_schemas.plan import DrivenDay
 from coldroute_schemas.problem import Problem
@@ -54,8 +53,7 @@ def command(
 ) -> None:
     """Play a day's events with simulated trucks, and show what re-optimising saves."""
     search = search_of(seconds, iterations, seed, workers, preset)
-    if not 0 < slice_seconds < math.inf:
-        raise InputError(f"--slice-seconds: must be a number above 0 (got {slice_seconds:g})")
+    check_duration("--slice-seconds", slice_seconds)
     problem, log = load_problem(path, orders, encoding=encoding), load_events(events)
     if date:
         problem = problem.model_copy(update={"date": date})

@@ -1,6 +1,5 @@
 """`coldroute report`: fuel, CO2 and cost of what was driven."""
 
-import math
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
@@ -82,8 +81,7 @@ def _replayed(
     from coldroute.reports.sources import replayed_history
     from coldroute.simulation.replay import replay
 
-    if not 0 < slice_seconds < math.inf:
-        raise InputError(f"--slice-seconds: must be a number above 0 (got {slice_seconds:g})")
+    check_duration("--slice-seconds", slice_seconds)
     problem, events = load_problem(path), load_events(log) if log else []
     options.warm_up_solver()
     result = replay(problem, events, search, slice_seconds)

@@ -42,9 +42,14 @@ def search_of(
 ) -> Search:
     if seconds is not None and iterations is not None:
         raise InputError("--seconds and --iterations: give one of them, not both")
-    if seconds is not None and not 0 < seconds < math.inf:
-        raise InputError(f"--seconds: must be a number above 0 (got {seconds:g})")
+    if seconds is not None:
+        check_duration("--seconds", seconds)
     return Search(seconds, iterations, seed, workers, preset)
+
+
+def check_duration(flag: str, seconds: float) -> None:
+    if not 0 < seconds < math.inf:
+        raise InputError(f"{flag}: must be a number above 0 (got {seconds:g})")
 
 
 def warm_up_solver() -> None:

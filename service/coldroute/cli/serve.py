@@ -1,14 +1,21 @@
 """`coldroute serve`."""
 
 import asyncio
-import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from coldroute.cli.search_options import Iterations, PresetName, Seconds, Seed, Workers, search_of
+from coldroute.cli.search_options import (
+    Iterations,
+    PresetName,
+    Seconds,
+    Seed,
+    Workers,
+    check_duration,
+    search_of,
+)
 from coldroute.daemon.logs import Format, Level, configure_logs
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.limits import MAX_POSTS_PER_SECOND
@@ -81,8 +88,7 @@ def command(
     from coldroute.transports.access import KafkaAccess, MqttAccess, host_and_port, secret
 
     configure_logs(log_level, log_format)
-    if not 0 < slice_seconds < math.inf:
-        raise InputError(f"--slice-seconds: must be a number above 0 (got {slice_seconds:g})")
+    check_duration("--slice-seconds", slice_seconds)
     settings = Settings(
         mqtt=MqttAccess.of(mqtt) if mqtt else None,
         kafka=KafkaAccess.of(kafka) if kafka else None,

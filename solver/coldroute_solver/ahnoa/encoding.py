@@ -145,7 +145,7 @@ class Encoding:
         if task.hard_windows:
             part["deadline"] = self._all_hours(stretch.deadlines.get(job.id, job.closes) for job in jobs)
             part["deadline"] += self._slack
-        if task.prices.late_per_hour:
+        if task.prices.late_per_hour or stretch.deadlines:
             may_be_late = (not task.hard_windows or job.id in stretch.deadlines for job in jobs)
             part["closes"] = np.where(list(may_be_late), self._all_hours(job.closes for job in jobs), NEVER)
         limits = [stretch.max_aboard.get(job.id, g.max_aboard) for job, g in zip(jobs, goods, strict=True)]

@@ -6,6 +6,8 @@ from coldroute_solver.kernels.instance import IMPOSSIBLE, NEVER, NONE, Records, 
 from coldroute_solver.pricing import HOUR, price_per_litre
 from coldroute_solver.task import Task
 
+_DETOUR_PER_HOUR_LATE = 20
+
 
 def rules_for(
     task: Task, nodes: Records, fleet: Records, travel: Travel, kinds: int, longest_row: int
@@ -28,13 +30,19 @@ def rules_for(
         has_choice_of_trip=kinds > 1 or reloads or on_the_road,
         reload=task.reload / HOUR,
         per_litre=float(price_per_litre(task)),
-        late_per_hour=float(task.prices.late_per_hour),
+        late_per_hour=_lateness_rate(task, fleet, travel),
         change_cost=float(task.change_cost),
         least_dispatch=0.0
         if reloads
         else float(fleet["dispatch"][fleet["start"] == 0].min(initial=IMPOSSIBLE)),
         least_per_km=float((fleet["least_per_km"] + fleet["per_hour"] * travel.pace).min()),
     )
+
+
+def _lateness_rate(task: Task, fleet: Records, travel: Travel) -> float:
+    """Only goods aboard can miss a hard window, and a dispatcher would take a long detour to prevent it."""
+    driving = (fleet["per_hour"] + fleet["per_km"] / (travel.pace or 1.0)).max()
+    return float(task.prices.late_per_hour + (_DETOUR_PER_HOUR_LATE * driving if task.hard_windows else 0))
 
 
 def _has_windows(nodes: Records, fleet: Records) -> bool:

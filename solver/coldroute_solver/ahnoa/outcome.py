@@ -3,7 +3,8 @@
 from coldroute_solver.ahnoa.encoding import Encoding
 from coldroute_solver.ahnoa.engine import Candidate
 from coldroute_solver.kernels.instance import NONE, Records
-from coldroute_solver.task import Routes
+from coldroute_solver.pricing import HOUR, price_trip
+from coldroute_solver.task import Routes, Task
 
 
 def routes_of(encoding: Encoding, seats: Records) -> Routes:
@@ -27,8 +28,21 @@ def routes_of(encoding: Encoding, seats: Records) -> Routes:
     return routes
 
 
-def price_of(encoding: Encoding, plan: Candidate) -> float:
-    """Without the change cost, which only steers."""
+def price_of(encoding: Encoding, plan: Candidate, routes: Routes) -> float:
+    """Without what only steers the search: the change cost, and the surcharge on missing a hard window."""
+    task, rules = encoding.task, encoding.instance.rules
     trucks, promised = plan.seats["truck"], encoding.nodes["promised"][: len(plan.seats)]
     moved = (trucks >= 0) & (promised != NONE) & (promised != trucks)
-    return plan.cost - encoding.task.change_cost * int(moved.sum())
+    late = _seconds_late(task, routes) if task.hard_windows and rules.lateness else 0.0
+    surcharge = (rules.late_per_hour - task.prices.late_per_hour) * late / HOUR
+    return plan.cost - task.change_cost * int(moved.sum()) - surcharge
+
+
+def _seconds_late(task: Task, routes: Routes) -> float:
+    jobs = {job.id: job for job in task.jobs}
+    trips = [
+        price_trip(task, truck, truck.open_trip, [jobs[name] for name in routes[truck.id][0]])
+        for truck in task.trucks
+        if truck.open_trip
+    ]
+    return sum(max(0.0, visit.starts - visit.job.closes) for trip in trips for visit in trip.visits)

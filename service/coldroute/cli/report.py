@@ -81,7 +81,7 @@ def _replayed(
     from coldroute.reports.sources import replayed_history
     from coldroute.simulation.replay import replay
 
-    check_duration("--slice-seconds", slice_seconds)
+    options.check_duration("--slice-seconds", slice_seconds)
     problem, events = load_problem(path), load_events(log) if log else []
     options.warm_up_solver()
     result = replay(problem, events, search, slice_seconds)

@@ -16,7 +16,7 @@ class OrderStream:
     """
 
     def __init__(self, fleet, *senders, pause=0.1):
-        self.fleet, self.acknowledged = fleet, []
+        self.fleet, self.acknowledged, self.event_ids = fleet, [], set()
         self._senders, self._pause = senders, pause
         self._stop, self._abandon = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -61,6 +61,7 @@ class OrderStream:
             self.acknowledged.append(name)
 
     def _insist(self, send, message):
+        self.event_ids.add(message["id"])
         while not self._abandon.is_set():
             try:
                 return send(message)

@@ -56,7 +56,8 @@ def test_sigkill_at_random_moments(serve, mosquitto, kafka, tmp_path):
         daemon.wait_for(lambda: daemon.metric("coldroute_outbox_messages") == 0)
         assert_revisions_rise(trucks.messages(ROUTES))
         assert_revisions_rise([r for r in office.messages("coldroute.routes") if r["fleet"] == name])
-        assert office.messages("coldroute.rejected", key=name) == []
+        # The broker is shared, so the daemon also reads and refuses the junk of other tests.
+        assert not {refusal["event"] for refusal in office.messages("coldroute.rejected")} & stream.event_ids
     print(f"{len(stream.acknowledged)} orders through {KILLS} kills")
 
 

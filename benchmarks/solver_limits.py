@@ -13,7 +13,7 @@ from statistics import mean, median
 
 from benchmarks.cities import city_task, under_way, with_changes
 from benchmarks.tables import print_heading, print_row
-from benchmarks.works import CITY, DAYS, open_day
+from benchmarks.works import CITY, DAYS, PAPER, open_day
 from coldroute_solver import search
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.rules import faults_of
@@ -65,14 +65,14 @@ def cores(seeds):
 
 
 def start(seeds):
-    def ready():
-        began = time.perf_counter()
-        subprocess.run([sys.executable, "-c", _READY], check=True)
+    def whole_run(*budget):
+        began, command = time.perf_counter(), [sys.executable, "-m", "coldroute", "solve", PAPER / "day.json"]
+        subprocess.run([*command, *budget, "--json"], check=True, capture_output=True)
         return time.perf_counter() - began
 
-    print_row(
-        "A new process, until it can solve", "median of 5", f"{median(ready() for _ in range(5)):.2f} s"
-    )
+    for what, budget in (("without", ("--seconds", "0.001")), ("with", ("--iterations", "1"))):
+        took = median(whole_run(*budget) for _ in range(5))
+        print_row(f"`coldroute solve` less its search, {what} scikit-learn", "median of 5", f"{took:.2f} s")
     for orders, seconds in ((60, 0.05), (1000, 0.2), (1000, 1), (10_000, 2)):
         task = city_task(orders)
         over = max(search.solve(task, Search(seconds, seed=seed)).seconds for seed in seeds) - seconds
@@ -81,7 +81,6 @@ def start(seeds):
         )
 
 
-_READY = "import os; from coldroute_solver import search; search.warm_up(); os._exit(0)"
 PARTS = {part.__name__: part for part in (large, start, cores, live, long)}
 
 if __name__ == "__main__":

@@ -3,20 +3,13 @@
 import datetime as dt
 from typing import Literal
 
-from pydantic import AwareDatetime, field_serializer
+from pydantic import AwareDatetime
 
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.location import Location
 from coldroute_schemas.values import Message
 
 COST_PARTS = ("dispatch", "transport", "refrigeration", "spoilage", "carbon", "lateness")
-
-
-class _Timed(Message):
-    @field_serializer("arrives", "starts", "leaves", "departs", "returns", "issued", check_fields=False)
-    def _with_offset(self, moment: dt.datetime) -> str:
-        """`+00:00` rather than `Z`, which older parsers refuse."""
-        return moment.isoformat()
 
 
 class Cost(Message):
@@ -31,7 +24,7 @@ class Cost(Message):
     total: float = 0
 
 
-class Stop(_Timed):
+class Stop(Message):
     """One delivery."""
 
     order: str
@@ -52,7 +45,7 @@ class Stop(_Timed):
     """Stay until `leaves`, even when the delivery is done: new orders may still come."""
 
 
-class Trip(_Timed):
+class Trip(Message):
     """From the depot to the depot."""
 
     departs: AwareDatetime
@@ -62,7 +55,7 @@ class Trip(_Timed):
     stops: list[Stop]
 
 
-class Route(_Timed):
+class Route(Message):
     """One vehicle's day."""
 
     vehicle: str

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from coldroute_schemas.problem import LinearFuel, Prices
+from coldroute_solver.ahnoa import clustering
 from coldroute_solver.ahnoa.budget import Budget
 from coldroute_solver.ahnoa.crew import Crew
 from coldroute_solver.ahnoa.encoding import Encoding, plannable_jobs
@@ -20,30 +21,31 @@ from coldroute_solver.network import Place, StraightNetwork
 from coldroute_solver.physics import fuel_curves
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.reasons import why_unassigned
-from coldroute_solver.settings import Search
+from coldroute_solver.settings import DEFAULT_SECONDS, Part, Search
 from coldroute_solver.task import Goods, Job, Routes, Solution, Task, Truck
 
 __all__ = ["Progress", "is_compiled", "solve", "warm_up"]
 
-_is_warm = False
+_CLUSTERS = frozenset[Part](["clustering"])
 
 
 def is_compiled() -> bool:
     """Whether `warm_up` will find the kernels in the cache."""
-    return _is_warm or is_cached(improve)
+    return bool(improve.signatures) or is_cached(improve)
 
 
-def warm_up() -> None:
-    """Loads the kernels, and compiles them where the cache lacks them."""
-    global _is_warm
-    if not _is_warm:
-        _solve(_small_task(), Search(iterations=1), None)
-        _is_warm = True
+def warm_up(clusters: bool = True) -> None:
+    """Loads the kernels, and compiles them where the cache lacks them; with `clusters`, scikit-learn too."""
+    if not improve.signatures or (clusters and not clustering.is_loaded()):
+        _solve(_small_task(), Search(iterations=1, without=frozenset() if clusters else _CLUSTERS), None)
 
 
 def solve(task: Task, search: Search, progress: Progress | None = None) -> Solution:
-    """The best plan found within the budget, which does not count loading the kernels."""
-    warm_up()
+    """The best plan found within the budget, which does not count the warming up."""
+    # Loading scikit-learn takes most of a second, which its clusters do not win back in a short search.
+    warm_up(clusters=search.preset != "tuned" or (search.seconds or DEFAULT_SECONDS) >= DEFAULT_SECONDS)
+    if not clustering.is_loaded():
+        search = replace(search, without=search.without | _CLUSTERS)
     return _solve(task, search, progress)
 
 

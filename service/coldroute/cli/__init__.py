@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from coldroute.garbage import collect_rarely
 from coldroute_schemas.errors import InputError
 
 COMMANDS = ("demo", "init", "solve", "evaluate", "serve", "send", "simulate", "replay", "export", "report")
@@ -27,6 +28,7 @@ def _options(
 
 
 def main() -> None:
+    collect_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name that the terminal cannot show is no reason to stop
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)

@@ -58,4 +58,4 @@ def warm_up_solver() -> None:
 
     if not search.is_compiled():
         print("Compiling the solver for this machine. This takes under a minute, once.", file=sys.stderr)
-    search.warm_up()
+    search.warm_up(clusters=False)

@@ -70,9 +70,7 @@ async def running(
 
 async def serve(settings: Settings, problems: Sequence[Problem]) -> None:
     """Until SIGTERM or SIGINT."""
-    # A slice makes tens of thousands of objects, and by default they would set off a full collection.
-    gc.freeze()
-    gc.set_threshold(20_000)
+    gc.freeze()  # Else a full collection, which goes through every module, may land in a slice.
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)

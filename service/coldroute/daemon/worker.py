@@ -1,6 +1,7 @@
 """A solver process. It alone loads numba and scikit-learn, and it never outlives the daemon."""
 
 import ctypes
+import gc
 import multiprocessing
 import os
 import pickle
@@ -11,6 +12,7 @@ import sys
 import threading
 import traceback
 
+from coldroute.garbage import collect_rarely
 from coldroute_solver.task import Solution
 
 LENGTH = struct.Struct("!Q")
@@ -22,11 +24,13 @@ def work(channel: socket.socket) -> None:
     """Says when it is warm, then answers each (task, search) with a Solution, or a traceback as text."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the daemon ends us.
     _die_with_parent()
+    collect_rarely()
     from coldroute_solver import search
 
     if not search.is_compiled():
         _send(channel, "compiling")
     search.warm_up()
+    gc.freeze()
     _send(channel, "warm")
     with channel.makefile("rb") as requests:
         while requests.peek(1):

@@ -28,7 +28,9 @@ def replay(
     progress: Callable[[float], None] | None = None,
 ) -> Replayed:
     """The day as it would have been driven. A solve takes no time on the virtual clock."""
-    from coldroute_solver.search import solve
+    from coldroute_solver.search import solve, warm_up
+
+    warm_up()  # In full, as a daemon's solver processes are.
 
     def solver(task: Task) -> Solution | None:
         try:

@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.cluster import KMeans
-from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import ThreadpoolController
 
 from coldroute_solver.ahnoa.encoding import Encoding
@@ -19,7 +17,10 @@ _MOST_CLUSTERS = 24
 
 
 def cluster_jobs(encoding: Encoding, seed: int) -> NDArray[np.int32]:
-    """A label for each node, with a few truckloads to a cluster."""
+    """A label for each node, with a few truckloads to a cluster. The first call loads scikit-learn."""
+    from sklearn.cluster import KMeans
+    from sklearn.exceptions import ConvergenceWarning
+
     jobs = slice(1, len(encoding.jobs) + 1)
     bands = np.array([(goods.min_c, goods.max_c) for goods in encoding.task.zones.values()])
     features = np.hstack([encoding.coordinates[jobs], KM_PER_DEGREE * bands[encoding.nodes["zone"][jobs]]])
@@ -30,6 +31,10 @@ def cluster_jobs(encoding: Encoding, seed: int) -> NDArray[np.int32]:
         warnings.simplefilter("ignore", ConvergenceWarning)  # jobs that share an address
         labels = KMeans(count, n_init=1, max_iter=20, random_state=seed).fit_predict(features)
     return np.concatenate([[-1], labels]).astype(np.int32)
+
+
+def is_loaded() -> bool:
+    return _thread_pools.cache_info().currsize > 0
 
 
 @cache

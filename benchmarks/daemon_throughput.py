@@ -31,6 +31,8 @@ class Drained(NamedTuple):
     """For each position, the slices' share included."""
     megabytes: float = 0
     solves: float = 0
+    merged_percent: float = 0
+    """Positions that a newer one of the same truck replaced while they waited."""
 
 
 def drain(folder: Path, fleet: dict, flags: list[str], fill: Callable[[], None], count: int) -> Drained:
@@ -40,6 +42,7 @@ def drain(folder: Path, fleet: dict, flags: list[str], fill: Callable[[], None],
 
         def reading() -> tuple[float, float, float]:
             taken = daemon.metric("coldroute_events_total", type="vehicle.position")
+            taken += daemon.metric("coldroute_merged_positions_total")
             return taken, time.monotonic(), sum(process.cpu_times()[:2])
 
         process.suspend()
@@ -53,13 +56,15 @@ def drain(folder: Path, fleet: dict, flags: list[str], fill: Callable[[], None],
                 time.sleep(0.25)
                 last, megabytes = reading(), max(megabytes, process.memory_info().rss / 1e6)
         applied = daemon.metric("coldroute_events_total", type="vehicle.position", outcome="applied")
-        assert applied > 0.99 * count, f"only {applied:.0f} of {count} positions were applied"
+        merged = daemon.metric("coldroute_merged_positions_total")
+        assert applied + merged > 0.99 * count, f"only {applied:.0f} of {count} positions were applied"
         taken, seconds, cpu = (after - before for before, after in zip(first, last, strict=True))
         return Drained(
             taken / seconds,
             cpu / taken * 1e6,
             megabytes,
             daemon.metric("coldroute_slices_total", result="solved"),
+            100 * merged / count,
         )
 
 
@@ -110,7 +115,7 @@ def from_mqtt(folder: Path, count: int) -> tuple[Drained, Drained]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--positions", type=int, default=200_000, help="on Kafka; MQTT gets half")
+    parser.add_argument("--positions", type=int, default=150_000, help="on Kafka; MQTT gets half")
     count = parser.parse_args().positions
     with tempfile.TemporaryDirectory() as name:
         folder, results = Path(name), {}
@@ -123,7 +128,7 @@ def main() -> None:
         [work, f"{r.per_second:,.0f}", f"{r.cpu_microseconds:.0f}", *(f"{n:.0f}" if n else "" for n in r[2:])]
         for work, r in results.items()
     ]
-    print_table(["Input", "Positions a second", "CPU µs for each", "Peak MB", "Solves"], rows)
+    print_table(["Input", "Positions a second", "CPU µs for each", "Peak MB", "Solves", "% merged"], rows)
     print(f"\nOn MQTT the daemon has {ours.per_second / bare.per_second:.0%} of the bare subscriber's rate.")
 
 

@@ -54,8 +54,8 @@ class AhNoa:
         population = Population(next(starts))
         schedule: Schedule = PaperSchedule()
         if self.recipe.is_tuned and "local_search" in self.recipe.parts:
-            # A short descent tells how many steps the budget will buy.
-            self._search_locally(population, _PROBING_STEPS, (0.0, 0.0))
+            # A short descent tells how many steps the budget will buy. On a copy, so starts compete fairly.
+            self._search_locally(Population(population.best), _PROBING_STEPS, (0.0, 0.0))
             cores = self.crew.size
             fewest_birds = 1 if self.crew.regions(population.best.plan) > 1 else cores
             schedule = TunedSchedule(self.encoding, cores * self.budget.expected_steps(), fewest_birds)

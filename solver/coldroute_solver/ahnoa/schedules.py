@@ -14,10 +14,9 @@ _HOT, _HOT_WITH_WINDOWS, _COLD = 1.5, 2.5, 0.015
 _STEPS_PER_JOB_TO_SET = 1000
 """With fewer, a plan that is melted has no time to set again."""
 _LEAST_HEAT_WHEN_WARM = 0.3
-_STEPS_PER_JOB_AND_BIRD = 600
+_SMALL_ZONE = 150
 _MOST_BIRDS = 8
-_ONE_BIRD_FROM = 0.7
-_EVOLUTION_SHARE = 0.02
+_EVOLUTION_SHARE = 0.03
 """Of the budget, for the Nutcracker moves, and as much for the genetic ones."""
 
 
@@ -56,8 +55,11 @@ class TunedSchedule:
     def __init__(self, encoding: Encoding, steps: float, fewest_birds: int) -> None:
         self._encoding, self._fewest = encoding, fewest_birds
         jobs = len(encoding.jobs)
-        self._most = min(int(steps / jobs / _STEPS_PER_JOB_AND_BIRD), _MOST_BIRDS)
-        self.starts = max(self._most, fewest_birds, min(6, 2 + int(steps / jobs / 100)))
+        # Small zones are soon searched out, and gain more from several tries and from crossing them.
+        is_small = np.bincount(encoding.nodes["zone"][1 : jobs + 1]).max() <= _SMALL_ZONE
+        steps_per_job_and_bird, self._no_birds_at = (200, 1.1) if is_small else (600, 0.7)
+        self._most = min(int(steps / jobs / steps_per_job_and_bird), _MOST_BIRDS)
+        self.starts = max(self._most, fewest_birds, min(7, 3 + int(steps / jobs / 100)))
         patience = min(1.0, steps / jobs / _STEPS_PER_JOB_TO_SET)
         hot = (_HOT_WITH_WINDOWS if encoding.instance.rules.windowed else _HOT) * math.sqrt(patience)
         self._hot = max(2 * _COLD, hot * max(_LEAST_HEAT_WHEN_WARM, patience) if encoding.is_warm else hot)
@@ -67,7 +69,7 @@ class TunedSchedule:
         """Of one such step, in steps of local search."""
 
     def birds(self, share_spent: float) -> int:
-        return max(self._fewest, math.ceil(self._most * (1 - share_spent / _ONE_BIRD_FROM)))
+        return max(self._fewest, math.ceil(self._most * (1 - share_spent / self._no_birds_at)))
 
     def turns(self, kind: str, generation: Generation) -> int:
         weight = 2 * generation.season.pa1 if kind == "nutcracker" else 1

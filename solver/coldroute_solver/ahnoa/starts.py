@@ -1,4 +1,4 @@
-"""The first population: the warm start, savings within clusters and across them, and random tours."""
+"""The first population: the warm start, savings across and within clusters, insertion, and random tours."""
 
 from collections.abc import Iterator
 
@@ -24,6 +24,10 @@ def first_birds(
         yield Bird(engine.build(encoding.starting_seats(), NO_JOBS, np.arange(1, count + 1, dtype=np.int32)))
     if recipe.starts_with_savings:
         yield Bird(decode(encoding, engine, savings_tour(encoding)))
+        if recipe.is_tuned:
+            # Savings know nothing of windows or of what each kind of truck costs.
+            farthest_first = np.argsort(-encoding.nodes["depot_km"][1 : count + 1]).astype(np.int32) + 1
+            yield Bird(engine.build(encoding.empty_seats(), NO_JOBS, farthest_first))
         clusters = (
             cluster_jobs(encoding, int(random.integers(2**31))) if "clustering" in recipe.parts else None
         )

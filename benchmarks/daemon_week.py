@@ -16,8 +16,8 @@ from pathlib import Path
 import httpx
 import psutil
 
-from benchmarks.daemon_rig import CITY
 from benchmarks.tables import print_table
+from benchmarks.works import CITY
 from coldroute.cli.search_options import warm_up_solver
 from coldroute.daemon.clock import FastClock
 from coldroute.daemon.logs import configure_logs

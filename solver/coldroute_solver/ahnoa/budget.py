@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from coldroute_solver.ahnoa.nutcracker import Season
@@ -29,11 +30,21 @@ class Budget:
         self._iterations, self._job_count = search.iterations, job_count
         self._deadline = began + (search.seconds or DEFAULT_SECONDS)
         self._enough_steps = _ENOUGH_STEPS_PER_PAIR * job_count**2
-        self._steps = 0
+        self._steps, self._slowest_build = 0, 0.0
         self._timed_steps, self._timed_seconds = 0.0, 0.0
 
-    def is_spent(self) -> bool:
-        return self._iterations is None and time.perf_counter() >= self._deadline
+    def has_left(self, seconds: float = 0.0) -> bool:
+        return self._iterations is not None or time.perf_counter() + seconds < self._deadline
+
+    def has_time_to_build(self) -> bool:
+        """Building a plan cannot be cut short, and takes a while on a very large day."""
+        return self.has_left(2 * self._slowest_build)
+
+    @contextmanager
+    def building(self) -> Iterator[None]:
+        began = time.perf_counter()
+        yield
+        self._slowest_build = max(self._slowest_build, time.perf_counter() - began)
 
     def record(self, steps: int, seconds: float) -> None:
         """Tells how fast the local search runs; recent figures count the most."""

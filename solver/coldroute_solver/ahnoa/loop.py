@@ -42,7 +42,7 @@ class AhNoa:
                 )
             if "genetic" in parts:
                 self._cross_and_mutate(population, schedule.turns("genetic", generation))
-            if "local_search" in parts and not self.budget.is_spent():
+            if "local_search" in parts and self.budget.has_left():
                 self._search_locally(
                     population, generation.steps, schedule.heat(generation, population.best.plan)
                 )
@@ -51,7 +51,8 @@ class AhNoa:
 
     def _initialise(self) -> tuple[Population, Schedule]:
         starts = first_birds(self.encoding, self.crew.engine, self.recipe, self.random)
-        population = Population(next(starts))
+        with self.budget.building():
+            population = Population(next(starts))
         schedule: Schedule = PaperSchedule()
         if self.recipe.is_tuned and "local_search" in self.recipe.parts:
             # A short descent tells how many steps the budget will buy. On a copy, so starts compete fairly.
@@ -59,14 +60,15 @@ class AhNoa:
             cores = self.crew.size
             fewest_birds = 1 if self.crew.regions(population.best.plan) > 1 else cores
             schedule = TunedSchedule(self.encoding, cores * self.budget.expected_steps(), fewest_birds)
-        while len(population.birds) < schedule.starts and not self.budget.is_spent():
-            population.add(next(starts))
+        while len(population.birds) < schedule.starts and self.budget.has_time_to_build():
+            with self.budget.building():
+                population.add(next(starts))
         return population, schedule
 
     def _taking_turns(self, population: Population, turns: int) -> Iterator[int]:
         places = self.random.permutation(len(population.birds)).tolist() if turns else []
         for turn in range(turns):
-            if not self.budget.is_spent():
+            if self.budget.has_time_to_build():
                 yield places[turn % len(places)]
 
     def _move_nutcrackers(self, population: Population, season: Season, turns: int) -> None:

@@ -37,6 +37,7 @@ def solve(model, seconds, _seed):
                 time_windows=windows,
             )
         )
-    steps = problem.solve(exploration_level=5, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
+    # Higher levels share the seconds among more searches, and on these budgets finish none.
+    steps = problem.solve(exploration_level=0, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
     jobs = steps[steps["type"] == "job"].groupby("vehicle_id")["id"]
     return {trucks[number - 1]: [[model.orders[node - 1] for node in nodes]] for number, nodes in jobs}

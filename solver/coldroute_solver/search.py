@@ -16,7 +16,7 @@ from coldroute_solver.ahnoa.loop import AhNoa, Progress
 from coldroute_solver.ahnoa.outcome import price_of, routes_of
 from coldroute_solver.ahnoa.presets import recipe_for
 from coldroute_solver.kernels.annealing import improve
-from coldroute_solver.kernels.jit import is_cached
+from coldroute_solver.kernels.jit import is_cached, is_loaded
 from coldroute_solver.network import Place, StraightNetwork
 from coldroute_solver.physics import fuel_curves
 from coldroute_solver.planning import schedule_routes
@@ -31,12 +31,12 @@ _CLUSTERS = frozenset[Part](["clustering"])
 
 def is_compiled() -> bool:
     """Whether `warm_up` will find the kernels in the cache."""
-    return bool(improve.signatures) or is_cached(improve)
+    return is_loaded(improve) or is_cached(improve)
 
 
 def warm_up(clusters: bool = True) -> None:
     """Loads the kernels, and compiles them where the cache lacks them; with `clusters`, scikit-learn too."""
-    if not improve.signatures or (clusters and not clustering.is_loaded()):
+    if not is_loaded(improve) or (clusters and not clustering.is_loaded()):
         _solve(_small_task(), Search(iterations=1, without=frozenset() if clusters else _CLUSTERS), None)
 
 

@@ -43,6 +43,10 @@ def entry(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def is_loaded(entry_point: Any) -> bool:
+    return bool(entry_point.signatures)
+
+
 def is_cached(entry_point: Any) -> bool:
     """Whether machine code for it is on disk. Compiled for another processor, it counts too."""
     return cache_folder() is not None and any(

@@ -118,7 +118,7 @@ class Inserter:
             if len(route.trips) >= truck.max_trips or job.kg > truck.limits_kg.get(job.zone, -1) + SLACK_KG:
                 continue
             if not route.trips:
-                if (kind := _kind_of(truck)) in kinds:
+                if (kind := truck.kind()) in kinds:
                     continue
                 kinds.append(kind)
             least = price_drive(task, truck, there, job.kg).total + price_drive(task, truck, back, 0).total
@@ -139,11 +139,6 @@ class Inserter:
         if route.truck.id not in self._rooms:
             self._rooms[route.truck.id] = _rooms_of(self._task, route)
         return self._rooms[route.truck.id]
-
-
-def _kind_of(truck: Truck) -> tuple[object, ...]:
-    """Equal for idle trucks of which only one need be tried."""
-    return tuple(getattr(truck, name) for name in Truck.__slots__ if name != "id")
 
 
 def _rooms_of(task: Task, route: PricedRoute) -> list[_Room]:

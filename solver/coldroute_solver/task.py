@@ -4,7 +4,7 @@ Instants are seconds since the epoch, and durations are seconds.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
 
@@ -107,6 +107,11 @@ class Truck:
     """For a truck that has been out: its dispatch cost is sunk, and its hours are counted up to here."""
     open_trip: OpenTrip | None = None
     """Goes with `paid_until`."""
+
+    def kind(self) -> Hashable:
+        """Equal for trucks at the depot that differ only in their id."""
+        others = (getattr(self, each.name) for each in fields(self) if each.name not in ("id", "limits_kg"))
+        return frozenset(self.limits_kg.items()), *others
 
 
 @dataclass(frozen=True, slots=True)

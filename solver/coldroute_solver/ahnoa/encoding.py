@@ -213,7 +213,5 @@ def _kinds_of_truck(task: Task) -> Sequence[list[Truck]]:
     kinds: dict[Hashable, list[Truck]] = {}
     for truck in task.trucks:
         if not truck.open_trip:
-            traits = {name: getattr(truck, name) for name in Truck.__slots__}
-            traits |= {"id": truck.id in pinned and truck.id, "limits_kg": tuple(truck.limits_kg.items())}
-            kinds.setdefault(tuple(traits.values()), []).append(truck)
+            kinds.setdefault((truck.kind(), truck.id in pinned and truck.id), []).append(truck)
     return list(kinds.values())

@@ -6,7 +6,7 @@ from typing import get_args
 from benchmarks.tables import print_heading, print_row
 from benchmarks.works import DAYS, PAPER, open_day
 from coldroute_solver import search
-from coldroute_solver.settings import Part, Search
+from coldroute_solver.settings import Component, Search
 
 SECONDS, SEEDS = 1, range(3)
 
@@ -23,7 +23,7 @@ def leave_each_out(data):
     for preset in ("paper", "tuned"):
         whole = [_costs(task, preset, ()) for task in tasks]
         print_row(f"`{preset}`", "nothing", *(f"{mean(c):,.0f} ± {stdev(c) / mean(c):.1%}" for c in whole))
-        for part in get_args(Part):
+        for part in get_args(Component):
             rises = [
                 mean(_costs(task, preset, [part])) / mean(c) - 1 for task, c in zip(tasks, whole, strict=True)
             ]

@@ -21,10 +21,10 @@ from benchmarks.works import CITY
 from coldroute.cli.search_options import warm_up_solver
 from coldroute.daemon.clock import FastClock
 from coldroute.daemon.logs import configure_logs
-from coldroute.daemon.service import running
 from coldroute.daemon.settings import Settings
 from coldroute.demo.radios import mqtt_radio
 from coldroute.demo.trucks import Trucks
+from coldroute.serving import running
 from coldroute.store.database import FILE_NAME
 from coldroute.transports.access import MqttAccess
 from coldroute_schemas.checks import parse_problem

@@ -1,7 +1,7 @@
 """The paper's Tables 11 to 13: its five events, with and without the carbon price."""
 
 from benchmarks.works import PAPER
-from coldroute.files import load_events, load_problem
+from coldroute.formats.files import load_events, load_problem
 from coldroute.simulation.replay import replay
 from coldroute_solver.settings import Search
 

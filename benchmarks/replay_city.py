@@ -8,7 +8,7 @@ import random
 from dataclasses import replace
 
 from benchmarks.works import CITY, PAPER
-from coldroute.files import load_events, load_problem
+from coldroute.formats.files import load_events, load_problem
 from coldroute.simulation.script import read_script
 from coldroute.simulation.virtual_day import VirtualDay
 from coldroute_schemas.events import OrderCreated

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from statistics import median
 
 from benchmarks.works import CITY
-from coldroute.files import load_problem
+from coldroute.formats.files import load_problem
 from coldroute.live.fleet import LiveFleet
 from coldroute.simulation.driver import Driver
 from coldroute_schemas.events import OrderCreated

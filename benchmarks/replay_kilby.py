@@ -8,7 +8,7 @@ import csv
 from pathlib import Path
 from statistics import mean
 
-from coldroute.files import load_events, load_problem
+from coldroute.formats.files import load_events, load_problem
 from coldroute.simulation.replay import replay
 from coldroute_schemas.events import OrderCreated
 from coldroute_schemas.service_day import ServiceDay

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from coldroute.files import load_problem
+from coldroute.formats.files import load_problem
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver.morning import morning_task
 from coldroute_solver.network import offline_network

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from typing import Literal, get_args
 
-from coldroute.files import load_events, load_plan, load_problem
-from coldroute.files.plan_file import parse_plan
-from coldroute.files.text import FilePath
+from coldroute.formats.files import load_events, load_plan, load_problem
+from coldroute.formats.files.plan_file import parse_plan
+from coldroute.formats.text import FilePath
 from coldroute.offline.day import prepare_day
 from coldroute.offline.evaluation import evaluate_plan
 from coldroute_schemas.decoding import parse_event

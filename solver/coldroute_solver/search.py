@@ -9,11 +9,11 @@ import numpy as np
 from coldroute_schemas.problem import LinearFuel, Prices
 from coldroute_solver.ahnoa import clustering
 from coldroute_solver.ahnoa.budget import Budget
-from coldroute_solver.ahnoa.crew import Crew
 from coldroute_solver.ahnoa.encoding import Encoding, plannable_jobs
 from coldroute_solver.ahnoa.engine import NO_JOBS, Engine
 from coldroute_solver.ahnoa.loop import AhNoa, Progress
 from coldroute_solver.ahnoa.outcome import price_of, routes_of
+from coldroute_solver.ahnoa.parallel_search import ParallelSearch
 from coldroute_solver.ahnoa.presets import recipe_for
 from coldroute_solver.kernels.annealing import improve
 from coldroute_solver.kernels.jit import is_cached, is_loaded
@@ -21,12 +21,12 @@ from coldroute_solver.network import Place, StraightNetwork
 from coldroute_solver.physics import fuel_curves
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.reasons import why_unassigned
-from coldroute_solver.settings import DEFAULT_SECONDS, Part, Search
+from coldroute_solver.settings import DEFAULT_SECONDS, Component, Search
 from coldroute_solver.task import Goods, Job, Routes, Solution, Task, Truck
 
 __all__ = ["Progress", "is_compiled", "solve", "warm_up"]
 
-_CLUSTERS = frozenset[Part](["clustering"])
+_CLUSTERS = frozenset[Component](["clustering"])
 
 
 def is_compiled() -> bool:
@@ -58,11 +58,16 @@ def _solve(task: Task, search: Search, progress: Progress | None) -> Solution:
     recipe = recipe_for(search, encoding)
     engines = [Engine(encoding, recipe.moves, int(random.integers(2**63))) for _ in range(search.workers)]
     with ThreadPoolExecutor(search.workers) as threads:
-        crew, budget = Crew(encoding, engines, threads, random), Budget(search, began, len(jobs))
-        population = AhNoa(encoding, recipe, crew, budget, random).run(progress or (lambda share, cost: None))
+        parallel, budget = (
+            ParallelSearch(encoding, engines, threads, random),
+            Budget(search, began, len(jobs)),
+        )
+        population = AhNoa(encoding, recipe, parallel, budget, random).run(
+            progress or (lambda share, cost: None)
+        )
     best = population.best.plan
     if any(best.missing):
-        best = crew.engine.build(best.seats, NO_JOBS, best.tour(), thorough=True)
+        best = parallel.engine.build(best.seats, NO_JOBS, best.tour(), thorough=True)
     routes = routes_of(encoding, best.seats)
     return replace(
         _solution(task, routes, price_of(encoding, best, routes)),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 Preset = Literal["tuned", "paper", "noa"]
-Part = Literal["nutcracker", "genetic", "clustering", "local_search"]
+Component = Literal["nutcracker", "genetic", "clustering", "local_search"]
 DEFAULT_SECONDS = 5.0
 
 
@@ -18,5 +18,5 @@ class Search:
     workers: int = 1
     """Threads that share one search."""
     preset: Preset = "tuned"
-    without: frozenset[Part] = frozenset()
+    without: frozenset[Component] = frozenset()
     """Parts to leave out, to measure what they contribute."""

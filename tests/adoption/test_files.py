@@ -5,7 +5,7 @@ import json
 import pytest
 
 import coldroute
-from coldroute.files import load_events
+from coldroute.formats.files import load_events
 from coldroute_schemas.events import Refusal
 from tests.adoption.helpers import PAPER, ROOT, fleet, written
 

@@ -8,7 +8,7 @@ import pytest
 
 import coldroute
 from coldroute.cli.init import starter_files
-from coldroute.exports.cells import as_text
+from coldroute.formats.exports.cells import as_text
 from coldroute.live.fleet import LiveFleet
 from coldroute_solver.network import offline_network
 from tests.adoption.helpers import PAPER, plane_fleet, written

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import coldroute
-from coldroute.trackers import Trackers, parse_feed
+from coldroute.formats.trackers import Trackers, parse_feed
 from coldroute_schemas.events import Refusal, VehiclePosition
 from tests.adoption.helpers import fleet
 from tests.servers.mosquitto import MqttClient

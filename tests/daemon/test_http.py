@@ -5,7 +5,7 @@ import json
 import httpx
 import pytest
 
-from coldroute.daemon.allowance import Allowance
+from coldroute.daemon.token_bucket import TokenBucket
 from coldroute_schemas.limits import MAX_MESSAGE_BYTES, MAX_NESTING
 from tests.servers.serve import Serve, event, order, orders_in, small_fleet
 
@@ -105,8 +105,8 @@ def test_a_token_guards_all_data_and_posts_are_limited_in_rate(serve):
 
 def test_an_allowance_fills_again_but_no_further_than_its_burst(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr("coldroute.daemon.allowance.time.monotonic", lambda: now[0])
-    allowance = Allowance(per_second=2, seconds=3)
+    monkeypatch.setattr("coldroute.daemon.token_bucket.time.monotonic", lambda: now[0])
+    allowance = TokenBucket(per_second=2, seconds=3)
     taken = []
     for now[0] in (0, 1, 1000):
         taken.append(sum(allowance.take() for _ in range(50)))

@@ -10,7 +10,7 @@ import kubernetes_validate
 import pytest
 import yaml
 
-from coldroute.files import load_problem
+from coldroute.formats.files import load_problem
 
 DEPLOY = Path(__file__).parents[2] / "deploy"
 COLDROUTE = Path(sys.executable).with_name("coldroute")

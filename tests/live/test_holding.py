@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.live.desk import PERISHABLE, Desk, clock, event, order, problem, replayed, trips, truck
+from tests.live.harness import PERISHABLE, Harness, clock, event, order, problem, replayed, trips, truck
 
 HOLD = {"max_hold_minutes": 60}
 BULK = {"vehicles": [truck(spare_kg=100)], "loading": "bulk"}
@@ -21,16 +21,16 @@ BULK = {"vehicles": [truck(spare_kg=100)], "loading": "bulk"}
     ids=["not asked for", "the longest hold", "full", "the cut-off", "before a window", "before closing"],
 )
 def test_a_trip_is_held_as_long_as_it_may_be(fields, depot, departs):
-    desk = Desk(problem([order("a", 20) | fields], depot=depot, live={"hold_margin": 0.12}))
-    assert clock(desk.trip().departs) == departs
+    live = Harness(problem([order("a", 20) | fields], depot=depot, live={"hold_margin": 0.12}))
+    assert clock(live.trip().departs) == departs
 
 
 def test_a_hold_does_not_start_afresh_with_each_slice_or_order():
-    desk = Desk(problem([order("a", 20)], depot=HOLD))
-    assert desk.slice("08:30") == {}
-    desk.create("08:45", order("b", 21))
-    desk.slice()
-    assert clock(desk.trip().departs) == "09:00"
+    live = Harness(problem([order("a", 20)], depot=HOLD))
+    assert live.slice("08:30") == {}
+    live.create("08:45", order("b", 21))
+    live.slice()
+    assert clock(live.trip().departs) == "09:00"
 
 
 def test_holding_saves_a_second_trip():
@@ -47,17 +47,17 @@ def test_a_bulk_truck_waits_at_its_last_stop_and_serves_a_new_order_from_there()
 
 
 def test_a_truck_with_goods_that_spoil_waits_only_at_its_last_stop():
-    desk = Desk(problem([order("a", 10), order("b", 20)], depot=HOLD, zones=[PERISHABLE], **BULK))
-    desk.report("departed", "09:00")
-    desk.slice()
-    assert [stop.hold for stop in desk.trip().stops] == [False, True]
+    live = Harness(problem([order("a", 10), order("b", 20)], depot=HOLD, zones=[PERISHABLE], **BULK))
+    live.report("departed", "09:00")
+    live.slice()
+    assert [stop.hold for stop in live.trip().stops] == [False, True]
 
 
 @pytest.mark.parametrize(
     "fields", [{"vehicles": [truck(spare_kg=100, cost_per_hour=1)]}, {"loading": "picked"}]
 )
 def test_a_truck_does_not_wait_on_the_road_where_that_costs_or_cannot_help(fields):
-    desk = Desk(problem([order("a", 10)], depot=HOLD, **BULK | fields))
-    desk.report("departed", "09:00")
-    desk.slice()
-    assert clock(desk.trip().returns) == "09:20"
+    live = Harness(problem([order("a", 10)], depot=HOLD, **BULK | fields))
+    live.report("departed", "09:00")
+    live.slice()
+    assert clock(live.trip().returns) == "09:20"

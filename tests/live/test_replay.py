@@ -10,13 +10,13 @@ from pathlib import Path
 import pytest
 
 import coldroute
-from coldroute.files import load_events, load_problem
+from coldroute.formats.files import load_events, load_problem
 from coldroute.simulation.replay import replay
 from coldroute.simulation.script import read_script
 from coldroute.simulation.virtual_day import VirtualDay
 from coldroute_schemas.plan import DrivenDay
 from coldroute_solver.pricing import add_up
-from tests.live.desk import (
+from tests.live.harness import (
     FROZEN,
     PERISHABLE,
     SEARCH,

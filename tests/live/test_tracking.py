@@ -4,23 +4,23 @@ import random
 
 import pytest
 
-from tests.live.desk import Desk, at, clock, event, order, point, problem, refusal, truck
+from tests.live.harness import Harness, at, clock, event, order, point, problem, refusal, truck
 
 LINE = [order(name, 10 * number, service_minutes=5) for number, name in enumerate("abc", 1)]
 
 
 def planned(**fields):
-    desk = Desk(problem(LINE, prices={"fuel_per_l": 1}, **fields))
-    assert desk.trips == {"t1": [["a", "b", "c"]]}
-    return desk
+    live = Harness(problem(LINE, prices={"fuel_per_l": 1}, **fields))
+    assert live.trips == {"t1": [["a", "b", "c"]]}
+    return live
 
 
 def under_way():
-    desk = planned()
-    desk.report("departed", "08:00")
-    desk.fix("08:01", 1)
-    desk.slice()
-    return desk
+    live = planned()
+    live.report("departed", "08:00")
+    live.fix("08:01", 1)
+    live.slice()
+    return live
 
 
 def x_at(minute):
@@ -50,137 +50,137 @@ def messy_trace(dice):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_whole_trip_is_inferred_from_a_messy_trace(seed):
-    desk = planned()
+    live = planned()
     for received, fix in sorted(messy_trace(random.Random(seed)), key=lambda pair: pair[0]):
-        desk.fleet.apply(fix, received)
+        live.fleet.apply(fix, received)
         if received % 300 == 0:
-            desk.slice(received)
-    desk.slice("09:30")
-    trip = desk.trip()
+            live.slice(received)
+    live.slice("09:30")
+    trip = live.trip()
     times = [trip.departs, *(stop.arrives for stop in trip.stops), trip.returns]
     expected = [at(time) for time in ("08:00", "08:10", "08:25", "08:40", "09:15")]
     assert [time.timestamp() for time in times] == pytest.approx(expected, abs=90)
-    assert (set(desk.states.values()), desk.vehicle().state) == ({"delivered"}, "idle")
-    assert (desk.plan.distance_km, desk.fleet.figures().route_changes) == (60, 0)
+    assert (set(live.states.values()), live.vehicle().state) == ({"delivered"}, "idle")
+    assert (live.plan.distance_km, live.fleet.figures().route_changes) == (60, 0)
 
 
 def test_late_repeated_and_jumping_fixes_are_ignored():
-    desk = under_way()
-    outcomes = [desk.fix("08:01", 1), desk.fix("08:00:30", 0.5), desk.fix("08:02", 2, 80)]
+    live = under_way()
+    outcomes = [live.fix("08:01", 1), live.fix("08:00:30", 0.5), live.fix("08:02", 2, 80)]
     assert [outcome.status for outcome in outcomes] == ["ignored"] * 3
-    assert desk.vehicle().location.x_km == 1
+    assert live.vehicle().location.x_km == 1
 
 
 def test_a_jump_is_believed_when_the_next_fix_agrees():
-    desk = under_way()
-    desk.fix("08:02", 2, 80)
-    assert refusal(desk.fix("08:03", 2.5, 80)) == "applied"
+    live = under_way()
+    live.fix("08:02", 2, 80)
+    assert refusal(live.fix("08:03", 2.5, 80)) == "applied"
 
 
 def test_zero_zero_is_no_fix_on_earth():
     depot = {"location": {"lat": 0.001, "lon": 0.001}}
-    desk = Desk(problem(depot=depot))
+    live = Harness(problem(depot=depot))
     for time in ("08:01", "08:02"):
-        assert refusal(desk.report("position", time, location={"lat": 0, "lon": 0})) == "ignored"
+        assert refusal(live.report("position", time, location={"lat": 0, "lon": 0})) == "ignored"
 
 
 @pytest.mark.parametrize("year", [2004, 2046])
 def test_a_clock_in_the_wrong_year_is_replaced_by_the_time_of_receipt(year):
-    desk = under_way()
+    live = under_way()
     fix = event("vehicle.position", f"{year}-01-01T00:00:00+00:00", vehicle="t1", location=point(2))
-    desk.fleet.apply(fix, at("08:12"))
-    desk.slice("08:12")
-    assert clock(desk.stops["a"].arrives) == "08:20"
-    assert refusal(desk.fix("08:13", 3)) == "applied"
+    live.fleet.apply(fix, at("08:12"))
+    live.slice("08:12")
+    assert clock(live.stops["a"].arrives) == "08:20"
+    assert refusal(live.fix("08:13", 3)) == "applied"
 
 
 def test_a_gap_over_a_stop_delivers_nothing():
-    desk = under_way()
-    desk.fix("08:18", 13)
-    assert desk.states["a"] == "aboard"
+    live = under_way()
+    live.fix("08:18", 13)
+    assert live.states["a"] == "aboard"
 
 
 def test_a_queue_just_beyond_the_next_stop_is_no_stay_there():
-    desk = under_way()
-    desk.fix("08:10", 10)
-    desk.stay("08:10:30", "08:15", 10.13)
-    desk.fix("08:16", 11)
-    assert desk.states["a"] == "aboard"
+    live = under_way()
+    live.fix("08:10", 10)
+    live.stay("08:10:30", "08:15", 10.13)
+    live.fix("08:16", 11)
+    assert live.states["a"] == "aboard"
 
 
 def test_etas_follow_the_truck_and_are_sent_only_past_the_threshold():
-    desk = under_way()
-    desk.fix("08:06", 2)
-    assert desk.slice() == {}
-    assert clock(desk.stops["c"].arrives) == "08:44"
-    desk.fix("08:10", 3)
-    message = desk.slice()["t1"]
+    live = under_way()
+    live.fix("08:06", 2)
+    assert live.slice() == {}
+    assert clock(live.stops["c"].arrives) == "08:44"
+    live.fix("08:10", 3)
+    message = live.slice()["t1"]
     assert (message.change, message.why) == ("times", "The times are 7 min later.")
-    assert desk.fleet.figures().route_changes == 0
+    assert live.fleet.figures().route_changes == 0
 
 
 def test_a_few_quick_positions_along_the_first_leg_show_the_departure():
-    desk = planned()
+    live = planned()
     for x in (2, 4, 6):
-        desk.fix("08:00:01", x)
-    desk.slice()
-    assert [stop.locked for stop in desk.trip().stops] == [True, False, False]
+        live.fix("08:00:01", x)
+    live.slice()
+    assert [stop.locked for stop in live.trip().stops] == [True, False, False]
 
 
 def test_a_truck_that_comes_from_its_driver_s_home_has_not_left():
-    desk = Desk(problem(LINE), start="06:00")
+    live = Harness(problem(LINE), start="06:00")
     for minute in range(8):
-        desk.fix(at("07:00") + minute * 60, 8 - minute)
-    assert desk.vehicle().state == "idle"
+        live.fix(at("07:00") + minute * 60, 8 - minute)
+    assert live.vehicle().state == "idle"
 
 
 def test_an_errand_from_the_yard_does_not_use_up_the_trip():
-    desk = planned()
+    live = planned()
     for time, x in (("08:00", 0), ("08:01", 1), ("08:02", 2)):
-        desk.fix(time, x)
-    desk.stay("08:05", "08:25", 0)
-    desk.slice()
-    assert desk.trips["t1"][-1] == ["a", "b", "c"]
-    assert set(desk.states.values()) == {"planned"}
+        live.fix(time, x)
+    live.stay("08:05", "08:25", 0)
+    live.slice()
+    assert live.trips["t1"][-1] == ["a", "b", "c"]
+    assert set(live.states.values()) == {"planned"}
 
 
 def test_a_driver_who_stays_at_a_later_stop_is_followed():
-    desk = under_way()
-    desk.stay("08:30", "08:35", 30)
-    desk.slice()
-    assert (desk.trips["t1"][0][0], desk.stops["c"].status) == ("c", "serving")
-    desk.fix("08:36", 29)
-    assert desk.states == {"a": "aboard", "b": "aboard", "c": "delivered"}
+    live = under_way()
+    live.stay("08:30", "08:35", 30)
+    live.slice()
+    assert (live.trips["t1"][0][0], live.stops["c"].status) == ("c", "serving")
+    live.fix("08:36", 29)
+    assert live.states == {"a": "aboard", "b": "aboard", "c": "delivered"}
 
 
 def test_after_a_confirmation_out_of_turn_the_rest_is_planned_from_there():
-    desk = under_way()
-    desk.deliver("08:35", "c")
-    desk.slice()
-    assert desk.trips == {"t1": [["c", "b", "a"]]}
-    assert desk.stops["b"].locked
+    live = under_way()
+    live.deliver("08:35", "c")
+    live.slice()
+    assert live.trips == {"t1": [["c", "b", "a"]]}
+    assert live.stops["b"].locked
 
 
 def test_two_orders_at_one_address_are_both_delivered_only_by_a_stay_long_enough():
     for leaves, delivered in (("08:15", 1), ("08:20", 2)):
-        desk = Desk(problem([order(name, 10, service_minutes=5) for name in "ab"]))
-        desk.report("departed", "08:00")
-        desk.stay("08:10", leaves, 10)
-        desk.fix(at(leaves) + 30, 9.5)
-        assert list(desk.states.values()).count("delivered") == delivered
+        live = Harness(problem([order(name, 10, service_minutes=5) for name in "ab"]))
+        live.report("departed", "08:00")
+        live.stay("08:10", leaves, 10)
+        live.fix(at(leaves) + 30, 9.5)
+        assert list(live.states.values()).count("delivered") == delivered
 
 
 def test_confirmations_override_what_was_inferred():
-    desk = Desk(problem(LINE[:1], [truck(cost_per_hour=60)]))
-    desk.fix("08:02", 2)
-    desk.stay("08:10", "08:15", 10)
-    desk.stay("08:25", "08:30", 0)
-    desk.slice()
-    assert desk.states == {"a": "delivered"}
-    desk.report("departed", "07:58")
-    desk.send("order.failed", "08:15", order={"id": "a"}, vehicle="t1")
-    desk.report("returned", "08:27")
-    desk.slice()
-    assert desk.states == {"a": "failed"}
-    assert (clock(desk.trip().departs), clock(desk.trip().returns)) == ("07:58", "08:27")
-    assert desk.plan.cost.transport == pytest.approx(20 + 29)
+    live = Harness(problem(LINE[:1], [truck(cost_per_hour=60)]))
+    live.fix("08:02", 2)
+    live.stay("08:10", "08:15", 10)
+    live.stay("08:25", "08:30", 0)
+    live.slice()
+    assert live.states == {"a": "delivered"}
+    live.report("departed", "07:58")
+    live.send("order.failed", "08:15", order={"id": "a"}, vehicle="t1")
+    live.report("returned", "08:27")
+    live.slice()
+    assert live.states == {"a": "failed"}
+    assert (clock(live.trip().departs), clock(live.trip().returns)) == ("07:58", "08:27")
+    assert live.plan.cost.transport == pytest.approx(20 + 29)

@@ -1,7 +1,7 @@
 """The paper's example in section 2.5.2: a full truck on the path 0-1-2-3-4-0."""
 
 from coldroute_solver.network import Place
-from tests.live.desk import Desk, at, order, point, problem, truck
+from tests.live.harness import Harness, at, order, point, problem, truck
 
 CAPACITY, KG = 200, {"1": 11, "2": 17, "3": 23, "4": 8}
 
@@ -9,18 +9,18 @@ CAPACITY, KG = 200, {"1": 11, "2": 17, "3": 23, "4": 8}
 def on_its_way():
     orders = [order(name, 10 * int(name), kg=kg, service_minutes=5) for name, kg in KG.items()]
     vehicles = [truck(capacity_kg=CAPACITY, spare_kg=CAPACITY, dispatch_cost=60)]
-    desk = Desk(problem(orders, vehicles, loading="bulk", prices={"fuel_per_l": 5.2}))
-    assert desk.trips == {"t1": [["1", "2", "3", "4"]]}
-    desk.report("departed", "08:00")
-    desk.deliver("08:15", "1")
-    return desk
+    live = Harness(problem(orders, vehicles, loading="bulk", prices={"fuel_per_l": 5.2}))
+    assert live.trips == {"t1": [["1", "2", "3", "4"]]}
+    live.report("departed", "08:00")
+    live.deliver("08:15", "1")
+    return live
 
 
 def test_at_a_customer_that_customer_is_the_virtual_depot():
-    desk = on_its_way()
-    desk.fix("08:25", 20)
-    desk.create("08:26", order("5", 30, 10))
-    task = desk.ask()
+    live = on_its_way()
+    live.fix("08:25", 20)
+    live.create("08:26", order("5", 30, 10))
+    task = live.ask()
     [depot] = (truck.open_trip for truck in task.trucks)
     assert (depot.place, depot.free_at) == (Place(20, 0), at("08:30"))
     assert depot.cargo["chilled"].kg == CAPACITY - KG["1"] - KG["2"]
@@ -28,17 +28,17 @@ def test_at_a_customer_that_customer_is_the_virtual_depot():
 
 
 def test_between_two_customers_the_next_is_kept_and_the_new_path_follows_it():
-    desk = on_its_way()
-    desk.deliver("08:30", "2")
-    desk.send("vehicle.position", "08:35", vehicle="t1", location=point(25))
-    desk.cancel("08:35", "4")
-    desk.create("08:35", order("6", 10, 10))
-    desk.create("08:35", order("5", 30, 10))
-    task = desk.ask()
+    live = on_its_way()
+    live.deliver("08:30", "2")
+    live.send("vehicle.position", "08:35", vehicle="t1", location=point(25))
+    live.cancel("08:35", "4")
+    live.create("08:35", order("6", 10, 10))
+    live.create("08:35", order("5", 30, 10))
+    task = live.ask()
     [vehicle] = task.trucks
     assert (vehicle.open_trip.place, vehicle.open_trip.departed) == (Place(30, 0), at("08:00"))
     assert vehicle.open_trip.cargo["chilled"].kg == CAPACITY - KG["1"] - KG["2"] - KG["3"]
-    desk.answer(desk.solver(task))
-    assert desk.trips == {"t1": [["1", "2", "3", "5", "6"]]}
-    assert [stop.locked for stop in desk.trip().stops] == [True, True, True, False, False]
-    assert desk.plan.cost.dispatch == 60
+    live.answer(live.solver(task))
+    assert live.trips == {"t1": [["1", "2", "3", "5", "6"]]}
+    assert [stop.locked for stop in live.trip().stops] == [True, True, True, False, False]
+    assert live.plan.cost.dispatch == 60

@@ -17,8 +17,8 @@ from coldroute.cli.file_options import (
 )
 from coldroute.cli.search_options import AsJson
 from coldroute.cli.showing import show
-from coldroute.exports.destinations import Destinations
-from coldroute.files import load_plan, load_problem
+from coldroute.formats.exports.destinations import Destinations
+from coldroute.formats.files import load_plan, load_problem
 from coldroute.offline.day import prepare_day
 from coldroute.offline.evaluation import evaluate_plan
 

@@ -24,7 +24,7 @@ from coldroute.cli.search_options import (
 )
 from coldroute.cli.showing import show
 from coldroute.cli.tables import cost_table, trips_table, unassigned_table
-from coldroute.files import load_events, load_problem
+from coldroute.formats.files import load_events, load_problem
 from coldroute.live.fleet import Policy
 from coldroute.simulation.replay import replay
 from coldroute_schemas.events import Event, Refusal

@@ -77,7 +77,7 @@ def _stored(state: Path, fleets: list[str], period: "Period") -> Iterator["Histo
 def _replayed(
     path: Path, log: Path | None, search: Search, slice_seconds: float, period: "Period"
 ) -> Iterator["History"]:
-    from coldroute.files import load_events, load_problem
+    from coldroute.formats.files import load_events, load_problem
     from coldroute.reports.sources import replayed_history
     from coldroute.simulation.replay import replay
 

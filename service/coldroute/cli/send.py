@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from coldroute.cli.file_options import Date, Encoding
-from coldroute.files import load_problem
+from coldroute.formats.files import load_problem
 from coldroute.sending.sheet_events import as_change, creations
 from coldroute.transports.topics import KAFKA_REJECTED, mqtt_rejected
 from coldroute_schemas.decoding import encode_event

@@ -82,9 +82,9 @@ def command(
     log_format: Annotated[Format, _flag("log-format", "Log", "auto is JSON, except on a terminal.")] = "auto",
 ) -> None:
     """Re-plan fleets live: events in, routes and metrics out."""
-    from coldroute.daemon.service import serve
     from coldroute.daemon.settings import Settings
-    from coldroute.trackers import parse_feed
+    from coldroute.formats.trackers import parse_feed
+    from coldroute.serving import serve
     from coldroute.transports.access import KafkaAccess, MqttAccess, host_and_port, secret
 
     configure_logs(log_level, log_format)
@@ -112,7 +112,7 @@ def command(
 
 
 def _load(paths: Sequence[Path]) -> list[Problem]:
-    from coldroute.files import load_problem
+    from coldroute.formats.files import load_problem
 
     problems, sources = [], dict[str, Path]()
     for path in (file for given in paths for file in _files_at(given)):

@@ -17,7 +17,7 @@ def command(
 ) -> None:
     """Drive simulated trucks along the routes that a running daemon sends."""
     from coldroute.demo.simulate import simulate
-    from coldroute.files import load_problem
+    from coldroute.formats.files import load_problem
     from coldroute.transports.access import KafkaAccess, MqttAccess
 
     if bool(mqtt) == bool(kafka):

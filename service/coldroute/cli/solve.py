@@ -26,8 +26,8 @@ from coldroute.cli.search_options import (
     warm_up_solver,
 )
 from coldroute.cli.showing import show
-from coldroute.exports.destinations import Destinations
-from coldroute.files import load_problem
+from coldroute.formats.exports.destinations import Destinations
+from coldroute.formats.files import load_problem
 from coldroute.offline.day import prepare_day
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from coldroute.daemon.context import Context
+from coldroute.formats.trackers import Feed, Trackers
 from coldroute.store.records import Entry
-from coldroute.trackers import Feed, Trackers
 from coldroute.transports import topics
 from coldroute.transports.messages import Incoming
 from coldroute_schemas.decoding import decode_event, decode_json, encode_event, parse_event

@@ -6,7 +6,7 @@ from functools import cache
 import structlog
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, disable_created_metrics
 
-from coldroute.daemon.allowance import Allowance
+from coldroute.daemon.token_bucket import TokenBucket
 from coldroute_schemas.events import Refusal
 from coldroute_solver.task import Solution
 
@@ -61,7 +61,7 @@ class Metrics:
             "search_improvements", "Steps that improved a plan.", "fleet", "kind"
         )
         self._solve_duration = self._histogram("solve_duration", "The time that a search took.", "fleet")
-        self._log_allowance = Allowance(_REFUSALS_LOGGED_PER_SECOND)
+        self._log_bucket = TokenBucket(_REFUSALS_LOGGED_PER_SECOND)
 
     def note_solve(self, fleet: str, solution: Solution) -> None:
         self._solve_duration.labels(fleet).observe(solution.seconds)
@@ -73,7 +73,7 @@ class Metrics:
         """Counts them all, and logs as many as a person could read."""
         for refusal in refusals:
             self._refusals.labels(fleet, refusal.reason).inc()
-            if self._log_allowance.take():
+            if self._log_bucket.take():
                 _log.warning(
                     "refused", fleet=fleet, id=refusal.event, reason=refusal.reason, detail=refusal.detail
                 )

@@ -1,4 +1,4 @@
-"""What a lone node and a member of a cluster have in common."""
+"""What a standalone node and a member of a cluster have in common."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from coldroute.trackers import Feed
+from coldroute.formats.trackers import Feed
 from coldroute.transports.access import KafkaAccess, MqttAccess
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.limits import MAX_POSTS_PER_SECOND

@@ -12,7 +12,7 @@ import sys
 import threading
 import traceback
 
-from coldroute.garbage import collect_rarely
+from coldroute.gc_tuning import collect_rarely
 from coldroute_solver.task import Solution
 
 LENGTH = struct.Struct("!Q")

@@ -8,13 +8,13 @@ from tempfile import TemporaryDirectory
 
 from coldroute.daemon.clock import Clock, FastClock
 from coldroute.daemon.runner import FleetRunner
-from coldroute.daemon.service import running
 from coldroute.daemon.settings import Settings
 from coldroute.demo.broker import embedded_broker
 from coldroute.demo.radios import Radio, mqtt_radio
 from coldroute.demo.screen import Screen
 from coldroute.demo.trucks import Trucks
-from coldroute.files import load_events, load_problem
+from coldroute.formats.files import load_events, load_problem
+from coldroute.serving import running
 from coldroute_schemas.events import Event, Refusal
 from coldroute_schemas.plan import Plan
 from coldroute_schemas.service_day import ServiceDay

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
-from coldroute.exports.cells import as_text
+from coldroute.formats.exports.cells import as_text
 from coldroute.reports.columns import figures_of
 from coldroute.reports.page import report_page
 from coldroute.reports.shares import Tally, shares_of

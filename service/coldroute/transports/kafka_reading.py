@@ -74,7 +74,7 @@ async def read_events(
 ) -> None:
     """Hands over records, and commits their offsets once they are durable, until the connection fails.
 
-    A lone node takes every partition without joining the group, so that its restart waits for no rebalance.
+    A standalone node takes every partition without joining the group, so its restart waits for no rebalance.
     """
     async with consuming(access, group_id=group, metadata_max_age_ms=_METADATA_SECONDS * 1000) as consumer:
         if shared:

@@ -7,7 +7,8 @@ from threading import Thread
 from typing import Any, Self, TypeVar
 
 from coldroute.live.results import TravelNeeds
-from coldroute.travel.provider import Ends, Shape, travel_for
+from coldroute.travel.protocol import Ends, Shape
+from coldroute.travel.provider import travel_for
 from coldroute_schemas.problem import Problem
 from coldroute_solver.network import Network
 

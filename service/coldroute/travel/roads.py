@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from coldroute.live.results import Approach, TravelNeeds
 from coldroute.travel.osrm import Osrm
-from coldroute.travel.provider import Ends, Shape
+from coldroute.travel.protocol import Ends, Shape
 from coldroute.travel.server import Legs, Origin, ServerDownError
 from coldroute.travel.table_filler import TableFiller
 from coldroute.travel.valhalla import Valhalla

@@ -6,9 +6,9 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 from starlette.requests import ClientDisconnect
 
-from coldroute.daemon.allowance import Allowance
 from coldroute.daemon.intake import unknown_fleet
 from coldroute.daemon.node import Node
+from coldroute.daemon.token_bucket import TokenBucket
 from coldroute.store.records import Entry, StoreError
 from coldroute.web.guard import refusing
 from coldroute_schemas.events import Refusal
@@ -22,7 +22,7 @@ _STORE_SECONDS = 15
 
 def api_router(node: Node) -> APIRouter:
     router, context = APIRouter(prefix="/api/fleets"), node.context
-    allowances = {fleet: Allowance(context.settings.max_rate) for fleet in context.problems}
+    buckets = {fleet: TokenBucket(context.settings.max_rate) for fleet in context.problems}
 
     @router.get("")
     async def list_fleets() -> Response:
@@ -42,7 +42,7 @@ def api_router(node: Node) -> APIRouter:
     async def post_event(fleet: str, request: Request) -> Response:
         if fleet not in context.problems:
             return refusing(404, unknown_fleet(fleet))
-        if not allowances[fleet].take():
+        if not buckets[fleet].take():
             detail = f"a fleet takes {context.settings.max_rate} posts a second"
             refusal = Refusal(event=None, reason="too_fast", detail=detail)
             context.metrics.note_refusals(fleet, [refusal])

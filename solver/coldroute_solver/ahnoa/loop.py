@@ -8,10 +8,10 @@ import numpy as np
 
 from coldroute_solver.ahnoa import genetic
 from coldroute_solver.ahnoa.budget import Budget
-from coldroute_solver.ahnoa.crew import Crew
 from coldroute_solver.ahnoa.decoding import decode, tour_of
 from coldroute_solver.ahnoa.encoding import Encoding
 from coldroute_solver.ahnoa.nutcracker import Nutcracker, Season
+from coldroute_solver.ahnoa.parallel_search import ParallelSearch
 from coldroute_solver.ahnoa.population import Bird, Population
 from coldroute_solver.ahnoa.presets import Recipe
 from coldroute_solver.ahnoa.schedules import PaperSchedule, Schedule, TunedSchedule
@@ -27,7 +27,7 @@ _PROBING_STEPS = 200
 class AhNoa:
     encoding: Encoding
     recipe: Recipe
-    crew: Crew
+    parallel: ParallelSearch
     budget: Budget
     random: np.random.Generator
 
@@ -50,15 +50,15 @@ class AhNoa:
         return population
 
     def _initialise(self) -> tuple[Population, Schedule]:
-        starts = first_birds(self.encoding, self.crew.engine, self.recipe, self.random)
+        starts = first_birds(self.encoding, self.parallel.engine, self.recipe, self.random)
         with self.budget.building():
             population = Population(next(starts))
         schedule: Schedule = PaperSchedule()
         if self.recipe.is_tuned and "local_search" in self.recipe.parts:
             # A short descent tells how many steps the budget will buy. On a copy, so starts compete fairly.
             self._search_locally(Population(population.best), _PROBING_STEPS, (0.0, 0.0))
-            cores = self.crew.size
-            fewest_birds = 1 if self.crew.regions(population.best.plan) > 1 else cores
+            cores = self.parallel.size
+            fewest_birds = 1 if self.parallel.regions(population.best.plan) > 1 else cores
             schedule = TunedSchedule(self.encoding, cores * self.budget.expected_steps(), fewest_birds)
         while len(population.birds) < schedule.starts and self.budget.has_time_to_build():
             with self.budget.building():
@@ -79,7 +79,9 @@ class AhNoa:
         move = nutcracker.forage_or_store if self.random.random() < 0.5 else nutcracker.search_or_recover
         for place in self._taking_turns(population, turns):
             positions = [np.clip(keys, 0, 1) for keys in move(population.birds[place].keys)]
-            birds = [Bird(decode(self.encoding, self.crew.engine, tour_of(keys)), keys) for keys in positions]
+            birds = [
+                Bird(decode(self.encoding, self.parallel.engine, tour_of(keys)), keys) for keys in positions
+            ]
             population.offer("nutcracker", place, min(birds, key=lambda bird: bird.plan.rank))
 
     def _cross_and_mutate(self, population: Population, turns: int) -> None:
@@ -88,12 +90,12 @@ class AhNoa:
             plan = population.birds[place].plan
             mate = genetic.roulette(population.mates_for(plan), self.random)
             population.offer(
-                "genetic", place, Bird(breed(self.encoding, self.crew.engine, plan, mate, self.random))
+                "genetic", place, Bird(breed(self.encoding, self.parallel.engine, plan, mate, self.random))
             )
 
     def _search_locally(self, population: Population, steps: int, heat: tuple[float, float]) -> None:
         began = time.perf_counter()
-        walks = self.crew.anneal([bird.plan for bird in population.birds], steps, heat)
+        walks = self.parallel.anneal([bird.plan for bird in population.birds], steps, heat)
         self.budget.record(steps, time.perf_counter() - began)
         for place, walk in enumerate(walks):
             population.follow(place, walk)

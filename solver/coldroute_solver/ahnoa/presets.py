@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from coldroute_solver.ahnoa.encoding import Encoding
 from coldroute_solver.kernels.annealing import Moves
-from coldroute_solver.settings import Part, Search
+from coldroute_solver.settings import Component, Search
 
-_ALL_PARTS = frozenset[Part](("nutcracker", "genetic", "clustering", "local_search"))
+_ALL_PARTS = frozenset[Component](("nutcracker", "genetic", "clustering", "local_search"))
 _PAPERS_MOVES = Moves(
     by_relatedness=True,
     neighbours=0,
@@ -20,7 +20,7 @@ _PAPERS_MOVES = Moves(
 
 
 class Recipe(NamedTuple):
-    parts: frozenset[Part]
+    parts: frozenset[Component]
     starts_with_savings: bool
     is_tuned: bool
     moves: Moves

@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver.kernels.absence import list_absent, retry, retry_absent, service_change
 from coldroute_solver.kernels.assembly import complete, load, store
-from coldroute_solver.kernels.chance import below, uniform
 from coldroute_solver.kernels.exchanges import hand_over, join_neighbours, reverse_trip
 from coldroute_solver.kernels.instance import IMPOSSIBLE, Array, Instance
 from coldroute_solver.kernels.jit import entry, inlined, kernel
 from coldroute_solver.kernels.journal import finish_move, is_sound
 from coldroute_solver.kernels.placing import Manner
+from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.recreate import force_new_trip, recreate, sort_pool
 from coldroute_solver.kernels.references import by_reference
 from coldroute_solver.kernels.ruin import remove_job, remove_related, remove_strings
+from coldroute_solver.kernels.unassigned import list_unassigned, retry, retry_unassigned, service_change
 from coldroute_solver.kernels.workspace import POOL, RETRIED, UNASSIGNED, Seat, Workspace
 
 
@@ -68,7 +68,7 @@ def _improve(
     tally = work.tally[0]
     load(instance, work, seats)
     complete(instance, work, run.trips, run.rest, Manner(moves.neighbours, moves.thorough >= 1, 0.0))
-    list_absent(instance, work)
+    list_unassigned(instance, work)
     store(instance, work, best)
     best_cost, improvements, temperature = tally.cost, 0, run.temperature
     for _ in range(run.steps):
@@ -117,8 +117,8 @@ def _remove_and_reinsert(instance: Instance, work: Workspace, moves: Moves, seed
     """Returns the change in service, or -1 where it gave up."""
     tally = work.tally[0]
     tally.pooled, thorough = 0, uniform(tally) < moves.thorough
-    if tally.absent and not thorough:
-        seed = retry_absent(instance, work, seed)
+    if tally.unassigned and not thorough:
+        seed = retry_unassigned(instance, work, seed)
     if thorough:
         _remove_anywhere(instance, work)
     elif moves.by_relatedness:
@@ -165,5 +165,5 @@ def _finish(instance: Instance, work: Workspace, keep: bool) -> None:
             work.seats[work.lists[RETRIED, index]].truck = UNASSIGNED
     finish_move(instance, work, keep)
     if keep and tally.retried:
-        list_absent(instance, work)
+        list_unassigned(instance, work)
     tally.retried = 0

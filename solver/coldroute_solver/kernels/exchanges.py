@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver.kernels.chance import below, uniform
 from coldroute_solver.kernels.instance import DEPOT, NONE, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import touch
 from coldroute_solver.kernels.legs import hours_of, km_from
 from coldroute_solver.kernels.loading import SLACK_KG
 from coldroute_solver.kernels.placing import idle_truck
+from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import cut, settle, splice
 from coldroute_solver.kernels.ruin import trip_at
 from coldroute_solver.kernels.workspace import BUFFER, OTHER_BUFFER, Workspace

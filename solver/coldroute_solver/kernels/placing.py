@@ -6,16 +6,16 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from coldroute_solver.kernels.chance import below, uniform
 from coldroute_solver.kernels.estimate import estimate_insertion
 from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, NONE, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import touch, try_splice
 from coldroute_solver.kernels.legs import km_from
 from coldroute_solver.kernels.loading import SLACK_KG, admits, may_carry
+from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import settle, splice
 from coldroute_solver.kernels.screening import screen_trip
-from coldroute_solver.kernels.workspace import CANDIDATES, IDLE_HINT, LONE_TRIP, TOUCHED, Workspace
+from coldroute_solver.kernels.workspace import CANDIDATES, IDLE_HINT, SINGLE_TRIP, TOUCHED, Workspace
 
 NEW_TRIP = -1
 _GOLDEN_RATIO = 0x1E3779B97F4A7C15
@@ -124,14 +124,14 @@ def _closer_price(
         cost, is_bound = estimate_insertion(instance, work, spot.truck, spot.trip, spot.position, job)
         if not is_bound or cost + moving >= spot.cost:
             return cost + moving
-    work.lists[LONE_TRIP, 0] = job
-    return try_splice(instance, work, spot.truck, spot.position, work.lists[LONE_TRIP, :1])
+    work.lists[SINGLE_TRIP, 0] = job
+    return try_splice(instance, work, spot.truck, spot.position, work.lists[SINGLE_TRIP, :1])
 
 
 @kernel
 def _cheapest_alone(instance: Instance, work: Workspace, job: int, manner: Manner, best: Spot) -> Spot:
-    work.lists[LONE_TRIP, 0] = job
-    found = cheapest_new_trip(instance, work, work.lists[LONE_TRIP, :2], best, manner.neighbours == 0)
+    work.lists[SINGLE_TRIP, 0] = job
+    found = cheapest_new_trip(instance, work, work.lists[SINGLE_TRIP, :2], best, manner.neighbours == 0)
     return found if uniform(work.tally[0]) >= manner.blink or best.truck == NONE else best
 
 

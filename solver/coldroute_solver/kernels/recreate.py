@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from coldroute_solver.kernels.chance import below, uniform
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance, Node
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import touch
@@ -15,8 +14,9 @@ from coldroute_solver.kernels.placing import (
     idle_truck,
     new_trip_on,
 )
+from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import cut, insert, settle
-from coldroute_solver.kernels.workspace import LONE_TRIP, POOL, UNASSIGNED, Workspace
+from coldroute_solver.kernels.workspace import POOL, SINGLE_TRIP, UNASSIGNED, Workspace
 
 
 @inlined
@@ -83,7 +83,7 @@ def _place(instance: Instance, work: Workspace, job: int, limit: float, manner: 
         elif spot.truck == NONE:
             return False
         elif spot.trip == NEW_TRIP:
-            add_trip(instance, work, spot, work.lists[LONE_TRIP, :2])
+            add_trip(instance, work, spot, work.lists[SINGLE_TRIP, :2])
             return True
         else:
             route = work.routes[spot.truck]
@@ -113,7 +113,7 @@ def force_new_trip(instance: Instance, work: Workspace, job: int) -> None:
     elif instance.rules.has_choice_of_trip and (truck == NONE or uniform(tally) < 0.5):
         truck = below(tally, len(instance.trucks))
     if truck != NONE:
-        nodes = work.lists[LONE_TRIP, :2]
+        nodes = work.lists[SINGLE_TRIP, :2]
         nodes[0] = job
         spot = new_trip_on(instance, work, truck, nodes, Spot(IMPOSSIBLE, NONE, 0, 0))
         if spot.truck != NONE:

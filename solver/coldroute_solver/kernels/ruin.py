@@ -1,10 +1,10 @@
 """Takes jobs off their routes and into the pool."""
 
-from coldroute_solver.kernels.chance import below, uniform
 from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, NONE, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import touch
 from coldroute_solver.kernels.legs import km_from
+from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import cut, settle
 from coldroute_solver.kernels.workspace import POOL, UNASSIGNED, Workspace
 

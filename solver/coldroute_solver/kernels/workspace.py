@@ -93,7 +93,7 @@ class Tally:
     searches: int
     touched: Number
     pooled: Number
-    absent: Number
+    unassigned: Number
     retried: Number
 
 
@@ -110,5 +110,5 @@ class Workspace(NamedTuple):
     tally: Array[Tally]
 
 
-TOUCHED, POOL, ABSENT, BUFFER, OTHER_BUFFER, IDLE_HINT, RETRIED, LONE_TRIP, CANDIDATES = range(9)
+TOUCHED, POOL, UNASSIGNED_JOBS, BUFFER, OTHER_BUFFER, IDLE_HINT, RETRIED, SINGLE_TRIP, CANDIDATES = range(9)
 LIST_COUNT = 9

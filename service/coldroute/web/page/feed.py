@@ -13,7 +13,7 @@ PUSH_SECONDS = 0.5
 Parts = Mapping[str, bytes]
 
 
-class Feed:
+class PageFeed:
     """Shared by a fleet's viewers, and idle without them. Routes are only written out for a new plan."""
 
     def __init__(self, runner: FleetRunner, now: Callable[[], float], tiles: views.Tiles | None) -> None:

@@ -9,7 +9,7 @@ from fastapi.responses import FileResponse, JSONResponse, StreamingResponse
 
 from coldroute.daemon.runner import FleetRunner
 from coldroute.web.page.assets import Assets
-from coldroute.web.page.feed import PUSH_SECONDS, Feed, Parts, difference
+from coldroute.web.page.feed import PUSH_SECONDS, PageFeed, Parts, difference
 from coldroute.web.page.views import Tiles
 from coldroute_solver.network import place_of
 
@@ -26,7 +26,7 @@ def page_router(
     """`fleets` are those that this node runs; in a cluster they come and go."""
     router = APIRouter(include_in_schema=False)
     assets = Assets(tiles)
-    feeds: dict[str, Feed] = {}
+    feeds: dict[str, PageFeed] = {}
 
     def runner_of(fleet: str) -> FleetRunner:
         if fleet not in fleets:
@@ -46,7 +46,7 @@ def page_router(
     async def stream(fleet: str) -> StreamingResponse:
         runner = runner_of(fleet)
         if fleet not in feeds or feeds[fleet].runner is not runner:
-            feeds[fleet] = Feed(runner, now, Tiles(url=tiles, credit=tiles_credit) if tiles else None)
+            feeds[fleet] = PageFeed(runner, now, Tiles(url=tiles, credit=tiles_credit) if tiles else None)
         pushes = _pushes(feeds[fleet], lambda: fleets.get(fleet) is runner and not is_stopping())
         return StreamingResponse(pushes, media_type="text/event-stream", headers=_STREAM_HEADERS)
 
@@ -57,7 +57,7 @@ def page_router(
     return router
 
 
-async def _pushes(feed: Feed, is_wanted: Callable[[], bool]) -> AsyncIterator[bytes]:
+async def _pushes(feed: PageFeed, is_wanted: Callable[[], bool]) -> AsyncIterator[bytes]:
     """Nothing is queued: a slow viewer's next push simply covers more."""
     sent: Parts = {}
     while is_wanted():

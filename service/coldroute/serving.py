@@ -13,10 +13,10 @@ from coldroute.daemon.clock import Clock, WallClock
 from coldroute.daemon.cluster import ClusterNode
 from coldroute.daemon.context import Context
 from coldroute.daemon.gauges import Gauges
-from coldroute.daemon.lone import LoneNode
 from coldroute.daemon.node import Node
 from coldroute.daemon.runner import FleetRunner
 from coldroute.daemon.settings import Settings
+from coldroute.daemon.standalone import StandaloneNode
 from coldroute.store.local import LocalStore
 from coldroute.store.records import StoreError
 from coldroute.web.app import build_app
@@ -90,7 +90,7 @@ def _node(context: Context, resources: ExitStack) -> Node:
     if settings.cluster and settings.kafka:
         return ClusterNode(context, settings.kafka)
     try:
-        return LoneNode(context, resources.enter_context(closing(LocalStore(settings.state))))
+        return StandaloneNode(context, resources.enter_context(closing(LocalStore(settings.state))))
     except StoreError as error:
         raise InputError(f"cannot keep the state here: {error}", source=str(settings.state)) from None
 

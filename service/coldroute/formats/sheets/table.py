@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from coldroute.files.sheets.columns import UNITS, Column, columns_of
-from coldroute.files.text import FilePath, decode, read_bytes, remarks
+from coldroute.formats.sheets.columns import UNITS, Column, columns_of
+from coldroute.formats.text import FilePath, decode, read_bytes, remarks
 from coldroute_schemas.errors import InputError, shown
 
 _SEPARATORS = ",;\t|"
@@ -48,7 +48,7 @@ def read_table(path: FilePath, encoding: str | None, timezone: str) -> Table:
 
 
 def _from_workbook(data: bytes, source: str) -> Table | None:
-    from coldroute.files.sheets.workbook import sheets_of
+    from coldroute.formats.sheets.workbook import sheets_of
 
     sheets = ((name, _table(_trimmed(rows), None)) for name, rows in sheets_of(data, source))
     tables = [(name, table) for name, table in sheets if table]

@@ -8,8 +8,8 @@ from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coldroute.exports.geojson import unassigned_locations
-from coldroute.exports.lines import TripLine
+from coldroute.formats.exports.geojson import unassigned_locations
+from coldroute.formats.exports.lines import TripLine
 from coldroute_schemas.location import GeoLocation, Location
 from coldroute_schemas.plan import Plan
 from coldroute_schemas.problem import Problem

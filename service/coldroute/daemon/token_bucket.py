@@ -3,7 +3,7 @@
 import time
 
 
-class Allowance:
+class TokenBucket:
     """So many a second, and in a burst what `seconds` would allow."""
 
     def __init__(self, per_second: float, seconds: float = 10) -> None:

@@ -5,7 +5,7 @@ import logging
 from os import PathLike
 from pathlib import Path
 
-from coldroute.files.code_pages import likeliest_code_page
+from coldroute.formats.code_pages import likeliest_code_page
 from coldroute_schemas.errors import InputError, shown
 
 FilePath = str | PathLike[str]

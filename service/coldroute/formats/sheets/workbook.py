@@ -10,7 +10,7 @@ import openpyxl
 from openpyxl.cell.cell import Cell, MergedCell
 from openpyxl.worksheet.worksheet import Worksheet
 
-from coldroute.files.text import remarks
+from coldroute.formats.text import remarks
 from coldroute_schemas.errors import InputError, shown
 
 

@@ -31,7 +31,7 @@ _PRUNING_SECONDS = 3600
 _log = structlog.get_logger()
 
 
-class LoneNode(Node):
+class StandaloneNode(Node):
     """An event is written to the journal, then applied, then acknowledged."""
 
     def __init__(self, context: Context, store: LocalStore) -> None:

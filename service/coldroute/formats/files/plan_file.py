@@ -4,8 +4,8 @@ import re
 
 from pydantic import ValidationError
 
-from coldroute.files.documents import parse_json
-from coldroute.files.text import FilePath, read_text
+from coldroute.formats.files.documents import parse_json
+from coldroute.formats.text import FilePath, read_text
 from coldroute_schemas.errors import InputError, explain
 from coldroute_schemas.written_plan import WrittenPlan
 

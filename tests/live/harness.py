@@ -1,4 +1,4 @@
-"""A dispatcher's desk: a live fleet on a plane where a kilometre takes a minute, and a clock set by hand."""
+"""A test harness: a live fleet on a plane where a kilometre takes a minute, and a clock set by hand."""
 
 from datetime import UTC, datetime
 from itertools import count
@@ -91,7 +91,7 @@ def reasons(plan):
     return {entry.order: entry.reason for entry in plan.unassigned}
 
 
-class Desk:
+class Harness:
     def __init__(self, fleet_file, start="08:00", network=None, solver=solve):
         self.problem, self.now, self.solver = fleet_file, at(start), solver
         self.network = network or offline_network(fleet_file)

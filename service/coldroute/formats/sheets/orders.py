@@ -6,11 +6,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from coldroute.files.sheets.cells import CellReader, cell_of
-from coldroute.files.sheets.columns import Column
-from coldroute.files.sheets.layout import chosen_columns, order_rows
-from coldroute.files.sheets.table import Row, Table, read_table
-from coldroute.files.text import FilePath
+from coldroute.formats.sheets.cells import CellReader, cell_of
+from coldroute.formats.sheets.columns import Column
+from coldroute.formats.sheets.layout import chosen_columns, order_rows
+from coldroute.formats.sheets.table import Row, Table, read_table
+from coldroute.formats.text import FilePath
 from coldroute_schemas.checks import OrderCheck, day_of
 from coldroute_schemas.errors import InputError, explain, shown
 from coldroute_schemas.limits import MAX_ORDERS

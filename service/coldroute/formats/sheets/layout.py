@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from coldroute.files.sheets.cells import cell_of
-from coldroute.files.sheets.columns import Column
-from coldroute.files.sheets.table import Row, Table
-from coldroute.files.text import remarks
+from coldroute.formats.sheets.cells import cell_of
+from coldroute.formats.sheets.columns import Column
+from coldroute.formats.sheets.table import Row, Table
+from coldroute.formats.text import remarks
 from coldroute_schemas.errors import InputError, shown
 from coldroute_schemas.problem import Problem
 

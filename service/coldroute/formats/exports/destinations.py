@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from coldroute.exports.drivers import write_driver_sheets
-from coldroute.exports.geojson import write_geojson
-from coldroute.exports.lines import trip_lines
+from coldroute.formats.exports.drivers import write_driver_sheets
+from coldroute.formats.exports.geojson import write_geojson
+from coldroute.formats.exports.lines import trip_lines
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.plan import Plan
 from coldroute_schemas.problem import MatrixTravel, Problem
@@ -43,6 +43,6 @@ class Destinations:
         if self.geojson:
             write_geojson(problem, plan, lines, self.geojson)
         if self.plot:
-            from coldroute.exports.plot import write_plot
+            from coldroute.formats.exports.plot import write_plot
 
             write_plot(problem, plan, lines, self.plot)

@@ -5,10 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from coldroute.files.sheets.columns import UNITS, Column
-from coldroute.files.sheets.numbers import coordinate, decimal_marks, degrees, number, quantity
-from coldroute.files.sheets.table import Row, Table
-from coldroute.files.sheets.times import Calendar, native_seconds
+from coldroute.formats.sheets.columns import UNITS, Column
+from coldroute.formats.sheets.numbers import coordinate, decimal_marks, degrees, number, quantity
+from coldroute.formats.sheets.table import Row, Table
+from coldroute.formats.sheets.times import Calendar, native_seconds
 from coldroute_schemas.problem import Problem
 
 _NUMERIC_FIELDS = ("lat", "lon", "x_km", "y_km", "kg", "service_minutes", "price_per_kg")

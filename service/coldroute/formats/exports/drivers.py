@@ -5,7 +5,7 @@ import datetime as dt
 from collections.abc import Iterator
 from pathlib import Path
 
-from coldroute.exports.cells import as_text
+from coldroute.formats.exports.cells import as_text
 from coldroute_schemas.plan import Plan, Route
 from coldroute_schemas.problem import Problem
 

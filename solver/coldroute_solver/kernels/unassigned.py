@@ -1,19 +1,19 @@
 """Jobs that are not served: when they are tried again, and whether a move serves more than before."""
 
-from coldroute_solver.kernels.chance import below, uniform
 from coldroute_solver.kernels.instance import DEPOT, Instance
 from coldroute_solver.kernels.jit import kernel
+from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.ruin import pool
-from coldroute_solver.kernels.workspace import ABSENT, POOL, RETRIED, UNASSIGNED, Workspace
+from coldroute_solver.kernels.workspace import POOL, RETRIED, UNASSIGNED, UNASSIGNED_JOBS, Workspace
 
 _MOST_RETRIED = 4
 
 
 @kernel
-def retry_absent(instance: Instance, work: Workspace, seed: int) -> int:
+def retry_unassigned(instance: Instance, work: Workspace, seed: int) -> int:
     """Pools the unserved jobs round the seed. Returns the seed, which is now and then one of them."""
     tally = work.tally[0]
-    job = work.lists[ABSENT, below(tally, tally.absent)] if uniform(tally) < 0.25 else seed
+    job = work.lists[UNASSIGNED_JOBS, below(tally, tally.unassigned)] if uniform(tally) < 0.25 else seed
     if retry(instance, work, job) and uniform(tally) < 0.7:
         seed = job
     for neighbour in instance.neighbours[seed, :10]:
@@ -53,10 +53,10 @@ def service_change(instance: Instance, work: Workspace) -> int:
 
 
 @kernel
-def list_absent(instance: Instance, work: Workspace) -> None:
+def list_unassigned(instance: Instance, work: Workspace) -> None:
     tally = work.tally[0]
-    tally.absent = 0
+    tally.unassigned = 0
     for job in range(1, instance.rules.job_count + 1):
         if work.seats[job].truck == UNASSIGNED:
-            work.lists[ABSENT, tally.absent] = job
-            tally.absent += 1
+            work.lists[UNASSIGNED_JOBS, tally.unassigned] = job
+            tally.unassigned += 1

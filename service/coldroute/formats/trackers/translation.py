@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from coldroute.trackers.feeds import Feed
-from coldroute.trackers.formats import READERS, Fields, Fix, traccar_device
+from coldroute.formats.trackers.feeds import Feed
+from coldroute.formats.trackers.formats import READERS, Fields, Fix, traccar_device
 from coldroute_schemas.decoding import parse_event
 from coldroute_schemas.errors import InputError, shown
 from coldroute_schemas.events import Refusal, VehiclePosition

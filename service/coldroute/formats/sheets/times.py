@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from coldroute.files.sheets.numbers import coordinate
+from coldroute.formats.sheets.numbers import coordinate
 
 _DAY = 86_400
 _EXCEL_EPOCH = dt.datetime(1899, 12, 30)

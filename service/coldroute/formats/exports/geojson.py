@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from coldroute.exports.lines import TripLine
+from coldroute.formats.exports.lines import TripLine
 from coldroute_schemas.location import Location
 from coldroute_schemas.plan import Plan
 from coldroute_schemas.problem import Problem

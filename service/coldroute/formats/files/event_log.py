@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterator
 
-from coldroute.files.documents import parse_json
-from coldroute.files.text import FilePath, declared_encoding, decode, read_bytes
+from coldroute.formats.files.documents import parse_json
+from coldroute.formats.text import FilePath, declared_encoding, decode, read_bytes
 from coldroute_schemas.decoding import decode_event
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.events import Event, Refusal

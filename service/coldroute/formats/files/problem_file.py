@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from coldroute.files.documents import parse_json, parse_toml
-from coldroute.files.text import FilePath, read_text
+from coldroute.formats.files.documents import parse_json, parse_toml
+from coldroute.formats.text import FilePath, read_text
 from coldroute_schemas.checks import parse_problem
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.problem import Problem, Rounding, StraightTravel
@@ -34,7 +34,7 @@ def load_problem(
         travel = problem.travel.model_copy(update={"rounding": rounding})
         problem = problem.model_copy(update={"travel": travel})
     if orders is not None:
-        from coldroute.files.sheets import load_orders
+        from coldroute.formats.sheets import load_orders
 
         problem = problem.model_copy(update={"orders": load_orders(orders, problem, encoding)})
     return problem
@@ -52,7 +52,7 @@ def _fields(text: str, path: Path) -> object:
             fields.pop("$schema", None)  # For editors.
         return fields
     if suffix == ".vrp" or (suffix != ".toml" and _INSTANCE_HEADING.search(text)):
-        from coldroute.files.instances import instance_fields
+        from coldroute.formats.files.instances import instance_fields
 
         return instance_fields(text, path)
     return parse_toml(text, source)

@@ -14,7 +14,7 @@ _FEWEST_JOBS_IN_A_REGION = 150
 _FEWEST_ROUTES_IN_A_REGION = 5
 
 
-class Crew:
+class ParallelSearch:
     def __init__(
         self, encoding: Encoding, engines: Sequence[Engine], threads: Executor, random: np.random.Generator
     ) -> None:

@@ -1,0 +1,1 @@
+"""What comes in and goes out in other people's formats: files, sheets, trackers and exports."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,6 +18,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime nothing can be allocated, and no array's references are counted on each call.
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy", "fastmath": {"nsz", "contract"}}
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(rb"^(?:from|import) coldroute_solver\.([\w.]+)", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
@@ -56,12 +59,12 @@ def is_cached(entry_point: Any) -> bool:
 
 @cache
 def cache_folder() -> Path | None:
-    """Named after all the kernels' source, as numba does not notice a change in a callee's file.
+    """Named after all that is compiled, as numba does not notice a change in a callee's file.
 
     None where nothing can be written: every start then compiles.
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in compiled_sources():
         digest.update(source.read_bytes())
     users_cache = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache") / "coldroute"
     for root in (os.environ.get("COLDROUTE_CACHE"), users_cache):
@@ -72,3 +75,14 @@ def cache_folder() -> Path | None:
                 tempfile.TemporaryFile(dir=folder).close()
                 return folder
     return None
+
+
+def compiled_sources() -> list[Path]:
+    """The kernels and every module of the solver that they import, whose constants are compiled in."""
+    sources = sorted((_PACKAGE / "kernels").glob("*.py"))
+    for source in sources:
+        for module in _IMPORT.findall(source.read_bytes()):
+            path = _PACKAGE.joinpath(*module.decode().split(".")).with_suffix(".py")
+            if path.is_file() and path not in sources:
+                sources.append(path)
+    return sources

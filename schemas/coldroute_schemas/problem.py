@@ -1,11 +1,13 @@
 """The problem file: a fleet, its depot, its prices and, optionally, a day's orders."""
 
 import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from coldroute_schemas.limits import MAX_ORDERS, MAX_VEHICLES, MAX_ZONES
 from coldroute_schemas.live_rules import LiveRules
@@ -19,6 +21,7 @@ from coldroute_schemas.values import (
     Label,
     PositiveAmount,
     Setting,
+    Text,
     Time,
     TopicId,
 )
@@ -209,6 +212,13 @@ class Vehicle(Setting):
         return self
 
 
+@dataclass(frozen=True)
+class _Remarks:
+    """pydantic compares private attributes too, but how a problem was read is no part of what it is."""
+
+    lines: tuple[str, ...] = field(default=(), compare=False)
+
+
 class Problem(Setting):
     """A fleet and, optionally, its orders."""
 
@@ -229,7 +239,23 @@ class Problem(Setting):
     zones: Annotated[list[Zone], Field(min_length=1, max_length=MAX_ZONES)]
     vehicles: Annotated[list[Vehicle], Field(min_length=1, max_length=MAX_VEHICLES)]
     orders: Annotated[list[Order], Field(max_length=MAX_ORDERS)] = []
+    # Not dumped while empty, so that the fingerprint in a stored snapshot still fits its fleet.
+    columns: dict[Label, Text | list[Text]] = Field(default={}, exclude_if=lambda columns: not columns)
+    """For order sheets: the heading of a field's column, or under `ignore` the headings to leave out."""
     live: LiveRules = LiveRules()
+
+    _remarks: _Remarks = PrivateAttr(_Remarks())
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """What the readers of its files left out or assumed."""
+        return self._remarks.lines
+
+    def with_remarks(self, remarks: Iterable[str]) -> Self:
+        """A copy that has these remarks too."""
+        copy = self.model_copy()
+        copy._remarks = _Remarks((*self.remarks, *remarks))
+        return copy
 
     def vehicles_by_id(self) -> dict[str, Vehicle]:
         """Every single vehicle, with `count` spelt out."""

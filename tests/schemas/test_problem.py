@@ -103,3 +103,21 @@ def test_many_faults_are_cut_short_and_cross_between_processes():
     error = pickle.loads(pickle.dumps(InputError(*map(str, range(25)), source="day.json")))
     assert str(error).splitlines()[-2:] == ["day.json: 9", "day.json: and 15 more"]
     assert len(error.faults) == 25
+
+
+def test_remarks_go_with_a_problem_but_are_no_part_of_it():
+    plain = parse_problem(fleet())
+    noted = plain.with_remarks(["one"]).with_remarks(["two"])
+    assert noted.model_copy(update={"currency": "EUR"}).remarks == ("one", "two")
+    assert pickle.loads(pickle.dumps(noted)).remarks == ("one", "two")
+    assert plain.remarks == ()
+    assert noted == plain
+    assert noted.model_dump_json() == plain.model_dump_json()
+    with pytest.raises(InputError, match="remarks: unknown field"):
+        parse_problem(fleet(remarks=["one"]))
+
+
+def test_columns_are_dumped_only_where_there_are_some():
+    columns = {"kg": "Load", "ignore": ["Slot"]}
+    assert parse_problem(fleet(columns=columns)).model_dump()["columns"] == columns
+    assert "columns" not in parse_problem(fleet()).model_dump()

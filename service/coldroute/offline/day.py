@@ -27,7 +27,7 @@ def prepare_day(problem: Problem, date: dt.date | None = None) -> Day:
     network, warnings = network_between(problem, (order.location for order in orders))
     if others := len(problem.orders) - len(orders):
         warnings.append(f"Left out {others} orders that are for other days than {clock.date}.")
-    return Day(problem, clock, morning_task(problem, clock, network), warnings)
+    return Day(problem, clock, morning_task(problem, clock, network), [*problem.remarks, *warnings])
 
 
 def network_between(problem: Problem, locations: Iterable[Location]) -> tuple[Network, list[str]]:

@@ -33,12 +33,16 @@ class Rig:
     def __init__(self, daemon, http, clock):
         self.daemon, self.http, self.clock = daemon, http, clock
 
-    async def samples(self):
-        families = text_string_to_metric_families((await self.http.get("/metrics")).text)
+    async def samples(self, prefix=""):
+        """Parsing is slow, so whoever polls asks for one name."""
+        lines = (await self.http.get("/metrics")).text.splitlines()
+        families = text_string_to_metric_families(
+            "\n".join(line for line in lines if line.startswith(prefix))
+        )
         return [[s.name, s.labels, s.value] for family in families for s in family.samples]
 
     async def count(self, name, **labels):
-        return total(await self.samples(), name, {"fleet": NORTH} | labels)
+        return total(await self.samples(name), name, {"fleet": NORTH} | labels)
 
     async def plan(self, fleet=NORTH):
         return (await self.http.get(f"/api/fleets/{fleet}/plan")).raise_for_status().json()

@@ -1,12 +1,13 @@
 """The Python API: what `import coldroute` offers."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Literal, get_args
 
 from coldroute.formats.files import load_events, load_plan, load_problem
 from coldroute.formats.files.plan_file import parse_plan
+from coldroute.formats.sheets.choices import SheetChoices, pairs_of
 from coldroute.formats.text import FilePath
 from coldroute.offline.day import prepare_day
 from coldroute.offline.evaluation import evaluate_plan
@@ -26,12 +27,18 @@ def load(
     *,
     rounding: Rounding | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str | Sequence[str] | None] | None = None,
+    where: Mapping[str, object] | None = None,
+    sheet: str | None = None,
 ) -> Problem:
     """A problem from a JSON, TOML, VRPLIB or Solomon file, or from the same fields in a dictionary.
 
-    `orders` is a CSV or XLSX sheet that replaces its orders. Raises InputError with each fault's place.
+    `orders` is a CSV file or a workbook that replaces its orders. `columns` gives the heading of a field,
+    or under "ignore" headings to leave out; `where` the value or values that a row must have under a
+    heading; `sheet` a workbook's sheet. Raises InputError with each fault's place.
     """
-    return load_problem(problem, orders, rounding, encoding)
+    choices = SheetChoices(pairs_of(columns), pairs_of(where), sheet)
+    return load_problem(problem, orders, rounding, encoding, choices)
 
 
 def solve(

@@ -2,8 +2,9 @@ import sys
 
 import pytest
 
+import coldroute
 from coldroute.cli import main
-from tests.adoption.helpers import Run
+from tests.adoption.helpers import Run, fleet, written
 
 
 @pytest.fixture
@@ -18,3 +19,15 @@ def run(monkeypatch, capsys, tmp_path):
         return Run(ending.value.code or 0, *capsys.readouterr())
 
     return run_command
+
+
+@pytest.fixture
+def read(tmp_path):
+    """`read(text or path)` gives the fields of a sheet's orders."""
+
+    def read_sheet(content, problem=None, **options):
+        path = content if hasattr(content, "exists") else written(tmp_path / "orders.csv", content)
+        orders = coldroute.load(problem or fleet(), path, **options).orders
+        return [order.model_dump(exclude_unset=True) for order in orders]
+
+    return read_sheet

@@ -45,3 +45,10 @@ def written(path, content):
         content = json.dumps(content)
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
+
+
+def with_column(heading, *cells):
+    """A sheet whose other columns show no decimal mark."""
+    fields = {"kg": 1, "zone": "chilled"} if not heading.startswith("Weight") else {"zone": "chilled"}
+    rows = (f"{n}\t45\t5\t" + "\t".join(map(str, [*fields.values(), cell])) for n, cell in enumerate(cells))
+    return "\n".join(["\t".join(["id", "lat", "lon", *fields, heading]), *rows])

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import coldroute
-from tests.adoption.helpers import fleet, plane_fleet, written
+from tests.adoption.helpers import fleet, plane_fleet, with_column
 
 CLEAN = """id,name,lat,lon,kg,zone,window_start,window_end
 007,Café Müller,45.7745,4.832,60.5,chilled,07:00,09:30
@@ -45,16 +45,6 @@ and wait"
 Exported on 3 June
 """
 HEADER, *ROWS = CLEAN.splitlines(keepends=True)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read_sheet(content, problem=None, **options):
-        path = content if hasattr(content, "exists") else written(tmp_path / "orders.csv", content)
-        orders = coldroute.load(problem or fleet(), path, **options).orders
-        return [order.model_dump(exclude_unset=True) for order in orders]
-
-    return read_sheet
 
 
 @pytest.mark.parametrize(
@@ -125,13 +115,6 @@ def test_a_workbook_with_its_own_numbers_and_times(read, tmp_path):
     book.save(tmp_path / "orders.xlsx")
     with pytest.raises(coldroute.InputError, match=r"row 4: the formula =I4-1/24 with no result"):
         read(tmp_path / "orders.xlsx")
-
-
-def with_column(heading, *cells):
-    """A sheet whose other columns show no decimal mark."""
-    fields = {"kg": 1, "zone": "chilled"} if not heading.startswith("Weight") else {"zone": "chilled"}
-    rows = (f"{n}\t45\t5\t" + "\t".join(map(str, [*fields.values(), cell])) for n, cell in enumerate(cells))
-    return "\n".join(["\t".join(["id", "lat", "lon", *fields, heading]), *rows])
 
 
 @pytest.mark.parametrize(

@@ -6,19 +6,24 @@ from typing import Annotated
 import typer
 
 from coldroute.cli.file_options import (
+    Columns,
     CsvFolder,
     Date,
     Encoding,
     GeoJsonFile,
+    IgnoredColumns,
     LegRounding,
     Orders,
     PlotFile,
     ProblemFile,
+    SheetName,
+    Where,
 )
 from coldroute.cli.search_options import AsJson
 from coldroute.cli.showing import show
 from coldroute.formats.exports.destinations import Destinations
 from coldroute.formats.files import load_plan, load_problem
+from coldroute.formats.sheets import SheetChoices
 from coldroute.offline.day import prepare_day
 from coldroute.offline.evaluation import evaluate_plan
 
@@ -34,13 +39,18 @@ def command(
     geojson: GeoJsonFile = None,
     plot: PlotFile = None,
     as_json: AsJson = False,
+    columns: Columns = None,
+    ignored: IgnoredColumns = None,
+    where: Where = None,
+    sheet: SheetName = None,
 ) -> None:
     """Time and price anyone's plan. Exits 1 if it breaks a rule."""
-    problem, written = load_problem(path, orders, rounding, encoding), load_plan(plan)
+    choices = SheetChoices.of_flags(columns, ignored, where, sheet)
+    problem, written = load_problem(path, orders, rounding, encoding, choices), load_plan(plan)
     exports = Destinations(csv, geojson, plot)
     exports.check(problem)
     evaluation = evaluate_plan(prepare_day(problem, date or problem.date or written.date), written)
-    show(evaluation, as_json)
+    show(evaluation, as_json, problem.remarks)
     exports.write(problem, evaluation)
     if evaluation.faults:
         raise typer.Exit(1)

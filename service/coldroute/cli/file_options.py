@@ -14,11 +14,53 @@ ProblemFile = Annotated[
 ]
 Orders = Annotated[
     Path | None,
-    typer.Option(help="A CSV or XLSX sheet that replaces the file's orders.", rich_help_panel=_READING),
+    typer.Option(help="A CSV file or workbook that replaces the file's orders.", rich_help_panel=_READING),
 ]
 Encoding = Annotated[
     str | None,
     typer.Option(help="Of a CSV sheet, such as cp1250.", show_default="detected", rich_help_panel=_READING),
+]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        "--columns",
+        "--map",
+        metavar="FIELD=HEADING",
+        help="Read that column of the sheet as this field. Repeatable.",
+        rich_help_panel=_READING,
+    ),
+]
+IgnoredColumns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--ignore-column",
+        "--ignore",
+        metavar="HEADING",
+        help="Leave a column out, as --column ignore=HEADING does. Repeatable.",
+        rich_help_panel=_READING,
+    ),
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--where",
+        "--only",
+        "--filter",
+        metavar="HEADING=VALUE",
+        help="Read only the rows with that value, such as one day's. Repeatable.",
+        rich_help_panel=_READING,
+    ),
+]
+SheetName = Annotated[
+    str | None,
+    typer.Option(
+        "--sheet",
+        metavar="NAME",
+        help="Of a workbook.",
+        show_default="the one left open",
+        rich_help_panel=_READING,
+    ),
 ]
 Date = Annotated[
     dt.date | None,

@@ -10,7 +10,16 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
-from coldroute.cli.file_options import Date, Encoding, Orders, ProblemFile
+from coldroute.cli.file_options import (
+    Columns,
+    Date,
+    Encoding,
+    IgnoredColumns,
+    Orders,
+    ProblemFile,
+    SheetName,
+    Where,
+)
 from coldroute.cli.search_options import (
     AsJson,
     Iterations,
@@ -25,6 +34,7 @@ from coldroute.cli.search_options import (
 from coldroute.cli.showing import show
 from coldroute.cli.tables import cost_table, trips_table, unassigned_table
 from coldroute.formats.files import load_events, load_problem
+from coldroute.formats.sheets import SheetChoices
 from coldroute.live.fleet import Policy
 from coldroute.simulation.replay import replay
 from coldroute_schemas.events import Event, Refusal
@@ -50,18 +60,23 @@ def command(
     workers: Workers = 1,
     preset: PresetName = "tuned",
     as_json: AsJson = False,
+    columns: Columns = None,
+    ignored: IgnoredColumns = None,
+    where: Where = None,
+    sheet: SheetName = None,
 ) -> None:
     """Play a day's events with simulated trucks, and show what re-optimising saves."""
     search = search_of(seconds, iterations, seed, workers, preset)
     check_duration("--slice-seconds", slice_seconds)
-    problem, log = load_problem(path, orders, encoding=encoding), load_events(events)
+    choices = SheetChoices.of_flags(columns, ignored, where, sheet)
+    problem, log = load_problem(path, orders, encoding=encoding, choices=choices), load_events(events)
     if date:
         problem = problem.model_copy(update={"date": date})
     warm_up_solver()
     policies = [policy] if as_json else list(get_args(Policy))
     days = {name: _play(problem, log, search, slice_seconds, name) for name in policies}
     if as_json:
-        show(days[policy], as_json)
+        show(days[policy], as_json, problem.remarks)
     else:
         _compare(Console(), days, policy)
 

@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from coldroute.cli import search_options as options
+from coldroute.cli.file_options import Columns, Encoding, IgnoredColumns, Orders, SheetName, Where
+from coldroute.formats.sheets import SheetChoices
 from coldroute_schemas.errors import InputError, shown, suggestion
+from coldroute_schemas.problem import Problem
 from coldroute_solver.settings import Search
 
 if TYPE_CHECKING:
@@ -31,20 +34,32 @@ def command(
     seed: options.Seed = 0,
     workers: options.Workers = 1,
     preset: options.PresetName = "tuned",
+    orders: Orders = None,
+    encoding: Encoding = None,
+    columns: Columns = None,
+    ignored: IgnoredColumns = None,
+    where: Where = None,
+    sheet: SheetName = None,
 ) -> None:
     """Write fuel, CO2 and cost by day, vehicle and order, as CSV and as a page."""
+    from coldroute.formats.files import load_problem
     from coldroute.reports.sources import Period
 
     period = Period(_date_of(first, "--from") or date.min, _date_of(last, "--to") or date.max)
     if period.first > period.last:
         raise InputError(f"--from: {period.first} is after --to {period.last}")
-    if state and not problem:
+    choices = SheetChoices.of_flags(columns, ignored, where, sheet)
+    if state and not problem and not orders and choices == SheetChoices():
         histories = _stored(state, fleet or [], period)
     elif problem and not state and not fleet:
         search = options.search_of(seconds, iterations, seed, workers, preset)
-        histories = _replayed(problem, events, search, slice_seconds, period)
+        options.check_duration("--slice-seconds", slice_seconds)
+        day = load_problem(problem, orders, encoding=encoding, choices=choices)
+        histories = _replayed(day, events, search, slice_seconds, period)
     else:
-        raise InputError("give either --state DIR, with any --fleet, or a PROBLEM to replay")
+        raise InputError(
+            "give either --state DIR, with any --fleet, or a PROBLEM to replay, with any --orders"
+        )
     if not [_write(history, out) for history in histories]:
         raise InputError(
             f"nothing was driven{' on those days' if first or last else ''}", source=str(state or problem)
@@ -75,14 +90,13 @@ def _stored(state: Path, fleets: list[str], period: "Period") -> Iterator["Histo
 
 
 def _replayed(
-    path: Path, log: Path | None, search: Search, slice_seconds: float, period: "Period"
+    problem: Problem, log: Path | None, search: Search, slice_seconds: float, period: "Period"
 ) -> Iterator["History"]:
-    from coldroute.formats.files import load_events, load_problem
+    from coldroute.formats.files import load_events
     from coldroute.reports.sources import replayed_history
     from coldroute.simulation.replay import replay
 
-    options.check_duration("--slice-seconds", slice_seconds)
-    problem, events = load_problem(path), load_events(log) if log else []
+    events = load_events(log) if log else []
     options.warm_up_solver()
     result = replay(problem, events, search, slice_seconds)
     for refusal in result.day.rejected:

@@ -9,8 +9,9 @@ from typing import Annotated
 
 import typer
 
-from coldroute.cli.file_options import Date, Encoding
+from coldroute.cli.file_options import Columns, Date, Encoding, IgnoredColumns, SheetName, Where
 from coldroute.formats.files import load_problem
+from coldroute.formats.sheets import SheetChoices
 from coldroute.sending.sheet_events import as_change, creations
 from coldroute.transports.topics import KAFKA_REJECTED, mqtt_rejected
 from coldroute_schemas.decoding import encode_event
@@ -20,7 +21,7 @@ from coldroute_schemas.events import Event, OrderCreated
 
 def command(
     fleet: Annotated[Path, typer.Argument(help="The fleet file that the daemon serves.")],
-    orders: Annotated[Path, typer.Argument(help="A CSV or XLSX order sheet.")],
+    orders: Annotated[Path, typer.Argument(help="An order sheet: CSV, XLSX, XLS or ODS.")],
     http: Annotated[
         str, typer.Option(envvar="COLDROUTE_HTTP", metavar="HOST:PORT", help="The daemon.")
     ] = "127.0.0.1:8080",
@@ -32,11 +33,16 @@ def command(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the events, and send nothing.")] = False,
     date: Date = None,
     encoding: Encoding = None,
+    columns: Columns = None,
+    ignored: IgnoredColumns = None,
+    where: Where = None,
+    sheet: SheetName = None,
 ) -> None:
     """Send an order sheet to a running fleet. Exits 1 unless every order is taken."""
     if mqtt and kafka:
         raise InputError("--mqtt and --kafka: give one of them, not both")
-    problem = load_problem(fleet, orders, encoding=encoding)
+    choices = SheetChoices.of_flags(columns, ignored, where, sheet)
+    problem = load_problem(fleet, orders, encoding=encoding, choices=choices)
     created = creations(problem, date, dt.datetime.now(dt.UTC).astimezone())
     events: list[Event] = [*created, *(map(as_change, created) if update else ())]
     try:

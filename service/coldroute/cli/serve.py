@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from coldroute.cli.file_options import Columns, Encoding, IgnoredColumns, Orders, SheetName, Where
 from coldroute.cli.search_options import (
     Iterations,
     PresetName,
@@ -17,6 +18,7 @@ from coldroute.cli.search_options import (
     search_of,
 )
 from coldroute.daemon.logs import Format, Level, configure_logs
+from coldroute.formats.sheets import SheetChoices
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.limits import MAX_POSTS_PER_SECOND
 from coldroute_schemas.problem import Problem
@@ -80,6 +82,12 @@ def command(
     ] = None,
     log_level: Annotated[Level, _flag("log-level", "Log", "The least that is logged.")] = "info",
     log_format: Annotated[Format, _flag("log-format", "Log", "auto is JSON, except on a terminal.")] = "auto",
+    orders: Orders = None,
+    encoding: Encoding = None,
+    columns: Columns = None,
+    ignored: IgnoredColumns = None,
+    where: Where = None,
+    sheet: SheetName = None,
 ) -> None:
     """Re-plan fleets live: events in, routes and metrics out."""
     from coldroute.daemon.settings import Settings
@@ -108,15 +116,21 @@ def command(
         tiles=tiles,
         tiles_credit=tiles_credit,
     )
-    asyncio.run(serve(settings, _load(fleets)))
+    choices = SheetChoices.of_flags(columns, ignored, where, sheet)
+    asyncio.run(serve(settings, _load(fleets, orders, encoding, choices)))
 
 
-def _load(paths: Sequence[Path]) -> list[Problem]:
+def _load(
+    paths: Sequence[Path], orders: Path | None, encoding: str | None, choices: SheetChoices
+) -> list[Problem]:
     from coldroute.formats.files import load_problem
 
+    files = [file for given in paths for file in _files_at(given)]
+    if orders and len(files) > 1:
+        raise InputError("--orders: a sheet is for one fleet; with several, use `coldroute send`")
     problems, sources = [], dict[str, Path]()
-    for path in (file for given in paths for file in _files_at(given)):
-        problem = load_problem(path)
+    for path in files:
+        problem = load_problem(path, orders, encoding=encoding, choices=choices)
         if problem.fleet in sources:
             raise InputError(
                 f"fleet: {problem.fleet!r} is also in {sources[problem.fleet]}", source=str(path)

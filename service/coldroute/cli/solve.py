@@ -6,14 +6,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from coldroute.cli.file_options import (
+    Columns,
     CsvFolder,
     Date,
     Encoding,
     GeoJsonFile,
+    IgnoredColumns,
     LegRounding,
     Orders,
     PlotFile,
     ProblemFile,
+    SheetName,
+    Where,
 )
 from coldroute.cli.search_options import (
     AsJson,
@@ -28,6 +32,7 @@ from coldroute.cli.search_options import (
 from coldroute.cli.showing import show
 from coldroute.formats.exports.destinations import Destinations
 from coldroute.formats.files import load_problem
+from coldroute.formats.sheets import SheetChoices
 from coldroute.offline.day import prepare_day
 
 
@@ -46,10 +51,15 @@ def command(
     geojson: GeoJsonFile = None,
     plot: PlotFile = None,
     as_json: AsJson = False,
+    columns: Columns = None,
+    ignored: IgnoredColumns = None,
+    where: Where = None,
+    sheet: SheetName = None,
 ) -> None:
     """Plan a day from the depot."""
     search = search_of(seconds, iterations, seed, workers, preset)
-    problem = load_problem(path, orders, rounding, encoding)
+    choices = SheetChoices.of_flags(columns, ignored, where, sheet)
+    problem = load_problem(path, orders, rounding, encoding, choices)
     exports = Destinations(csv, geojson, plot)
     exports.check(problem)
     day = prepare_day(problem, date)
@@ -61,7 +71,7 @@ def command(
 
     with _progress_bar() as progress:
         plan = solve_day(day, search, progress)
-    show(plan, as_json)
+    show(plan, as_json, problem.remarks)
     exports.write(problem, plan)
 
 

@@ -1,16 +1,14 @@
 """The one place where a file's bytes become text."""
 
 import codecs
-import logging
 from os import PathLike
 from pathlib import Path
 
 from coldroute.formats.code_pages import likeliest_code_page
+from coldroute.formats.remarks import remark
 from coldroute_schemas.errors import InputError, shown
 
 FilePath = str | PathLike[str]
-remarks = logging.getLogger("coldroute.files")
-"""For what a reader assumed or left out. With no logging set up, it prints on standard error."""
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -23,9 +21,10 @@ _MARKS = (
 _DOS_END_OF_FILE = "\x1a"
 
 
-def read_bytes(path: FilePath) -> bytes:
+def read_bytes(path: FilePath, most: int = -1) -> bytes:
     try:
-        return Path(path).read_bytes()
+        with Path(path).open("rb") as file:
+            return file.read(most)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", source=str(path)) from None
 
@@ -67,8 +66,8 @@ def _undeclared_encoding(data: bytes, source: str, timezone: str | None) -> str:
     text = data.decode(errors="replace")
     broken = text.count("\ufffd") - data.count("\ufffd".encode())
     # Mostly sound UTF-8 is damaged UTF-8: reading it in a code page would garble all the rest.
-    if not broken or broken * 2 <= sum(not character.isascii() for character in text) - broken:
+    if not broken or broken * 2 <= len(text) - len(text.encode("ascii", "ignore")) - broken:
         return "utf-8"
     encoding = likeliest_code_page(data, timezone)
-    remarks.warning("%s: is not UTF-8, and was read as %s; check its accented names", source, encoding)
+    remark(source, f"is not UTF-8, and was read as {encoding}; check its accented names")
     return encoding

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from coldroute.formats.files.documents import parse_json, parse_toml
+from coldroute.formats.remarks import collected_remarks
+from coldroute.formats.sheets import SheetChoices, check_columns, load_orders
 from coldroute.formats.text import FilePath, read_text
 from coldroute_schemas.checks import parse_problem
 from coldroute_schemas.errors import InputError
@@ -18,25 +20,32 @@ def load_problem(
     orders: FilePath | None = None,
     rounding: Rounding | None = None,
     encoding: str | None = None,
+    choices: SheetChoices | None = None,
 ) -> Problem:
     """Reads JSON, TOML, VRPLIB or Solomon. Raises InputError with the place and the cause of each fault.
 
-    `orders` is a CSV or XLSX sheet that replaces the file's orders, and `encoding` is that sheet's.
+    `orders` is a sheet that replaces the file's orders; `encoding` and `choices` say how to read it.
     `rounding` replaces that of straight travel.
     """
-    if isinstance(origin, Mapping):
-        problem = parse_problem(dict(origin))
-    else:
-        problem = parse_problem(_fields(read_text(origin), Path(origin)), str(origin))
+    if orders is None and choices not in (None, SheetChoices()):
+        raise InputError("--column, --where and --sheet are about an order sheet; name one with --orders")
+    with collected_remarks() as remarks:
+        problem = _fleet(origin, rounding)
+        if orders is not None:
+            problem = problem.model_copy(update={"orders": load_orders(orders, problem, encoding, choices)})
+    return problem.with_remarks(remarks)
+
+
+def _fleet(origin: FilePath | Mapping[str, object], rounding: Rounding | None) -> Problem:
+    source = None if isinstance(origin, Mapping) else str(origin)
+    fields = dict(origin) if isinstance(origin, Mapping) else _fields(read_text(origin), Path(origin))
+    problem = parse_problem(fields, source)
+    check_columns(problem, source)
     if rounding is not None:
         if not isinstance(problem.travel, StraightTravel):
             raise InputError("--rounding: applies to straight-line travel alone")
         travel = problem.travel.model_copy(update={"rounding": rounding})
         problem = problem.model_copy(update={"travel": travel})
-    if orders is not None:
-        from coldroute.formats.sheets import load_orders
-
-        problem = problem.model_copy(update={"orders": load_orders(orders, problem, encoding)})
     return problem
 
 

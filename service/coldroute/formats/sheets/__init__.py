@@ -1,5 +1,10 @@
-"""Orders from CSV and XLSX, as people save them."""
+"""Orders from CSV files and workbooks, as people save them.
 
-from coldroute.formats.sheets.orders import load_orders
+`grids` gives a file's cells, `sheet.py` the values of any kind of sheet, and `orders.py` the orders.
+A new column is an entry in `order_fields.py`; a new kind of sheet is a `SheetKind` of its own.
+"""
 
-__all__ = ["load_orders"]
+from coldroute.formats.sheets.choices import SheetChoices
+from coldroute.formats.sheets.orders import check_columns, load_orders
+
+__all__ = ["SheetChoices", "check_columns", "load_orders"]

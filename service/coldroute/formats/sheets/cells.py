@@ -1,78 +1,133 @@
 """Reads a cell as the field that its column holds."""
 
-import datetime as dt
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
 
-from coldroute.formats.sheets.columns import UNITS, Column
-from coldroute.formats.sheets.numbers import coordinate, decimal_marks, degrees, number, quantity
-from coldroute.formats.sheets.table import Row, Table
-from coldroute.formats.sheets.times import Calendar, native_seconds
+from coldroute.formats.sheets import texts
+from coldroute.formats.sheets.choices import column_flag
+from coldroute.formats.sheets.fields import TIMED_FORMS, Column
+from coldroute.formats.sheets.grids.grid import Row
+from coldroute.formats.sheets.numbers import (
+    coordinate,
+    decimal_marks,
+    degrees,
+    is_either_way,
+    number,
+    quantity,
+)
+from coldroute.formats.sheets.table import Table
+from coldroute.formats.sheets.times import Calendar, duration_seconds, is_bare_number, time_unit
+from coldroute_schemas.errors import shown
 from coldroute_schemas.problem import Problem
 
-_NUMERIC_FIELDS = ("lat", "lon", "x_km", "y_km", "kg", "service_minutes", "price_per_kg")
-_TIMED_FIELDS = ("date", "window", "opens", "closes")
-_NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "#n/a", "null", "none", "nan", "nil", "\\n"}
+_DECIMAL_FORMS = ("latitude", "longitude", "distance", "quantity", "duration")
+_NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "nan", "nil", "\\n"}
 _ANY_TIME = {"any", "anytime", "any time", "all day"}
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_PRIORITIES = {"low": -1, "normal": 0, "medium": 0, "standard": 0, "high": 1, "urgent": 2}
+_PRIORITY_WORDS = {
+    -1: ("low", "l", "economy"),
+    0: ("normal", "standard", "medium", "m", "regular", "not specified"),
+    1: ("high", "h", "express", "important"),
+    2: ("urgent", "critical", "c", "rush", "very high"),
+}
+_PRIORITIES = {word: level for level, words in _PRIORITY_WORDS.items() for word in words}
 
 
-def cell_of(row: Row, column: Column) -> object:
-    return row.cells[column.position] if column.position < len(row.cells) else ""
+def says_nothing(cell: object) -> bool:
+    return str(cell).lower() in _NOTHING or str(cell).lower() in _ANY_TIME
 
 
 class CellReader:
-    """Knows one sheet's way of writing numbers and dates."""
+    """Knows one sheet's way of writing numbers and dates, which all its rows show, picked or not."""
 
     def __init__(self, table: Table, columns: Sequence[Column], problem: Problem) -> None:
-        cells = {column.field: [cell_of(row, column) for row in table.rows] for column in columns}
-        marks = {field: decimal_marks(cells[field]) for field in _NUMERIC_FIELDS if field in cells}
-        in_sheet = set[str]().union(*marks.values())
+        self._table, self._columns = table, columns
+        cells = {c: {row.at(c.position) for row in table.rows} for c in columns if c.field.form != "text"}
+        self._marks = {c: decimal_marks(cells[c]) for c in columns if c.field.form in _DECIMAL_FORMS}
+        in_sheet = set[str]().union(*self._marks.values())
         self._decimals = {
-            field: _decimal_mark(own, in_sheet, table.separator) for field, own in marks.items()
+            c: _decimal_mark(own, in_sheet, table.grid.separator) for c, own in self._marks.items()
         }
-        self._calendar = Calendar((c for field in _TIMED_FIELDS for c in cells.get(field, ())), problem.date)
+        timed = [column for column in columns if column.field.form in TIMED_FORMS]
+        self._calendar = Calendar((cell for column in timed for cell in cells[column]), problem.date)
+        self._time_units = {column: time_unit(column.scale, cells[column]) for column in timed}
+        self._pointed_ids = {
+            c for c in columns if c.field.form == "id" and texts.has_needless_points(cells[c])
+        }
         self._names = {
-            "zone": _by_spelling(zone.id for zone in problem.zones),
-            "vehicle": _by_spelling(problem.vehicles_by_id()),
+            "zone": texts.Names(zone.id for zone in problem.zones),
+            "vehicle": texts.Names(problem.vehicles_by_id()),
         }
-
-    def read(self, column: Column, cell: object) -> object:
+        self.read = lru_cache(maxsize=4096, typed=True)(self._read)
         """None for an empty cell. Raises ValueError with the cause."""
-        field, word = column.field, str(cell).lower()
-        if field in ("id", "name"):
-            return _text(cell, is_id=field == "id") or None
-        if field in self._names:
-            text, names = _text(cell), self._names[field]
-            return names.get(text) or names.get(_folded(text)) or (None if word in _NOTHING else text)
-        if word in _NOTHING or (field in _TIMED_FIELDS and word in _ANY_TIME):
-            return None
-        cell = cell.translate(_FULL_WIDTH) if isinstance(cell, str) else cell
-        return self._timed(field, cell) if field in _TIMED_FIELDS else self._numeric(column, cell)
 
-    def _timed(self, field: str, cell: object) -> object:
-        if field == "date":
+    def assumptions(self, rows: Sequence[Row]) -> Iterator[str]:
+        """For rows that have been read: where a value could have meant something else."""
+        if self._calendar.assumed:
+            yield self._calendar.assumed
+        for column in self._columns:
+            cells = (row.at(column.position) for row in rows)
+            for cell in islice((cell for cell in cells if self._is_doubtful(column, cell)), 1):
+                reading = f"{shown(cell)} in {shown(column.heading)} as {shown(self.read(column, cell))}"
+                yield f"read {reading}, and others like it the same way{self.minutes_hint(column, cell)}"
+
+    def minutes_hint(self, column: Column, cell: object) -> str:
+        if column.field.form != "time" or column.scale or not is_bare_number(cell):
+            return ""
+        flag = column_flag(column.field.name, f"{self._table.heading(column.position)} (min)")
+        return f"; for minutes after midnight, add {flag}"
+
+    def _is_doubtful(self, column: Column, cell: object) -> bool:
+        match column.field.form:
+            case "id":
+                return column in self._pointed_ids and bool(texts.whole_number_in(str(cell)))
+            case "quantity" | "duration":
+                return not self._marks[column] and is_either_way(cell)
+            case "time" if not column.scale and re.fullmatch(r"[1-9]\d\d|1[0-4]\d\d", str(cell)):
+                # 540 is a likelier number of minutes than 05:40 is a time.
+                return int(str(cell)) % 15 == 0 and int(str(cell)) % 100 % 15 != 0
+        return False
+
+    def _read(self, column: Column, cell: object) -> object:
+        form, word = column.field.form, str(cell).lower()
+        if form == "id":
+            written = texts.identifier(cell)
+            return (column in self._pointed_ids and texts.whole_number_in(written)) or written or None
+        if form == "text":
+            return texts.text(cell) or None
+        if form in self._names:
+            written = texts.text(cell)
+            return self._names[form].get(written) or (None if word in _NOTHING else written)
+        if word in _NOTHING or (form in TIMED_FORMS and word in _ANY_TIME):
+            return None
+        if isinstance(cell, str) and not cell.isascii():
+            cell = cell.translate(texts.FULL_WIDTH)
+        return self._timed(column, cell) if form in TIMED_FORMS else self._numeric(column, cell)
+
+    def _timed(self, column: Column, cell: object) -> object:
+        if column.field.form == "date":
             return self._calendar.date(cell)
-        return self._calendar.window(cell) if field == "window" else self._calendar.time(cell)
+        read = self._calendar.window if column.field.form == "window" else self._calendar.time
+        return read(cell, self._time_units[column])
 
     def _numeric(self, column: Column, cell: object) -> object:
-        field = column.field
-        match field:
-            case "lat" | "lon":
-                return degrees(cell, "NS" if field == "lat" else "EW")
-            case "lat_lon":
+        match column.field.form:
+            case "latitude":
+                return degrees(cell, "NS")
+            case "longitude":
+                return degrees(cell, "EW")
+            case "position":
                 return _lat_and_lon(str(cell))
-            case "x_km" | "y_km" if column.scale == 1:
+            case "distance" if column.scale in (None, 1):
                 return coordinate(cell)
-            case "priority" if str(cell).lower() in _PRIORITIES:
-                return _PRIORITIES[str(cell).lower()]
-            case "priority" | "index":
+            case "priority":
+                return _priority(cell)
+            case "number":
                 return number(cell, None)
-            case "service_minutes" if (seconds := _duration(cell)) is not None:
+            case "duration" if (seconds := duration_seconds(cell)) is not None:
                 return seconds / 60
-        return quantity(cell, self._decimals[field], UNITS.get(field, {}), column.scale)
+        return quantity(cell, self._decimals[column], column.field.units, column.scale or 1)
 
 
 def _decimal_mark(in_column: set[str], in_sheet: set[str], separator: str | None) -> str | None:
@@ -83,26 +138,14 @@ def _decimal_mark(in_column: set[str], in_sheet: set[str], separator: str | None
     return min(marks) if len(marks) == 1 else None
 
 
-def _text(cell: object, is_id: bool = False) -> str:
-    if isinstance(cell, int | float):
-        cell = int(cell) if cell == int(cell) and abs(cell) < 1e15 else cell
-    elif isinstance(cell, dt.date) and is_id:
-        raise ValueError("has been turned into a date; format the column as text")
-    elif not isinstance(cell, str | dt.date | dt.time):
-        raise ValueError("is not text")
-    text = unicodedata.normalize("NFC", str(cell))
-    if is_id and re.fullmatch(r"\d([.,]\d+)?[Ee]\+\d\d", text):
-        raise ValueError("has been rounded by a spreadsheet; format the column as text")
-    return text if is_id else " ".join(text.split())
-
-
-def _by_spelling(names: Iterable[str]) -> dict[str, str]:
-    exact = {name: name for name in names}
-    return {_folded(name): name for name in exact} | exact
-
-
-def _folded(name: str) -> str:
-    return re.sub(r"[\s_-]+", "", name.translate(_FULL_WIDTH).casefold())
+def _priority(cell: object) -> float:
+    word = " ".join(re.findall(r"[^\W_]+", str(cell).lower())).removesuffix(" priority")
+    if word in _PRIORITIES:
+        return _PRIORITIES[word]
+    if not re.search(r"[^\W\d_]", word) or re.fullmatch(r"[\d ]+e[\d ]+", word):
+        return number(cell, None)
+    known = "; ".join(f"{', '.join(words)} ({level})" for level, words in _PRIORITY_WORDS.items())
+    raise ValueError(f"is no priority; write a whole number, or one of {known}")
 
 
 def _lat_and_lon(text: str) -> tuple[float, float]:
@@ -110,13 +153,3 @@ def _lat_and_lon(text: str) -> tuple[float, float]:
         if len(parts := re.split(marks, text.strip("()[] "))) == 2:
             return degrees(parts[0].strip(), "NS"), degrees(parts[1].strip(), "EW")
     raise ValueError("is not a latitude and a longitude, such as 45.764, 4.836")
-
-
-def _duration(cell: object) -> float | None:
-    """Seconds, where the cell is a time. `10:00` alone could be hours or minutes."""
-    if not isinstance(cell, str):
-        return native_seconds(cell)
-    if match := re.fullmatch(r"(\d+):([0-5]\d):([0-5]\d)|(0?[01]):([0-5]\d)()", cell):
-        hours, minutes, seconds = (int(part or 0) for part in match.groups() if part is not None)
-        return hours * 3600 + minutes * 60 + seconds
-    return None

@@ -1,69 +1,89 @@
-"""Chooses a column for each field, and tells the rows of orders from the rest."""
+"""Chooses a column for each field."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from coldroute.formats.sheets.cells import cell_of
-from coldroute.formats.sheets.columns import Column
-from coldroute.formats.sheets.table import Row, Table
-from coldroute.formats.text import remarks
-from coldroute_schemas.errors import InputError, shown
-from coldroute_schemas.problem import Problem
+from coldroute.formats.sheets.choices import column_flag
+from coldroute.formats.sheets.fields import Column, SheetKind
+from coldroute.formats.sheets.grids.grid import Row
+from coldroute.formats.sheets.headings import fits, terms_of
+from coldroute.formats.sheets.naming import Naming
+from coldroute.formats.sheets.table import Table
+from coldroute_schemas.errors import shown
 
-_LOCATION_FIELDS = {"lat", "lon", "lat_lon", "x_km", "y_km", "index"}
-_EXAMPLES = {"id": "Order ID", "lat": "Latitude", "lon": "Longitude", "kg": "Weight (kg)"}
-_TOTAL = re.compile(r"(?i)((grand |sub-?)?totals?|sum(me)?|gesamt)(:|[ :].*)?")
+LOCATION_FIELDS = ("lat", "lon", "lat_lon", "x_km", "y_km", "index")
 
 
-def chosen_columns(table: Table, problem: Problem, source: str) -> list[Column]:
-    """Raises InputError where one is missing, or is there twice."""
-    found = {column.field for column in table.columns}
-    place = list(type(problem.depot.location).model_fields)
-    if "lat" in place and "lat_lon" in found and not found >= set(place):
-        place = ["lat_lon"]
-    chosen: dict[str, Column] = {}
-    faults = []
-    for column in sorted(table.columns, key=lambda column: column.rank):
-        if column.field in place or column.field not in _LOCATION_FIELDS:
-            first = chosen.setdefault(column.field, column)
-            if first is not column and first.rank == column.rank and _differ(table, first, column):
-                faults.append(
-                    f"{shown(first.heading)} and {shown(column.heading)} name the same field; keep one"
-                )
-    required = ["id", *place, "kg", *(["zone"] if len(problem.zones) > 1 else [])]
-    missing = [field for field in required if field not in chosen]
-    faults += [f"no column for {field}; head one {_EXAMPLES.get(field, field)!r}" for field in missing]
-    if ignored := _ignored_headings(table, list(chosen.values())):
-        remarks.warning("%s: ignored the columns %s", source, ", ".join(map(shown, ignored[:20])))
-    if faults:
-        raise InputError(*(f"row {table.header.number}: {fault}" for fault in faults), source=source)
-    return sorted(chosen.values(), key=lambda column: column.position)
+class Layout:
+    def __init__(self, kind: SheetKind, table: Table, naming: Naming, place: Sequence[str]) -> None:
+        """`place` are the fields of the fleet's locations."""
+        self._kind, self._table, self._naming = kind, table, naming
+        named = {name: column for name, column in naming.columns.items() if column}
+        self._candidates = sorted(self._unnamed(list(named.values())), key=lambda column: column.rank)
+        found = {*named, *(column.field.name for column in self._candidates)}
+        self.place = ["lat_lon"] if "lat" in place and "lat_lon" in found and not found >= {*place} else place
+        self.chosen: dict[str, Column] = {}
+        for column in (*named.values(), *self._candidates):
+            if column.field.name in self.place or column.field.name not in LOCATION_FIELDS:
+                self.chosen.setdefault(column.field.name, column)
+
+    def unread(self) -> list[int]:
+        """The positions of the columns that no field takes, and that the user has not ignored."""
+        dropped = {name for name, column in self._naming.columns.items() if column is None}
+        dropped.update(*(self._kind[name].parts for name in list(dropped)))
+        known = {column.position for column in self.chosen.values()} | self._naming.ignored
+        known |= {column.position for column in self._table.columns if column.field.name in dropped}
+        return [position for position in range(len(self._table.header.cells)) if position not in known]
+
+    def id_stand_ins(self) -> list[Column]:
+        """The best first."""
+        if "id" in self._naming.columns:
+            return []
+        headings = [(position, str(self._table.header.at(position))) for position in self.unread()]
+        found = [
+            h for wording in self._kind.id_stand_ins for h in headings if fits(self._kind, wording, h[1])
+        ]
+        if name := self.chosen.get("name"):
+            found.append((name.position, name.heading))
+        return [Column(self._kind["id"], 0, position, heading) for position, heading in found]
+
+    def faults(self, required: Sequence[str], rows: Sequence[Row]) -> Iterator[str]:
+        """Where a column is there twice, or is missing."""
+        for column in self._candidates:
+            first = self.chosen.get(column.field.name)
+            is_rival = first in self._candidates and first is not column and first.rank == column.rank
+            if (
+                first
+                and is_rival
+                and first.scale == column.scale
+                and differ(rows, first.position, column.position)
+            ):
+                flag = column_flag(column.field.name, self._table.heading(first.position))
+                both = f"{shown(first.heading)} and {shown(column.heading)}"
+                yield f"{both} name the same field; choose one, as in {flag}"
+        for name in (*required, *self.place):
+            if name not in self.chosen:
+                yield f"no column for {name}; name it with {column_flag(name, self._likeliest(name))}"
+
+    def _unnamed(self, named: list[Column]) -> Iterator[Column]:
+        """The known columns that the user has said nothing against. A name may also serve as the id."""
+        taken, settled = {column.position for column in named}, set(self._naming.columns)
+        for field in self._kind.fields:
+            if field.name in self._naming.columns:
+                settled.update(field.parts)
+            elif field.parts and set(field.parts) <= set(self._naming.columns):
+                settled.add(field.name)
+        for column in self._table.columns:
+            is_free = column.position not in taken or column.field.form == "text"
+            if is_free and column.field.name not in settled and column.position not in self._naming.ignored:
+                yield column
+
+    def _likeliest(self, name: str) -> str:
+        """The one unread heading that has a word of that field."""
+        words = {name}.union(*(wording.needs[0] for wording in self._kind[name].wordings))
+        headings = self._table.header
+        found = [n for n in self.unread() if words.intersection(terms_of(self._kind, str(headings.at(n))))]
+        return self._table.heading(found[0]) if len(found) == 1 and name != "id" else "HEADING"
 
 
-def order_rows(table: Table, columns: list[Column], source: str) -> Iterator[Row]:
-    """All but totals, comments and the notes below the table."""
-    places = [column for column in columns if column.field in _LOCATION_FIELDS]
-    ids = next(column for column in columns if column.field == "id")
-    last_full = max((row.number for row in table.rows if len(_filled(row)) > 2), default=0)
-    for row in table.rows:
-        first, *others = (str(cell) for cell in _filled(row))
-        is_placed = any(re.search(r"\d", str(cell_of(row, column))) for column in places)
-        is_total = _TOTAL.fullmatch(first) and (not is_placed or cell_of(row, ids) in ("", first))
-        is_note = row.number > last_full and not others and not re.fullmatch(r"[\w./-]+", first)
-        if is_total or is_note or (first.startswith("#") and not is_placed):
-            remarks.warning("%s: row %d is no order, and was left out: %s", source, row.number, shown(first))
-        else:
-            yield row
-
-
-def _filled(row: Row) -> list[object]:
-    return [cell for cell in row.cells if cell != ""]
-
-
-def _differ(table: Table, one: Column, other: Column) -> bool:
-    return one.scale == other.scale and any(cell_of(r, one) != cell_of(r, other) for r in table.rows)
-
-
-def _ignored_headings(table: Table, chosen: list[Column]) -> list[object]:
-    used = {column.position for column in chosen}
-    return [cell for position, cell in enumerate(table.header.cells) if cell != "" and position not in used]
+def differ(rows: Sequence[Row], one: int, other: int) -> bool:
+    return any(row.at(one) != row.at(other) for row in rows)

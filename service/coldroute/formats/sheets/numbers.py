@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 _CURRENCY = re.compile(r"[$€£¥₹]|\b(?:EUR|USD|GBP|CHF|CNY)\b")
 _WITH_UNIT = re.compile(r"(.*\d[.,]?)\s*([a-z]+)\.?", re.IGNORECASE)
 _SPACED_THOUSANDS = re.compile("(?<=\\d)[ '\u00a0\u202f\u2009\u2019](?=\\d{3}(?!\\d))")
+_PLAIN = re.compile(r"-?[0-9]+\.[0-9]+")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPELLINGS = {
     decimal: re.compile(
@@ -30,6 +31,10 @@ def decimal_marks(cells: Iterable[object]) -> set[str]:
         if len(fitting) == 1:
             marks.add(fitting[0])
     return marks
+
+
+def is_either_way(cell: object) -> bool:
+    return isinstance(cell, str) and bool(_EITHER_WAY.fullmatch(_bare(_unit_of(cell)[0])))
 
 
 def number(cell: object, decimal: str | None) -> float:
@@ -66,6 +71,8 @@ def coordinate(cell: object) -> float:
 
 def degrees(cell: object, sides: str) -> float:
     """Decimal degrees, or degrees, minutes and seconds. `sides` is `NS` or `EW`."""
+    if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+        return float(cell)
     match = _DEGREES.fullmatch(_bare(cell).upper()) if isinstance(cell, str) else None
     if match is None:
         return coordinate(cell)
@@ -78,12 +85,14 @@ def degrees(cell: object, sides: str) -> float:
 
 
 def _unit_of(text: str) -> tuple[str, str]:
-    match = _WITH_UNIT.fullmatch(text)
+    match = None if text[-1:].isdigit() else _WITH_UNIT.fullmatch(text)
     return (match[1], match[2].lower()) if match else (text, "")
 
 
 def _bare(text: str) -> str:
     """Without a currency or spaces between thousands, and with a plain minus sign in front."""
+    if text.isascii() and text.replace(".", "", 1).isdigit():
+        return text
     text = _SPACED_THOUSANDS.sub("", _CURRENCY.sub("", text)).strip()
     text = re.sub("^[\u2212\u2013]", "-", text)
     return re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", text)

@@ -1,113 +1,155 @@
-"""Finds the table of orders in a CSV file or a workbook."""
+"""Finds the table in a CSV file or a workbook."""
 
-import csv
-import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection
 from typing import NamedTuple
 
-from coldroute.formats.sheets.columns import UNITS, Column, columns_of
-from coldroute.formats.text import FilePath, decode, read_bytes, remarks
+from coldroute.formats.remarks import remark
+from coldroute.formats.sheets.choices import column_flag
+from coldroute.formats.sheets.fields import Column, SheetKind
+from coldroute.formats.sheets.grids.delimited import SEPARATORS, delimited_grid, top_of
+from coldroute.formats.sheets.grids.grid import Grid, Row
+from coldroute.formats.sheets.grids.limits import MAX_FILE_BYTES, TooLargeError
+from coldroute.formats.sheets.grids.workbook import is_workbook, workbook_grids
+from coldroute.formats.sheets.headings import column_of, columns_of, fits, words_of
+from coldroute.formats.text import FilePath, decode, read_bytes
 from coldroute_schemas.errors import InputError, shown
 
-_SEPARATORS = ",;\t|"
 _ROWS_ABOVE_HEADER = 50
 _FEWEST_HEADINGS = 2
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_BLANKS = " \t\n\u00a0\u202f\u2009\u200b\ufeff\u3000"
-
-
-class Row(NamedTuple):
-    number: int
-    """As a spreadsheet shows it."""
-    cells: Sequence[object]
-    """Trimmed text, or a workbook's own numbers and times. An empty cell is ""."""
 
 
 class Table(NamedTuple):
+    grid: Grid
     header: Row
+    """Its cells are text."""
     columns: list[Column]
+    """Those that are known by their headings."""
     rows: list[Row]
     """Those below the header that are not empty."""
-    separator: str | None
-    """None in a workbook."""
+    second_header: Row | None
+    """A row of units, or of the parts of the headings above."""
+
+    def heading(self, position: int) -> str:
+        """As `--column` takes it: by its number where the heading is blank or is there twice."""
+        text = str(self.header.at(position))
+        keys = [heading_key(cell) for cell in self.header.cells]
+        return text if text and keys.count(heading_key(text)) == 1 else f"#{position + 1}"
 
 
-def read_table(path: FilePath, encoding: str | None, timezone: str) -> Table:
-    """The kind of file is told by its content, whatever its name."""
-    data, source = read_bytes(path), str(path)
-    if data.startswith(_OLD_OFFICE):
-        raise InputError("is an old .xls workbook, or has a password; save it as .xlsx or CSV", source=source)
-    if data.startswith(_ZIP):
-        table = _from_workbook(data, source)
-    else:
-        table = _from_text(decode(data, source, encoding, timezone), source)
-    if table is None:
-        raise InputError("has no header row with names such as id, lat, lon, kg and zone", source=source)
-    return table
+def heading_key(heading: object) -> str:
+    text = str(heading)[:200]
+    return "".join(words_of(text)) or text
 
 
-def _from_workbook(data: bytes, source: str) -> Table | None:
-    from coldroute.formats.sheets.workbook import sheets_of
+class TableFinder(NamedTuple):
+    kind: SheetKind
+    named: Collection[str]
+    """The keys of the headings that the user has named."""
+    source: str
 
-    sheets = ((name, _table(_trimmed(rows), None)) for name, rows in sheets_of(data, source))
-    tables = [(name, table) for name, table in sheets if table]
-    if not tables:
-        return None
-    name, table = max(tables, key=lambda entry: (bool(entry[1].rows), _names_orders(entry[1])))
-    if others := [shown(other) for other, rival in tables if other != name and _names_orders(rival)]:
-        remarks.warning("%s: read the sheet %s, and not %s", source, shown(name), ", ".join(others))
-    return table
+    def read(self, path: FilePath, encoding: str | None, timezone: str, sheet: str | None) -> Table:
+        data = read_bytes(path, MAX_FILE_BYTES + 1)
+        try:
+            if len(data) > MAX_FILE_BYTES:
+                raise TooLargeError(f"has more than {MAX_FILE_BYTES:,} bytes, which is the limit")
+            if is_workbook(data):
+                table = self._from_workbook(workbook_grids(data, self.source), sheet)
+            elif sheet is not None:
+                raise InputError("--sheet: this is no workbook, so it has no sheets", source=self.source)
+            else:
+                table = self._from_text(decode(data, self.source, encoding, timezone))
+            if table and table.grid.excess:
+                raise TooLargeError(table.grid.excess)
+        except TooLargeError as error:
+            raise InputError(str(error), source=self.source) from None
+        if table is None:
+            raise InputError(
+                "has no header row with names such as id, lat, lon, kg and zone; "
+                f"name each of its columns, as in {column_flag('kg', 'HEADING')}",
+                source=self.source,
+            )
+        if table.grid.first_hidden_row:
+            remark(self.source, f"hidden rows are read too, such as row {table.grid.first_hidden_row}")
+        if table.second_header:
+            remark(self.source, f"row {table.second_header.number} was read as part of the header")
+        return table
 
+    def _from_workbook(self, grids: list[Grid], wanted: str | None) -> Table | None:
+        if wanted is not None:
+            names = ", ".join(shown(grid.name) for grid in grids[:20])
+            if not (grids := [grid for grid in grids if grid.name.casefold() == wanted.casefold()]):
+                raise InputError(f"--sheet: there is no {shown(wanted)}, but {names}", source=self.source)
+        if not (tables := [table for grid in grids if (table := self._table(grid))]):
+            return self._no_table(grids)
+        table = max(tables, key=lambda table: (bool(table.rows), self._fitness(table)))
+        if others := [shown(t.grid.name) for t in tables if t is not table and self._fitness(t)]:
+            choice = f"read the sheet {shown(table.grid.name)}, and not {', '.join(others[:20])}"
+            remark(self.source, f"{choice}; --sheet NAME reads another")
+        return table
 
-def _names_orders(table: Table) -> bool:
-    return {"id", "kg"} <= {column.field for column in table.columns}
+    def _no_table(self, grids: list[Grid]) -> None:
+        """A limit may have cut the header short."""
+        for grid in grids:
+            if grid.excess:
+                raise TooLargeError(grid.excess)
 
+    def _fitness(self, table: Table) -> int:
+        """2 for a sheet of this kind, 1 for one that needs a stand-in for the id or a user's names."""
+        fields, headings = {column.field.name for column in table.columns}, table.header.cells
+        if not (missing := self.kind.telltale - fields):
+            return 2
+        has_stand_in = "name" in fields or any(
+            fits(self.kind, wording, str(cell)) for wording in self.kind.id_stand_ins for cell in headings
+        )
+        is_named = any(heading_key(cell) in self.named for cell in headings)
+        return int(is_named or (missing == {"id"} and has_stand_in))
 
-def _from_text(text: str, source: str) -> Table | None:
-    """The separator is the one that reveals the most headings."""
-    top = "\n".join(text.split("\n", _ROWS_ABOVE_HEADER)[:_ROWS_ABOVE_HEADER])[: csv.field_size_limit()]
-    trials = {mark: _table(_trimmed(_records(top, mark, source)), mark) for mark in _SEPARATORS}
-    found = {mark: len(table.columns) for mark, table in trials.items() if table}
-    if not found:
-        return None
-    separator = max(found, key=found.__getitem__)
-    return _table(_trimmed(_records(text, separator, source)), separator)
+    def _from_text(self, text: str) -> Table | None:
+        """The separator is the one that reveals the most headings."""
+        top = top_of(text, _ROWS_ABOVE_HEADER)
+        trials = {mark: delimited_grid(top, mark, self.source) for mark in SEPARATORS}
+        found = {mark: max(self._scores(grid), default=0) for mark, grid in trials.items()}
+        separator = max(found, key=found.__getitem__)
+        if found[separator] < _FEWEST_HEADINGS:
+            return self._no_table(list(trials.values()))
+        return self._table(delimited_grid(text, separator, self.source))
 
+    def _scores(self, grid: Grid) -> list[int]:
+        """How many fields each row near the top would name."""
+        scores = []
+        for row in grid.rows[:_ROWS_ABOVE_HEADER]:
+            named = [
+                cell for cell in row.cells if self.named and cell != "" and heading_key(cell) in self.named
+            ]
+            known = {
+                column.field for column in columns_of(self.kind, row.cells) if column.heading not in named
+            }
+            scores.append(len(named) + len(known))
+        return scores
 
-def _records(text: str, separator: str, source: str) -> Iterator[Sequence[object]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    try:
-        yield from reader
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num}: {error}; is a quote not closed?", source=source) from None
+    def _table(self, grid: Grid) -> Table | None:
+        scores = self._scores(grid)
+        if max(scores, default=0) < _FEWEST_HEADINGS:
+            return None
+        top, *below = grid.rows[scores.index(max(scores)) :]
+        body = [row for row in below if row.cells != top.cells]
+        is_second = body and all(isinstance(c, str) and not re.search(r"\d", c) for c in body[0].cells)
+        second = body.pop(0) if is_second else None
+        headings = self._joined(top, second) if second else [str(cell) for cell in top.cells]
+        return Table(grid, Row(top.number, list(headings)), columns_of(self.kind, headings), body, second)
 
-
-def _trimmed(records: Iterator[Sequence[object]]) -> list[Row]:
-    rows = (Row(number, [_trim(cell) for cell in cells]) for number, cells in enumerate(records, 1))
-    return [row for row in rows if any(cell != "" for cell in row.cells)]
-
-
-def _trim(cell: object) -> object:
-    """Also undoes the two ways of keeping a cell as text: `="007"` and `'007`."""
-    if not isinstance(cell, str):
-        return "" if cell is None else cell
-    text = cell.strip(_BLANKS)
-    if formula := re.fullmatch(r'="(.*)"', text):
-        return formula[1]
-    return text[1:] if re.match(r"'[-+=@0-9]", text) else text
-
-
-def _table(rows: list[Row], separator: str | None) -> Table | None:
-    """The header is the row near the top that names the most fields."""
-    named = [len({column.field for column in columns_of(row.cells)}) for row in rows[:_ROWS_ABOVE_HEADER]]
-    if max(named, default=0) < _FEWEST_HEADINGS:
-        return None
-    header, *below = rows[named.index(max(named)) :]
-    body, columns = [row for row in below if row.cells != header.cells], columns_of(header.cells)
-    if body and not any(re.search(r"\d", str(cell)) for cell in body[0].cells):  # A row of units.
-        headings, units = list(header.cells), dict(enumerate(body.pop(0).cells))
-        for column in (column for column in columns if column.field in UNITS):
-            headings[column.position] = f"{column.heading} {units.get(column.position, '')}"
-        columns = columns_of(headings)
-    return Table(header, columns, body, separator)
+    def _joined(self, top: Row, second: Row) -> list[str]:
+        """`Weight` over `lb`, or `Time window` over both `From` and `To`."""
+        headings, above = [], ""
+        for position in range(max(len(top.cells), len(second.cells))):
+            own, below = str(top.at(position)), str(second.at(position))
+            above = own or above
+            joined = f"{above} {below}" if below not in ("", own) else own
+            alone = column_of(self.kind, position, own)
+            together = column_of(self.kind, position, joined)
+            if alone and together and (alone.field, alone.scale) == (together.field, together.scale):
+                joined = own
+            is_telling = together or not own or (alone and alone.field.is_measure)
+            headings.append(joined if is_telling and heading_key(own) not in self.named else own)
+        return headings

@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import NamedTuple
 
 from coldroute.formats.sheets.numbers import coordinate
 
@@ -20,7 +21,29 @@ _DAY_FRACTION = re.compile(r"0[.,]\d+")
 _DATE_AND_TIME = re.compile(r"(?P<date>.*\d{4}.*?|\S{6,}),? (?P<time>\d{1,2}[:.]\d\d.*)")
 _RANGE_MARKS = ("(?i)\\s+(?:[-/]|to|until|bis|à)\\s+|\\s*[\u2013\u2014~]\\s*", "-", "/")
 _NUMERIC_DATE = re.compile(r"(\d{1,2})([-./])(\d{1,2})\2(\d{4}|\d\d)")
+_LOOSE_ISO = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[Tt]| (?=.*[-+Z]))(\d\d?)(:\d\d.*)")
+_BARE_NUMBER = re.compile(r"[0-9]{1,9}(?:[.,][0-9]+)?")
+_HOURS_OR_CLOCK = re.compile(r"\d\d?[.,]([0-5]\d)")
 _DATE_FORMATS = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+
+
+class TimeUnit(NamedTuple):
+    """What a column's bare numbers count from midnight."""
+
+    minutes: float
+    has_fractions: bool
+    """A value such as 9.5 or 9.75 shows that 9.25 is no 09:25."""
+
+
+def time_unit(minutes: float | None, cells: Iterable[object]) -> TimeUnit | None:
+    if minutes is None:
+        return None
+    decimals = (number for cell in cells for number in re.findall(r"\d+[.,]\d+", str(cell)))
+    return TimeUnit(minutes, any(not _HOURS_OR_CLOCK.fullmatch(number) for number in decimals))
+
+
+def is_bare_number(cell: object) -> bool:
+    return bool(_BARE_NUMBER.fullmatch(str(cell)))
 
 
 class Calendar:
@@ -32,11 +55,13 @@ class Calendar:
         shown = {int(m[1]) > 12 for m in dates if max(int(m[1]), int(m[3])) > 12 and _stands_alone(m)}
         self._day_first = shown.pop() if len(shown) == 1 else None
         self._expected = expected
+        self.assumed: str | None = None
+        """Says so once the `expected` date has settled one."""
 
     def date(self, cell: object) -> dt.date:
         if isinstance(cell, dt.date):
             return cell.date() if isinstance(cell, dt.datetime) else cell
-        text = " ".join(str(cell).split())
+        text = _tidied(cell)
         if re.fullmatch(r"\d{5}(\.0+)?", text) and int(text[:5]) in _EXCEL_DAYS:
             return (_EXCEL_EPOCH + dt.timedelta(int(text[:5]))).date()
         with suppress(ValueError):
@@ -51,15 +76,17 @@ class Calendar:
                 return dt.datetime.strptime(" ".join(re.findall(r"[A-Za-z\d]+", text)), spelling).date()
         raise ValueError("is not a date; write it as 2026-01-31")
 
-    def time(self, cell: object) -> str:
+    def time(self, cell: object, unit: TimeUnit | None = None) -> str:
         """`HH:MM[:SS]`, or ISO 8601 where the cell has a date too."""
         if isinstance(cell, dt.datetime) and cell.year > 1904:
             return cell.isoformat()
         if (seconds := native_seconds(cell)) is not None:
             return _on_the_clock(seconds)
-        if isinstance(cell, int | float):
+        if unit and is_bare_number(cell) and (counted := _counted_time(str(cell), unit)):
+            return counted
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
             return self._numeric_time(cell)
-        text = " ".join(str(cell).split())
+        text = _tidied(cell)
         if len(text) > len("2026-01-31"):
             with suppress(ValueError):
                 return dt.datetime.fromisoformat(text).isoformat()
@@ -67,11 +94,11 @@ class Calendar:
                 return f"{self.date(match['date'])}T{_clock(match['time'])}"
         return _clock(text)
 
-    def window(self, cell: object) -> tuple[str, str]:
+    def window(self, cell: object, unit: TimeUnit | None = None) -> tuple[str, str]:
         """Such as `08:00-12:00`, `8 to 12` or `1-3pm`."""
         for marks in _RANGE_MARKS:
             if len(ends := [end.strip() for end in re.split(marks, str(cell))]) == 2:
-                opens, closes = map(self.time, ends)
+                opens, closes = (self.time(end, unit) for end in ends)
                 if re.search(r"(?i)p\.?m", ends[1]) and re.fullmatch(r"([1-9]|1[01])([:.]\d\d)?", ends[0]):
                     afternoon = _clock(f"{ends[0]} pm")
                     opens = afternoon if afternoon <= closes else opens
@@ -91,6 +118,7 @@ class Calendar:
         if self._day_first is not None or match[2] == ".":
             return readings[self._day_first is not False]
         if self._expected and self._expected in readings.values():
+            self.assumed = f"read {match[0]!r} as {self._expected}, since that is the fleet file's date"
             return self._expected
         raise ValueError(f"could be {readings[True]} or {readings[False]}; write it as one of these")
 
@@ -111,6 +139,40 @@ def native_seconds(cell: object) -> float | None:
         return None
     seconds = cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
     return _DAY if cell == dt.datetime(1900, 1, 1) else seconds
+
+
+def duration_seconds(cell: object) -> float | None:
+    """Where the cell is a time. `10:00` alone could be hours or minutes."""
+    if not isinstance(cell, str):
+        return native_seconds(cell)
+    if match := re.fullmatch(r"(\d+):([0-5]\d):([0-5]\d)|(0?[01]):([0-5]\d)()", cell):
+        hours, minutes, seconds = (int(part or 0) for part in match.groups() if part is not None)
+        return hours * 3600 + minutes * 60 + seconds
+    return None
+
+
+def _tidied(cell: object) -> str:
+    """With single spaces, and the leading zeros that ISO 8601 wants."""
+    text = " ".join(str(cell).split())
+    if match := _LOOSE_ISO.fullmatch(text):
+        year, month, day, hour, rest = match.groups()
+        mark = " " if re.search(r"(?i)[a-y]", rest) else "T"  # AM and PM are no ISO 8601.
+        return f"{year}-{month:0>2}-{day:0>2}{mark}{hour:0>2}{rest}"
+    return text
+
+
+def _counted_time(text: str, unit: TimeUnit) -> str | None:
+    """None where hours are written as on a clock: 0830 or 8.30."""
+    count = coordinate(text)
+    if unit.minutes == 60:
+        if count > 24 or re.fullmatch(r"\d{4}", text):
+            return None
+        if (match := _HOURS_OR_CLOCK.fullmatch(text)) and not unit.has_fractions:
+            if int(match[1]) % 5 or match[1] in ("25", "50"):
+                both = f"{int(count):02}:{match[1]} or {_on_the_clock(count * 3600)}"
+                raise ValueError(f"could be {both}; write one of these")
+            return None
+    return _on_the_clock(count * unit.minutes * 60)
 
 
 def _stands_alone(match: re.Match[str]) -> bool:

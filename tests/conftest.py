@@ -6,6 +6,7 @@ from itertools import count
 
 import pytest
 
+from tests.servers.hivemq import HiveMq
 from tests.servers.kafka import Kafka
 from tests.servers.mosquitto import Mosquitto
 from tests.servers.serve import Serve
@@ -14,6 +15,12 @@ from tests.servers.serve import Serve
 @pytest.fixture
 def mosquitto(tmp_path):
     with Mosquitto(tmp_path / "mosquitto") as broker:
+        yield broker
+
+
+@pytest.fixture(scope="module")
+def hivemq(tmp_path_factory):
+    with HiveMq(tmp_path_factory.mktemp("hivemq")) as broker:
         yield broker
 
 

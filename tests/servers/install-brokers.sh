@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing of mosquitto, promtool and Apache Kafka.
+# Installs what is missing of mosquitto, promtool, Apache Kafka and HiveMQ CE.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 PATH=$PATH:/usr/sbin
@@ -8,7 +8,7 @@ packages=()
 command -v mosquitto >/dev/null || packages+=(mosquitto)
 command -v mosquitto_sub >/dev/null || packages+=(mosquitto-clients)
 command -v promtool >/dev/null || packages+=(prometheus)
-command -v java >/dev/null || packages+=(default-jre-headless)
+command -v javac >/dev/null || packages+=(default-jdk-headless)
 command -v mvn >/dev/null || packages+=(maven)
 if ((${#packages[@]})); then
   as_root=()
@@ -17,9 +17,11 @@ if ((${#packages[@]})); then
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${packages[@]}"
 fi
 
-kafka=$PWD/.tools/kafka
-if ! cmp -s tests/servers/kafka-pom.xml "$kafka/pom.xml"; then
-  rm -rf "$kafka"
-  mvn --quiet --batch-mode --file tests/servers/kafka-pom.xml dependency:copy-dependencies -DoutputDirectory="$kafka"
-  cp tests/servers/kafka-pom.xml "$kafka/pom.xml"
-fi
+for broker in kafka hivemq; do
+  pom=tests/servers/$broker-pom.xml jars=$PWD/.tools/$broker
+  if ! cmp -s "$pom" "$jars/pom.xml"; then
+    rm -rf "$jars"
+    mvn --quiet --batch-mode --file "$pom" dependency:copy-dependencies -DoutputDirectory="$jars"
+    cp "$pom" "$jars/pom.xml"
+  fi
+done

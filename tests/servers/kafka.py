@@ -10,10 +10,9 @@ from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
 from coldroute.transports.access import KafkaAccess
 from coldroute.transports.kafka import find_topics
-from tests.servers.process import Server, free_port
+from tests.servers.process import JAVA, TOOLS, Server, free_port
 
-JARS = Path(__file__).parents[2] / ".tools" / "kafka"
-_JAVA = ["java", "-Xmx384m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", f"{JARS}/*"]
+JARS = TOOLS / "kafka"
 _CLUSTER_ID = "Y29sZHJvdXRlLXRlc3RzMQ"
 
 
@@ -21,10 +20,10 @@ class Kafka(Server):
     """`listeners` (name -> port) are opened beside the plain one, and `config` adds properties.
 
     A listener named after a protocol speaks it. `advertised` sends a listener's clients to another port.
-    `scram` is a user and a password for SCRAM-SHA-512.
+    `scram` is a user and a password for SCRAM-SHA-512. One that `is_hosted` has the rules in `Hosted*.java`.
     """
 
-    def __init__(self, folder, listeners=None, advertised=None, config=None, scram=None):
+    def __init__(self, folder, listeners=None, advertised=None, config=None, scram=None, is_hosted=False):
         assert JARS.is_dir(), "run tests/servers/install-brokers.sh"
         folder.mkdir(parents=True, exist_ok=True)
         port, controller = free_port(), free_port()
@@ -49,13 +48,19 @@ class Kafka(Server):
             "broker.heartbeat.interval.ms": 500,
             **(config or {}),
         }
+        java = [*JAVA, "-cp", f"{JARS}/*:{folder}"]
+        if is_hosted:
+            sources = Path(__file__).parent.glob("Hosted*.java")
+            subprocess.run(["javac", "-proc:none", "-cp", f"{JARS}/*", "-d", folder, *sources], check=True)
+            properties["create.topic.policy.class.name"] = "HostedPolicy"
+            properties["authorizer.class.name"] = "HostedAuthorizer"
         path = folder / "server.properties"
         path.write_text("".join(f"{name}={value}\n" for name, value in properties.items()))
         storage = ["kafka.tools.StorageTool", "format", "--cluster-id", _CLUSTER_ID, "--config", path]
         if scram:
             storage += ["--add-scram", "SCRAM-SHA-512=[name={},password={}]".format(*scram)]
-        subprocess.run([*_JAVA, *storage], check=True, capture_output=True)
-        super().__init__([*_JAVA, "kafka.Kafka", path], folder / "kafka.log", port)
+        subprocess.run([*java, *storage], check=True, capture_output=True)
+        super().__init__([*java, "kafka.Kafka", path], folder / "kafka.log", port)
         self.address = f"127.0.0.1:{port}"
         self._starts = 0
 
@@ -101,8 +106,9 @@ class KafkaClient:
         return self._run(self._read(topic))
 
     def messages(self, topic, key=None):
-        """The JSON of `records`, or of those with one key."""
-        return [json.loads(r.value) for r in self.records(topic) if key is None or r.key == key.encode()]
+        """The JSON of `records`, or of those with one key. A tombstone is None."""
+        records = (r for r in self.records(topic) if key is None or r.key == key.encode())
+        return [json.loads(r.value) if r.value else None for r in records]
 
     def _run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(120)

@@ -5,6 +5,7 @@ import json
 import shutil
 import subprocess
 import threading
+from pathlib import Path
 
 import paho.mqtt.client as paho
 
@@ -35,6 +36,12 @@ class Mosquitto(Server):
         program = shutil.which("mosquitto") or "/usr/sbin/mosquitto"
         super().__init__([program, "-c", folder / "mosquitto.conf"], folder / "mosquitto.log", port)
         self.url = f"mqtt://127.0.0.1:{port}"
+
+
+def dynamic_security(rules):
+    """The `config` for the plugin that, unlike an ACL file, refuses a subscription openly."""
+    plugin = next(Path("/usr/lib").glob("*/mosquitto_dynamic_security.so"))
+    return f"plugin {plugin}\nplugin_opt_config_file {rules}"
 
 
 class MqttClient:
@@ -73,8 +80,9 @@ class MqttClient:
             raise RuntimeError("the broker did not acknowledge")
 
     def messages(self, topic):
-        """The JSON received so far on a topic, which may have wildcards."""
-        return [json.loads(m.payload) for m in list(self.received) if paho.topic_matches_sub(topic, m.topic)]
+        """The JSON received so far on a topic, which may have wildcards. An empty message is None."""
+        matching = (m for m in list(self.received) if paho.topic_matches_sub(topic, m.topic))
+        return [json.loads(m.payload) if m.payload else None for m in matching]
 
     def _subscribe(self, client, _userdata, _flags, reason, _properties):
         if self._topics:

@@ -6,6 +6,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+TOOLS = Path(__file__).parents[2] / ".tools"
+JAVA = ["java", "-Xmx384m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"]
 _handed_out = set()
 
 

@@ -41,6 +41,12 @@ def small_fleet(**changes):
     } | changes
 
 
+def fleet_of_full_trucks(count):
+    """Each truck is filled by one order, so each gets a route."""
+    truck = small_fleet()["vehicles"][0] | {"count": count, "max_trips": 1}
+    return small_fleet(vehicles=[truck], orders=[order(f"o{n}", 1.0 + n, kg=900) for n in range(count)])
+
+
 def event(fleet, kind, **fields):
     """An event that happens now."""
     now = dt.datetime.now(dt.UTC).isoformat()
@@ -86,6 +92,10 @@ class Serve(Server):
             return self.http.get(path).status_code
         except httpx.TransportError:
             return None
+
+    def reasons(self):
+        """Why it is not ready, as one text."""
+        return "\n".join(self.http.get("/readyz").json()["reasons"]) if self.status("/readyz") else ""
 
     def plan(self, fleet):
         return self.http.get(f"/api/fleets/{fleet}/plan").raise_for_status().json()

@@ -65,6 +65,35 @@ def test_every_query_finds_its_series_in_the_daemon(serve, mosquitto, tmp_path):
         assert planned_kg == [pytest.approx(daemon.plan("example")["co2_kg"], abs=0.01)]
 
 
+@pytest.mark.parametrize(
+    ("metric", "labels", "expected"),
+    [("emitted_co2_grams_total", "", 180), ("incurred_cost_total", ',part="transport"', 180_000)],
+)
+def test_the_totals_hold_when_a_fleet_moves_to_another_node_and_back(tmp_path, metric, labels, expected):
+    [query] = [query for query in dashboard_queries() if metric in query]
+    # Node b begins from a checkpoint, a little behind, and a goes on reporting for a moment.
+    nodes = {
+        "a": "500000 530000 560000 560000 stale _ 650000 680000",
+        "b": "_ _ _ 555000 590000 620000 stale _",
+    }
+    series = [
+        {"series": f'coldroute_{metric}{{fleet="example",instance="{node}"{labels}}}', "values": values}
+        for node, values in nodes.items()
+    ]
+    check = {"expr": query, "eval_time": "290s", "exp_samples": [{"labels": "{}", "value": expected}]}
+    cases = tmp_path / "cases.yml"
+    cases.write_text(
+        yaml.safe_dump(
+            {
+                "evaluation_interval": "10s",
+                "tests": [{"interval": "40s", "input_series": series, "promql_expr_test": [check]}],
+            }
+        )
+    )
+    result = subprocess.run(["promtool", "test", "rules", cases], capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
 def test_each_alert_fires_on_bad_figures_alone():
     cases = Path(__file__).with_name("alerts.test.yml")
     result = subprocess.run(["promtool", "test", "rules", cases], capture_output=True, text=True)

@@ -20,9 +20,13 @@ class Truck:
         self.client = mqtt.Client(mqtt.CallbackAPIVersion.VERSION2)
         # The route is retained, so subscribing at each connection brings the latest one.
         self.client.on_connect = lambda *_: self.client.subscribe(f"{self.topic}/route", qos=1)
-        self.client.on_message = lambda _client, _data, message: self.follow(json.loads(message.payload))
+        self.client.on_message = self.hear
         self.client.connect(host, int(port))
         self.client.loop_start()
+
+    def hear(self, _client: object, _data: object, message: mqtt.MQTTMessage) -> None:
+        if message.payload:  # An empty one only clears a retained route that is out of date.
+            self.follow(json.loads(message.payload))
 
     def follow(self, route: dict) -> None:
         if route["revision"] <= self.revision:

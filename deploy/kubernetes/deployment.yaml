@@ -5,6 +5,7 @@ metadata:
   name: coldroute
 spec:
   replicas: 3
+  minReadySeconds: 15 # A new pod takes over its fleets before the next old one goes.
   strategy:
     rollingUpdate: { maxSurge: 1, maxUnavailable: 0 }
   selector:
@@ -43,8 +44,9 @@ spec:
           livenessProbe:
             httpGet: { path: /healthz, port: http }
             timeoutSeconds: 5
+          # Not /readyz: an MQTT outage fails that on every pod, and would take posts and the page with it.
           readinessProbe:
-            httpGet: { path: /readyz, port: http }
+            httpGet: { path: /readyz/http, port: http }
             timeoutSeconds: 5
           # No CPU limit: a solve has a deadline, so throttling would make its plan worse.
           resources:

@@ -8,7 +8,7 @@ import pytest
 
 from tests.servers.kafka import KafkaClient
 from tests.servers.mosquitto import MqttClient
-from tests.servers.serve import event, order, orders_in, small_fleet
+from tests.servers.serve import event, fleet_of_full_trucks, order, orders_in, small_fleet
 
 
 class OverMqtt:
@@ -56,9 +56,9 @@ def fleet():
     return small_fleet(loading="bulk", vehicles=[truck], orders=orders)
 
 
-@pytest.fixture(params=["mosquitto", "kafka"])
+@pytest.fixture(params=["mosquitto", "hivemq", "kafka"])
 def wire(request, fleet):
-    kind = OverMqtt if request.param == "mosquitto" else OverKafka
+    kind = OverKafka if request.param == "kafka" else OverMqtt
     wire = kind(request.getfixturevalue(request.param), fleet["fleet"])
     with wire.client:
         yield wire
@@ -89,6 +89,26 @@ def test_a_moving_truck_is_rerouted_junk_is_refused_and_the_metrics_tell(serve, 
     daemon.wait_for(lambda: daemon.metric("coldroute_emitted_co2_grams_total", fleet=name), "emissions")
     _check_metrics(daemon, name, wire.flags[0].removeprefix("--"))
     _check_processes(daemon)
+
+
+def test_forty_trucks_get_their_routes_and_new_ones_within_the_receive_maximum_of_hivemq(serve, hivemq):
+    fleet = fleet_of_full_trucks(40)
+    name, routes = fleet["fleet"], f"coldroute/{fleet['fleet']}/vehicles/+/route"
+    daemon = serve([fleet], "--mqtt", hivemq.url)
+    with MqttClient(hivemq.port, routes) as trucks:
+
+        def loaded_with(kg):
+            stops = [
+                (r["vehicle"], s) for r in trucks.messages(routes) for t in r["trips"] for s in t["stops"]
+            ]
+            return {vehicle for vehicle, stop in stops if stop["kg"] == kg}
+
+        daemon.wait_for(lambda: len(loaded_with(900)) == 40, "every route")
+        for number in range(40):
+            change = event(name, "order.changed", order={"id": f"o{number}", "kg": 800})
+            trucks.send(f"coldroute/{name}/orders", change)
+        daemon.wait_for(lambda: len(loaded_with(800)) == 40, "every new route")
+    assert daemon.metric("coldroute_reconnects_total") == 0
 
 
 def _drive_off(daemon, wire, name):
@@ -183,8 +203,8 @@ def test_two_fleets_on_both_transports_with_trackers_and_an_event_from_before_th
         daemon.wait_for(lambda: "early" in planned(trucks.messages(f"coldroute/{north['fleet']}/plan")))
         daemon.wait_for(lambda: planned(office.messages("coldroute.plans", key=south["fleet"])) == {"late"})
         daemon.wait_for(lambda: daemon.metric("coldroute_events_total", type="vehicle.position") == 1)
-        stray = daemon.wait_for(lambda: office.messages("coldroute.rejected", key="nowhere"))
-    assert stray[0]["reason"] == "unknown_fleet"
+        daemon.wait_for(lambda: daemon.metric("coldroute_refusals_total", fleet="", reason="unknown_fleet"))
+        assert office.messages("coldroute.rejected", key="nowhere") == []
     assert "late" not in orders_in(daemon.plan(north["fleet"]))
     for kind in ("nutcracker", "genetic", "local_search"):
         assert daemon.metric("coldroute_search_steps_total", fleet=north["fleet"], kind=kind) > 0

@@ -71,6 +71,15 @@ def test_no_id_gets_into_a_topic_unchecked(name):
         assert (entry.message.reason, entry.fleet) == ("invalid", "" if field == "fleet" else "a")
 
 
+@pytest.mark.parametrize("message", [SAMPLES[0], SAMPLES[0] | {"order": 7}, SAMPLES[4] | {"type": "newer"}])
+def test_a_lone_daemon_only_counts_the_events_of_other_fleets_good_or_bad(message):
+    context, payload = Context(Settings(), PROBLEMS[1:], WallClock()), json.dumps(message).encode()
+    assert Intake(context).from_kafka([Incoming("coldroute.orders", payload)]) == []
+    assert Intake(context).from_mqtt([Incoming("coldroute/a/orders", payload)]) == []
+    labels = {"fleet": "", "reason": "unknown_fleet"}
+    assert context.metrics.registry.get_sample_value("coldroute_refusals_total", labels) == 2
+
+
 def survives(payload):
     """The way of a message through the daemon: decoded, journalled, read back, applied or answered."""
     entry = INTAKE.from_http("a", payload)

@@ -10,52 +10,11 @@ import pytest
 from coldroute.demo.broker import embedded_broker
 from coldroute.transports import mqtt_inbox
 from coldroute.transports.access import MqttAccess
-from coldroute.transports.link import Link
 from coldroute.transports.messages import Outgoing
-from coldroute.transports.mqtt import MqttSession
 from coldroute.transports.outbox import Outbox
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.limits import MAX_UNSENT_REFUSALS
-
-ORDERS, POSITION = "coldroute/f/orders", "coldroute/f/vehicles/v/position"
-
-
-async def until(condition):
-    async with asyncio.timeout(60):
-        while not condition():  # noqa: ASYNC110
-            await asyncio.sleep(0.01)
-
-
-class Listener:
-    """A session whose store is as slow as the test wants."""
-
-    def __init__(self, access):
-        self.stored, self.merges, self.is_working = [], [], asyncio.Event()
-        self.link = Link("mqtt", "test", on_loss=lambda _: None)
-        outbox = Outbox("mqtt", on_drop=lambda _: None)
-        self._session = MqttSession(
-            access,
-            "listener",
-            [ORDERS, POSITION],
-            self._store,
-            outbox,
-            self.link,
-            lambda: self.merges.append(1),
-        )
-
-    async def __aenter__(self):
-        self.is_working.set()
-        self._task = asyncio.create_task(self.link.keep(self._session.run))
-        await until(self.link.is_up)
-        return self
-
-    async def __aexit__(self, *_):
-        self._task.cancel()
-        await asyncio.wait([self._task])
-
-    async def _store(self, messages):
-        await self.is_working.wait()
-        self.stored += [json.loads(message.payload) for message in messages]
+from tests.daemon.listener import ORDERS, POSITION, Listener, until
 
 
 @pytest.mark.parametrize("protocol", [aiomqtt.ProtocolVersion.V5, aiomqtt.ProtocolVersion.V311])

@@ -114,3 +114,11 @@ def test_a_newer_or_damaged_store_is_refused_and_left_alone(tmp_path, open_it):
     with pytest.raises(InputError, match="not a database"):
         open_it(tmp_path)
     assert (tmp_path / FILE_NAME).read_bytes() == b"not a database" * 100
+
+
+def test_an_old_sqlite_is_named_before_the_folder_is_touched(tmp_path, monkeypatch):
+    monkeypatch.setattr("sqlite3.sqlite_version_info", (3, 34, 1))
+    for opening in (LocalStore, Archive):
+        with pytest.raises(InputError, match=r"needs SQLite 3\.37 or later, and this Python has 3\.34\.1"):
+            opening(tmp_path / "state")
+    assert not (tmp_path / "state").exists()

@@ -91,7 +91,7 @@ def command(
 ) -> None:
     """Re-plan fleets live: events in, routes and metrics out."""
     from coldroute.daemon.settings import Settings
-    from coldroute.formats.trackers import parse_feed
+    from coldroute.formats.trackers import parse_feed, parse_kafka_feed
     from coldroute.serving import serve
     from coldroute.transports.access import KafkaAccess, MqttAccess, host_and_port, secret
 
@@ -112,7 +112,7 @@ def command(
         retention_days=retention_days,
         ledger_days=ledger_days,
         mqtt_trackers=[parse_feed(feed) for feed in tracker or ()],
-        kafka_trackers=[parse_feed(feed) for feed in kafka_tracker or ()],
+        kafka_trackers=[parse_kafka_feed(feed) for feed in kafka_tracker or ()],
         tiles=tiles,
         tiles_credit=tiles_credit,
     )

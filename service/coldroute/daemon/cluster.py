@@ -12,12 +12,15 @@ from aiokafka.partitioner import DefaultPartitioner
 from coldroute.daemon.context import Context
 from coldroute.daemon.node import Node
 from coldroute.daemon.ownership import Ownership
+from coldroute.live.fleet import LiveFleet
 from coldroute.store.records import Entry, StoreError
 from coldroute.store.shared import FleetTopics
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess
-from coldroute.transports.kafka import REQUEST_SECONDS, consuming, find_topics, producing, send_all
+from coldroute.transports.kafka import PUBLIC_TOPICS, REQUEST_SECONDS, consuming, find_topics
+from coldroute.transports.kafka_limits import RecordLimits
 from coldroute.transports.kafka_reading import last_record, read_events
+from coldroute.transports.kafka_writing import producing_within, send_all, write
 from coldroute.transports.link import Link, cause_of
 from coldroute.transports.messages import Outgoing
 from coldroute.transports.outbox import Outbox
@@ -46,12 +49,15 @@ class ClusterNode(Node):
         settings = context.settings
         self._access, self._name = access, settings.name or "coldroute"
         self._topics = {fleet: FleetTopics(fleet) for fleet in context.problems}
-        self._shapes = dict(self.public_topics)
+        self._shapes = dict(PUBLIC_TOPICS)
         for fleet_topics in self._topics.values():
             self._shapes |= fleet_topics.shapes(settings.retention_days, settings.ledger_days)
         purposes = (f"from {access}", f"to {access}", f"group {self._name}-fleets")
         self._inward, self._outward, self._group = (context.link("kafka", purpose) for purpose in purposes)
         self._strays = context.outbox("kafka")
+        self._limits = RecordLimits(
+            [topics.KAFKA_REJECTED, *(t.journal.topic for t in self._topics.values())]
+        )
         self._producer: AIOKafkaProducer | None = None
         self._producer_failure = asyncio.Queue[BaseException]()
         self._owned: dict[str, tuple[Ownership, asyncio.Task[None]]] = {}
@@ -64,6 +70,9 @@ class ClusterNode(Node):
     def outboxes(self) -> Sequence[Outbox]:
         return [self._strays, *(box for owned, _ in self._owned.values() for box in owned.outboxes.values())]
 
+    def http_hindrances(self) -> list[str]:
+        return [] if self._outward.is_up() else [f"{self._outward.name}: {self._outward.fault}"]
+
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self._inward.keep(self._read))
@@ -73,8 +82,9 @@ class ClusterNode(Node):
     async def submit(self, entries: Sequence[Entry]) -> Sequence[None]:
         if (producer := self._producer) is None:
             raise StoreError("Kafka is not connected")
+        records = [self._topics[entry.fleet].record(entry, self._limits) for entry in entries]
         try:
-            await asyncio.gather(*[await self._topics[e.fleet].append(producer, e) for e in entries])
+            await write(producer, self._limits, records)
         except KafkaError as error:
             if producer is self._producer:
                 self._producer_failure.put_nowait(error)
@@ -95,9 +105,21 @@ class ClusterNode(Node):
                 numbers = list(range(len(partitions)))
                 place = TopicPartition(topics.KAFKA_PLANS, DefaultPartitioner()(key, numbers, numbers))
                 record = await last_record(consumer, place, key)
+            if record and record.value is None:
+                return await self._plan_from_checkpoint(fleet)
         except (KafkaError, TimeoutError):
             return None
         return record.value if record else None
+
+    async def _plan_from_checkpoint(self, fleet: str) -> bytes | None:
+        """For a plan that was too large for its topic."""
+        async with asyncio.timeout(3 * REQUEST_SECONDS), consuming(self._access) as consumer:
+            if (saved := await self._topics[fleet].checkpoint(consumer)) is None:
+                return None
+        problem = self.context.problems[fleet]
+        return await asyncio.to_thread(
+            lambda: Outgoing.plan(LiveFleet.restore(problem, saved.snapshot).plan()).payload
+        )
 
     async def _make_topics(self) -> None:
         async with self._making_topics:
@@ -105,6 +127,7 @@ class ClusterNode(Node):
 
     async def _read(self) -> None:
         await self._make_topics()
+        await find_topics(self._access, self.input_topics, create=self.input_topics)
         group = f"{self._name}-events"
         await read_events(
             self._access, group, self.kafka_topics, self.receive_kafka, self._inward, shared=True
@@ -113,10 +136,10 @@ class ClusterNode(Node):
     async def _write(self) -> None:
         await self._make_topics()
         try:
-            async with producing(self._access) as producer, asyncio.TaskGroup() as tasks:
+            async with producing_within(self._access, self._limits) as producer, asyncio.TaskGroup() as tasks:
                 self._producer, self._producer_failure = producer, asyncio.Queue()
                 self._outward.came_up()
-                tasks.create_task(self._strays.drain(partial(send_all, producer)))
+                tasks.create_task(self._strays.drain(partial(send_all, producer, self._limits, self._strays)))
                 raise await self._producer_failure.get()
         finally:
             self._producer = None

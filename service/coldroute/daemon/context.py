@@ -26,7 +26,7 @@ class Context:
         return Link(transport, f"{transport} {purpose}", self.metrics.note_loss)
 
     def outbox(self, transport: str) -> Outbox:
-        return Outbox(transport, self.metrics.note_drop)
+        return Outbox(transport, self.metrics.note_drop, self.metrics.note_unpublished)
 
 
 def _cores() -> int:

@@ -34,6 +34,7 @@ _SECONDS = (
     120,
 )
 _REFUSALS_LOGGED_PER_SECOND = 10
+_FOREIGN_FLEETS_LOGGED = 1_000
 _log = structlog.get_logger()
 
 
@@ -56,6 +57,10 @@ class Metrics:
         self._refusals = self._counter("refusals", "Refusals by their reason.", "fleet", "reason")
         self._reconnects = self._counter("reconnects", "Connections to a broker that broke.", "transport")
         self._dropped = self._counter("dropped_messages", "Refusals that a full outbox dropped.", "transport")
+        self._unpublished = self._counter(
+            "unpublished_messages", "Messages that a broker did not take.", "transport", "kind", "reason"
+        )
+        self._foreign_fleets: set[str] = set()
         self._steps = self._counter("search_steps", "Steps of AH-NOA.", "fleet", "kind")
         self._improvements = self._counter(
             "search_improvements", "Steps that improved a plan.", "fleet", "kind"
@@ -82,6 +87,17 @@ class Metrics:
         """A message for no fleet that is served here."""
         self.events("", "invalid", "refused").inc()
         self.note_refusals("", [refusal])
+
+    def note_foreign(self, fleet: str) -> None:
+        """An event of a fleet that another daemon may serve. Its name is logged once: it may be a slip."""
+        self.events("", "invalid", "refused").inc()
+        self._refusals.labels("", "unknown_fleet").inc()
+        if fleet not in self._foreign_fleets and len(self._foreign_fleets) < _FOREIGN_FLEETS_LOGGED:
+            self._foreign_fleets.add(fleet)
+            _log.info("passing over the events of a fleet that is not served here", fleet=fleet)
+
+    def note_unpublished(self, transport: str, kind: str, reason: str) -> None:
+        self._unpublished.labels(transport, kind, reason).inc()
 
     def note_loss(self, transport: str) -> None:
         self._reconnects.labels(transport).inc()

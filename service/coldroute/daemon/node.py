@@ -9,11 +9,13 @@ from coldroute.daemon.runner import FleetRunner
 from coldroute.live.results import Outcome
 from coldroute.store.records import Entry, StoreError
 from coldroute.transports import topics
-from coldroute.transports.kafka import PUBLIC_TOPICS, TopicShape
+from coldroute.transports.kafka import TopicShape
 from coldroute.transports.link import Backoff, Link
 from coldroute.transports.messages import Incoming, Outgoing
 from coldroute.transports.outbox import Outbox
 from coldroute_schemas.events import Refusal
+
+_FAULTS_NAMED = 5
 
 
 class Node(ABC):
@@ -24,7 +26,7 @@ class Node(ABC):
         """Those that this node plans for now."""
         self.store_fault: str | None = None
         self.kafka_topics = [*topics.KAFKA_INPUTS, *(feed.topic for feed in context.settings.kafka_trackers)]
-        self.public_topics = dict.fromkeys(self.kafka_topics, TopicShape()) | PUBLIC_TOPICS
+        self.input_topics = dict.fromkeys(self.kafka_topics, TopicShape())
 
     @abstractmethod
     async def run(self) -> None:
@@ -50,14 +52,22 @@ class Node(ABC):
     def hindrances(self) -> list[str]:
         """Why the node is not ready."""
         reasons = [f"{link.name}: {link.fault}" for link in self.links() if not link.is_up()]
+        for outbox in self.outboxes():
+            faults = outbox.faults()
+            reasons += [f"{outbox.transport}: {fault}" for fault in faults[:_FAULTS_NAMED]]
+            if len(faults) > _FAULTS_NAMED:
+                reasons.append(f"{outbox.transport}: {len(faults) - _FAULTS_NAMED} more topics fail")
         reasons += [
             f"fleet {name}: no plan yet" for name, fleet in self.fleets.items() if not fleet.has_planned
         ]
-        if self.store_fault:
-            reasons.append(f"store: {self.store_fault}")
+        reasons += [reason for reason in self.http_hindrances() if reason not in reasons]
         if not self.context.pool.warm_workers:
             reasons.append("solver: no worker is warm")
         return reasons
+
+    def http_hindrances(self) -> list[str]:
+        """Why a post could not be stored. No other fault is a reason to take HTTP out of service."""
+        return [f"store: {self.store_fault}"] if self.store_fault else []
 
     async def receive_mqtt(self, messages: Sequence[Incoming]) -> None:
         await self._insist(self.intake.from_mqtt(messages))
@@ -78,7 +88,7 @@ class Node(ABC):
         for entry in entries:
             if entry.fleet not in self.context.problems and isinstance(entry.message, Refusal):
                 self.context.metrics.note_stray(entry.message)
-                self._answer_stray(Outgoing.refusal(entry.fleet or None, entry.message))
+                self._answer_stray(Outgoing.refusal(None, entry.message))
 
     @abstractmethod
     def _answer_stray(self, refusal: Outgoing) -> None:

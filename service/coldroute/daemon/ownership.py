@@ -13,8 +13,9 @@ from coldroute.store.records import Checkpoint, with_loaded_orders
 from coldroute.store.shared import FleetTopics
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess, MqttAccess
-from coldroute.transports.kafka import consuming, send_all
+from coldroute.transports.kafka import consuming
 from coldroute.transports.kafka_reading import bounds, follow
+from coldroute.transports.kafka_writing import send_all
 from coldroute.transports.link import Link
 from coldroute.transports.messages import Incoming, Outgoing
 from coldroute.transports.mqtt import MqttSession
@@ -102,7 +103,7 @@ class Ownership:
     async def _send(self, producer: AIOKafkaProducer, batch: Sequence[Outgoing]) -> None:
         """Apart from the checkpoint: a consumer that reads aborted records still sees only stored routes."""
         async with self._transaction, producer.transaction():
-            await send_all(producer, batch)
+            await send_all(producer, self._topics.limits, self.outboxes["kafka"], batch)
 
     async def _keep_mqtt(self, access: MqttAccess) -> None:
         context, fleet, link = self._context, self._fleet, self.links["mqtt"]
@@ -111,7 +112,14 @@ class Ownership:
             filters += [feed.topic for feed in context.settings.mqtt_trackers]
         on_merge = context.metrics.merged_positions.inc
         session = MqttSession(
-            access, f"coldroute-{fleet}", filters, self._receive, self.outboxes["mqtt"], link, on_merge
+            access,
+            f"coldroute-{fleet}",
+            filters,
+            self._receive,
+            self.outboxes["mqtt"],
+            link,
+            on_merge,
+            spelled_out=topics.mqtt_spelled_out([context.problems[fleet]]),
         )
 
         async def connect() -> None:
@@ -126,7 +134,7 @@ class Ownership:
     async def _receive(self, messages: Sequence[Incoming]) -> None:
         """MQTT has no fencing, so the owner watches its routes, and publishes again over an older one."""
         outbox = self.outboxes["mqtt"]
-        for topic, payload in messages:
+        for topic, payload, _ in messages:
             ours = outbox.latest.get(topic)
             is_other = ours and payload != ours.payload[: MAX_MESSAGE_BYTES + 1]  # The inbox cuts it there.
             if ours and is_other and _revision_of(payload) < ours.revision:

@@ -44,6 +44,9 @@ class Settings:
         ):
             if is_given and not broker:
                 raise InputError(f"{flag}: needs {needed}")
+        for flag, feeds in (("--tracker", self.mqtt_trackers), ("--kafka-tracker", self.kafka_trackers)):
+            if len({feed.topic for feed in feeds}) < len(set(feeds)):
+                raise InputError(f"{flag}: two formats share a topic; give each its own")
         if not self.token and not is_loopback(self.http[0]):
             raise InputError(
                 f"--http: {self.http[0]} can be reached from other machines, so it needs a token;"

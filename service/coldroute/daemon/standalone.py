@@ -18,8 +18,10 @@ from coldroute.store.local import LocalStore
 from coldroute.store.records import Checkpoint, Entry, StoreError, filed
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess, MqttAccess
-from coldroute.transports.kafka import PUBLIC_TOPICS, find_topics, producing, send_all
+from coldroute.transports.kafka import PUBLIC_TOPICS, find_topics
+from coldroute.transports.kafka_limits import RecordLimits
 from coldroute.transports.kafka_reading import read_events
+from coldroute.transports.kafka_writing import producing_within, send_all
 from coldroute.transports.link import Backoff, Link
 from coldroute.transports.messages import Outgoing
 from coldroute.transports.mqtt import MqttSession
@@ -40,6 +42,7 @@ class StandaloneNode(Node):
         self._store = store
         self._store_thread = ThreadPoolExecutor(1, "store")
         self._name = store.name(settings.name, default=f"coldroute-{min(context.problems)}")
+        self._former_fleets = set(store.fleets()) - context.problems.keys()
         self._links: list[Link] = []
         brokers = {"mqtt": settings.mqtt, "kafka": settings.kafka}
         self._outboxes = {name: context.outbox(name) for name, access in brokers.items() if access}
@@ -95,28 +98,37 @@ class StandaloneNode(Node):
         filters += [feed.topic for feed in context.settings.mqtt_trackers]
         on_merge = context.metrics.merged_positions.inc
         session = MqttSession(
-            access, self._name, filters, self.receive_mqtt, self._outboxes["mqtt"], link, on_merge
+            access,
+            self._name,
+            filters,
+            self.receive_mqtt,
+            self._outboxes["mqtt"],
+            link,
+            on_merge,
+            spelled_out=topics.mqtt_spelled_out(context.problems.values()),
+            former_filters=[topic for fleet in self._former_fleets for topic in topics.mqtt_inputs(fleet)],
         )
         self._links.append(link)
         tasks.create_task(link.keep(session.run))
 
     def _connect_kafka(self, tasks: asyncio.TaskGroup, access: KafkaAccess) -> None:
         inward, outward = (self.context.link("kafka", f"{way} {access}") for way in ("from", "to"))
-        outbox = self._outboxes["kafka"]
+        outbox, limits = self._outboxes["kafka"], RecordLimits(topics.KAFKA_OUTPUTS)
 
         async def make_topics() -> None:
-            if (await find_topics(access, PUBLIC_TOPICS, create=self.public_topics)).created:
+            if (await find_topics(access, PUBLIC_TOPICS, create=PUBLIC_TOPICS)).created:
                 outbox.resend()
 
         async def read() -> None:
             await make_topics()
+            await find_topics(access, self.input_topics, create=self.input_topics)
             await read_events(access, self._name, self.kafka_topics, self.receive_kafka, inward, shared=False)
 
         async def write() -> None:
             await make_topics()
-            async with producing(access) as producer:
+            async with producing_within(access, limits) as producer:
                 outward.came_up()
-                await outbox.drain(partial(send_all, producer))
+                await outbox.drain(partial(send_all, producer, limits, outbox))
 
         self._links += [inward, outward]
         tasks.create_task(inward.keep(read))

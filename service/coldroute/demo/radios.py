@@ -1,7 +1,6 @@
 """A truck's side of each transport: routes in, events out."""
 
-import asyncio
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 from typing import Protocol
@@ -11,6 +10,10 @@ from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess, MqttAccess
+from coldroute.transports.kafka_limits import RecordLimits
+from coldroute.transports.kafka_writing import Record, producing_within, write
+from coldroute.transports.mqtt_connection import Connection, RefusedError, visiting
+from coldroute.transports.mqtt_subscriptions import subscribe
 from coldroute_schemas.decoding import encode_event
 from coldroute_schemas.events import Event, VehiclePosition
 
@@ -25,40 +28,45 @@ class Radio(Protocol):
 
 @dataclass
 class _MqttRadio:
-    client: aiomqtt.Client
+    connection: Connection
 
     async def routes(self) -> AsyncIterator[bytes]:
-        async for message in self.client.messages:
-            yield message.payload
+        try:
+            async for message in self.connection.client.messages:
+                yield message.payload
+        except aiomqtt.MqttError as error:
+            raise self.connection.loss or error from None
 
     async def send(self, events: Sequence[Event]) -> None:
         for event in events:
             qos = 0 if isinstance(event, VehiclePosition) else 1
-            await self.client.publish(topics.mqtt_topic_of(event), encode_event(event), qos)
+            await self.connection.publish_patiently(topics.mqtt_topic_of(event), encode_event(event), qos)
 
 
 @dataclass
 class _KafkaRadio:
     consumer: AIOKafkaConsumer
     producer: AIOKafkaProducer
+    limits: RecordLimits
 
     async def routes(self) -> AsyncIterator[bytes]:
         async for record in self.consumer:
             yield record.value or b""
 
     async def send(self, events: Sequence[Event]) -> None:
-        receipts = [
-            await self.producer.send(topics.kafka_topic_of(event), encode_event(event), event.fleet.encode())
-            for event in events
-        ]
-        await asyncio.gather(*receipts)
+        await write(self.producer, self.limits, [Record.of_event(event) for event in events])
 
 
 @asynccontextmanager
-async def mqtt_radio(access: MqttAccess, fleets: Sequence[str]) -> AsyncIterator[Radio]:
-    async with access.client() as client:
-        await client.subscribe([(topics.mqtt_route(fleet, "+"), 1) for fleet in fleets])
-        yield _MqttRadio(client)
+async def mqtt_radio(
+    access: MqttAccess, fleets: Sequence[str], spelled_out: Mapping[str, Sequence[str]] = {}
+) -> AsyncIterator[Radio]:
+    """`spelled_out` has the topics that a filter stands for, in case the broker takes no wildcard."""
+    async with visiting(access) as connection:
+        filters = [topics.mqtt_route(fleet, "+") for fleet in fleets]
+        if faults := await subscribe(connection, filters, spelled_out):
+            raise RefusedError(next(iter(faults.values())))
+        yield _MqttRadio(connection)
 
 
 @asynccontextmanager
@@ -74,7 +82,6 @@ async def kafka_radio(access: KafkaAccess) -> AsyncIterator[Radio]:
     async with AsyncExitStack() as stack:
         stack.push_async_callback(consumer.stop)
         await consumer.start()
-        producer = AIOKafkaProducer(**access.options())
-        stack.push_async_callback(producer.stop)
-        await producer.start()
-        yield _KafkaRadio(consumer, producer)
+        limits = RecordLimits(topics.KAFKA_INPUTS)
+        producer = await stack.enter_async_context(producing_within(access, limits))
+        yield _KafkaRadio(consumer, producer, limits)

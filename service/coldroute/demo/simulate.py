@@ -6,7 +6,7 @@ import signal
 from collections.abc import Sequence
 from contextlib import suppress
 
-from aiokafka.errors import KafkaError
+from aiokafka.errors import KafkaError, TopicAuthorizationFailedError
 from aiomqtt import MqttError
 
 from coldroute.daemon.clock import WallClock
@@ -14,6 +14,8 @@ from coldroute.demo.commentary import comment_on
 from coldroute.demo.radios import kafka_radio, mqtt_radio
 from coldroute.demo.trucks import Trucks
 from coldroute.transports.access import KafkaAccess, MqttAccess
+from coldroute.transports.mqtt_connection import RefusedError
+from coldroute.transports.topics import mqtt_spelled_out
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.events import Event
 from coldroute_schemas.plan import RouteMessage
@@ -27,22 +29,26 @@ def simulate(problems: Sequence[Problem], access: MqttAccess | KafkaAccess, gps_
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     trucks = Trucks(problems, WallClock(), gps_seconds, _tell)
     with suppress(KeyboardInterrupt):
-        asyncio.run(_stay_on_air(trucks, [problem.fleet for problem in problems], access))
+        asyncio.run(_stay_on_air(trucks, problems, access))
 
 
-async def _stay_on_air(trucks: Trucks, fleets: Sequence[str], access: MqttAccess | KafkaAccess) -> None:
-    """A broker that cannot be reached at first is a mistake; one that is lost later is waited for."""
+async def _stay_on_air(trucks: Trucks, problems: Sequence[Problem], access: MqttAccess | KafkaAccess) -> None:
+    """A broker that refuses, or cannot be reached at first, is a mistake; one that is lost is waited for."""
+    fleets, spelled_out = [problem.fleet for problem in problems], mqtt_spelled_out(problems)
     has_connected = False
     while True:
-        connection = mqtt_radio(access, fleets) if isinstance(access, MqttAccess) else kafka_radio(access)
+        connection = (
+            mqtt_radio(access, fleets, spelled_out) if isinstance(access, MqttAccess) else kafka_radio(access)
+        )
         try:
             async with connection as radio:
                 has_connected = True
                 print(f"The trucks are listening on {access}. Ctrl-C stops them.", flush=True)
                 await trucks.run(radio)
-        except* (MqttError, KafkaError) as errors:
+        except* (MqttError, KafkaError, TimeoutError, ConnectionRefusedError) as errors:
             fault = f"cannot use the broker at {access}: {errors.exceptions[0]}"
-        if not has_connected:
+            is_refused = isinstance(errors.exceptions[0], RefusedError | TopicAuthorizationFailedError)
+        if is_refused or not has_connected:
             raise InputError(fault)
         print(f"{fault}; trying again", flush=True)
         await asyncio.sleep(_RETRY_SECONDS)

@@ -26,9 +26,7 @@ class Archive:
         self._database.close()
 
     def fleets(self) -> list[str]:
-        return [
-            name for (name,) in self._database.execute("SELECT DISTINCT fleet FROM fleet_files ORDER BY 1")
-        ]
+        return fleets_in(self._database)
 
     def days(self, fleet: str) -> list[dt.date]:
         """The service days of which anything is kept."""
@@ -71,6 +69,10 @@ class Archive:
         query = " UNION ".join(f"SELECT day FROM {table} WHERE fleet = :fleet" for table in tables)
         rows = self._database.execute(query, {"fleet": fleet})
         return sorted(dt.date.fromisoformat(day) for (day,) in rows)
+
+
+def fleets_in(database: sqlite3.Connection) -> list[str]:
+    return [name for (name,) in database.execute("SELECT DISTINCT fleet FROM fleet_files ORDER BY 1")]
 
 
 def read_ledger(

@@ -9,6 +9,8 @@ from coldroute_schemas.errors import InputError
 
 FILE_NAME = "coldroute.sqlite"
 VERSION = 1
+_OLDEST_SQLITE = (3, 37)
+"""The first with STRICT tables."""
 _TABLES = f"""
 BEGIN;
 CREATE TABLE node (name TEXT NOT NULL) STRICT;
@@ -35,6 +37,7 @@ COMMIT;
 
 def open_for_writing(folder: Path | None, resources: ExitStack) -> sqlite3.Connection:
     """The folder's database, made if need be, for this process alone. Without a folder, one in memory."""
+    _check_sqlite()
     try:
         if folder:
             _lock(folder, resources)
@@ -54,6 +57,7 @@ def open_for_writing(folder: Path | None, resources: ExitStack) -> sqlite3.Conne
 
 def open_for_reading(folder: Path) -> sqlite3.Connection:
     """A view that a running daemon does not notice."""
+    _check_sqlite()
     path = folder / FILE_NAME
     if not path.is_file():
         raise InputError(f"no {FILE_NAME} here; give the folder of `serve --state`", source=str(folder))
@@ -63,6 +67,15 @@ def open_for_reading(folder: Path) -> sqlite3.Connection:
     except sqlite3.Error as error:
         raise InputError(f"cannot read the state: {error}", source=str(folder)) from None
     return database
+
+
+def _check_sqlite() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        needed, found = (".".join(map(str, v)) for v in (_OLDEST_SQLITE, sqlite3.sqlite_version_info))
+        raise InputError(
+            f"the store needs SQLite {needed} or later, and this Python has {found};"
+            " use a Python with a newer one, or the container image"
+        )
 
 
 def _lock(folder: Path, resources: ExitStack) -> None:

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from coldroute.live.results import LedgerEntry
-from coldroute.store.archive import read_ledger
+from coldroute.store.archive import fleets_in, read_ledger
 from coldroute.store.database import open_for_writing
 from coldroute.store.records import Checkpoint, Entry, StoreError, with_loaded_orders
 from coldroute_schemas.events import Refusal
@@ -44,6 +44,10 @@ class LocalStore:
     def has_served(self) -> bool:
         """Whether a daemon has run on it. Otherwise it is empty, or a copy of a cluster's history."""
         return self._database.execute("SELECT * FROM node").fetchone() is not None
+
+    def fleets(self) -> list[str]:
+        """All that have been served from it."""
+        return fleets_in(self._database)
 
     def clear_journal(self, fleet: str) -> None:
         with self._transaction() as database:

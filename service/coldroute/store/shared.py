@@ -8,16 +8,20 @@ import asyncio
 import datetime as dt
 import json
 import zlib
-from collections.abc import AsyncIterator, Iterable, Sequence
+from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition
 
 from coldroute.live.results import LedgerEntry
+from coldroute.store.large_values import whole_value, write_value
 from coldroute.store.records import Checkpoint, Entry
+from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess
-from coldroute.transports.kafka import COMPACTED, TopicShape, producing
+from coldroute.transports.kafka import COMPACTED, TopicShape
+from coldroute.transports.kafka_limits import RecordLimits
 from coldroute.transports.kafka_reading import bounds, last_record, read_range
+from coldroute.transports.kafka_writing import Record, producing_within, write
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.problem import Problem
@@ -35,6 +39,8 @@ class FleetTopics:
         self.journal = TopicPartition(f"coldroute.journal.{fleet}", 0)
         self.state = TopicPartition(f"coldroute.state.{fleet}", 0)
         self.ledger = TopicPartition(f"coldroute.ledger.{fleet}", 0)
+        self.limits = RecordLimits([self.state.topic, self.ledger.topic, *topics.KAFKA_OUTPUTS])
+        """Of the topics that the fleet's owner writes to."""
 
     def shapes(self, retention_days: int, ledger_days: int) -> dict[str, TopicShape]:
         return {
@@ -45,17 +51,21 @@ class FleetTopics:
 
     def claimed(self, access: KafkaAccess) -> AbstractAsyncContextManager[AIOKafkaProducer]:
         """The fleet's one producer. Its start fences off the one before, and aborts what that left open."""
-        return producing(
-            access, transactional_id=f"coldroute-{self.fleet}", transaction_timeout_ms=_TRANSACTION_MS
+        return producing_within(
+            access,
+            self.limits,
+            transactional_id=f"coldroute-{self.fleet}",
+            transaction_timeout_ms=_TRANSACTION_MS,
         )
 
-    async def append(self, producer: AIOKafkaProducer, entry: Entry) -> asyncio.Future[object]:
-        """The future is done once the entry is durable."""
+    def record(self, entry: Entry, limits: RecordLimits) -> Record:
+        """An entry for the journal. An event that the journal can never take is refused in its place."""
+        if fault := limits.objection(self.journal.topic, len(entry.payload)):
+            event = entry.message.event if isinstance(entry.message, Refusal) else entry.message.id
+            refusal = Refusal(event=event, reason="too_large", detail=fault)
+            entry = entry._replace(message=refusal, payload=refusal.model_dump_json().encode())
         key, headers = _REFUSAL if entry.is_refusal else _EVENT, [("received", repr(entry.received).encode())]
-        sending: asyncio.Future[object] = await producer.send(
-            self.journal.topic, entry.payload, key, partition=0, headers=headers
-        )
-        return sending
+        return Record(self.journal.topic, entry.payload, key, 0, headers)
 
     def entry(self, record: ConsumerRecord) -> Entry:
         received = dict(record.headers).get("received", record.timestamp / 1000)
@@ -73,22 +83,25 @@ class FleetTopics:
             zlib.compress, json.dumps(head).encode() + b"\n" + checkpoint.snapshot, 1
         )
         lines = [
-            (self.ledger, str(e.number).encode(), e.model_dump_json().encode()) for e in checkpoint.ledger
+            Record(self.ledger.topic, entry.model_dump_json().encode(), str(entry.number).encode(), 0)
+            for entry in checkpoint.ledger
         ]
-        await _send(producer, [*lines, (self.state, _CHECKPOINT, state)])
+        await write(producer, self.limits, lines)
+        await write_value(producer, self.limits, self.state, _CHECKPOINT, state)
 
     async def write_fleet_file(self, producer: AIOKafkaProducer, problem: Problem) -> None:
         value = zlib.compress(problem.model_dump_json(exclude_none=True).encode())
-        await _send(producer, [(self.state, _FLEET_FILE, value)])
+        await write_value(producer, self.limits, self.state, _FLEET_FILE, value)
 
     async def fleet_file(self, consumer: AIOKafkaConsumer) -> Problem | None:
-        record = await last_record(consumer, self.state, _FLEET_FILE)
-        return Problem.model_validate_json(zlib.decompress(record.value)) if record else None
+        if (record := await last_record(consumer, self.state, _FLEET_FILE)) is None:
+            return None
+        return Problem.model_validate_json(zlib.decompress(await whole_value(consumer, record)))
 
     async def checkpoint(self, consumer: AIOKafkaConsumer) -> Checkpoint | None:
         if (record := await last_record(consumer, self.state, _CHECKPOINT)) is None:
             return None
-        line, _, snapshot = zlib.decompress(record.value).partition(b"\n")
+        line, _, snapshot = zlib.decompress(await whole_value(consumer, record)).partition(b"\n")
         head = json.loads(line)
         if head["version"] != VERSION:
             fault = f"the state has version {head['version']}, and this coldroute reads version {VERSION}"
@@ -109,11 +122,3 @@ class FleetTopics:
     async def journal_entries(self, consumer: AIOKafkaConsumer) -> AsyncIterator[Entry]:
         async for record in read_range(consumer, self.journal, *await bounds(consumer, self.journal)):
             yield self.entry(record)
-
-
-async def _send(producer: AIOKafkaProducer, records: Iterable[tuple[TopicPartition, bytes, bytes]]) -> None:
-    """A transaction commits even where one of its records failed, so each is waited for."""
-    sendings: Sequence[asyncio.Future[object]] = [
-        await producer.send(place.topic, value, key, partition=0) for place, key, value in records
-    ]
-    await asyncio.gather(*sendings)

@@ -1,7 +1,7 @@
 """Kafka clients with the settings that lose nothing, and the topics that they need."""
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Iterable, Mapping, Sequence
+from collections.abc import AsyncIterator, Awaitable, Iterable, Mapping
 from contextlib import asynccontextmanager, suppress
 from typing import Any, NamedTuple
 
@@ -10,20 +10,22 @@ from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from aiokafka.conn import create_conn
 from aiokafka.errors import (
+    InvalidConfigurationError,
+    InvalidRequestError,
     KafkaConnectionError,
     KafkaError,
-    MessageSizeTooLargeError,
+    PolicyViolationError,
     TopicAlreadyExistsError,
     for_code,
 )
 
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess, host_and_port
-from coldroute.transports.messages import Outgoing
 
 REQUEST_SECONDS = 10
+LARGEST_RECORD_BYTES = 64 * 2**20
+BATCH_BYTES = 256 * 1024
 _CLOSING_SECONDS = 2
-_LARGEST_RECORD_BYTES = 64 * 2**20
 _PARTITIONS = 6
 _REPLICAS = 3
 _log = structlog.get_logger()
@@ -36,9 +38,18 @@ class TopicShape(NamedTuple):
 
 COMPACTED = {
     "cleanup.policy": "compact",
-    "max.message.bytes": _LARGEST_RECORD_BYTES,
+    "max.message.bytes": LARGEST_RECORD_BYTES,
     "segment.ms": 3_600_000,  # Kafka compacts closed segments only, and by default closes one a week.
 }
+_CONCESSIONS: list[Mapping[str, object]] = [
+    {},
+    {"max.message.bytes": 8 * 2**20},
+    {"max.message.bytes": 8 * 2**20, "segment.ms": None},
+    {"max.message.bytes": 2 * 2**20, "segment.ms": None},
+    {"max.message.bytes": None, "segment.ms": None},
+]
+"""Hosted brokers cap these settings. Each is tried in turn; None leaves a setting to the broker."""
+_OBJECTIONS_TO_SETTINGS = (PolicyViolationError, InvalidConfigurationError, InvalidRequestError)
 PUBLIC_TOPICS = {
     **dict.fromkeys([*topics.KAFKA_INPUTS, topics.KAFKA_REJECTED], TopicShape()),
     **dict.fromkeys([topics.KAFKA_ROUTES, topics.KAFKA_PLANS], TopicShape(config=COMPACTED)),
@@ -73,14 +84,16 @@ async def consuming(
 
 
 @asynccontextmanager
-async def producing(access: KafkaAccess, **options: Any) -> AsyncIterator[AIOKafkaProducer]:
+async def producing(
+    access: KafkaAccess, batch_bytes: int = BATCH_BYTES, **options: Any
+) -> AsyncIterator[AIOKafkaProducer]:
     """A producer that waits for every replica, keeps its order, and retries for as long as it takes."""
     producer = AIOKafkaProducer(
         **access.options(),
         enable_idempotence=True,
         request_timeout_ms=REQUEST_SECONDS * 1000,
-        max_batch_size=256 * 1024,
-        max_request_size=_LARGEST_RECORD_BYTES,
+        max_batch_size=batch_bytes,
+        max_request_size=LARGEST_RECORD_BYTES,
         **options,
     )
     try:
@@ -91,38 +104,29 @@ async def producing(access: KafkaAccess, **options: Any) -> AsyncIterator[AIOKaf
         await _briefly(producer.stop())
 
 
-async def send_all(producer: AIOKafkaProducer, batch: Sequence[Outgoing]) -> None:
-    """Returns once the broker has every message. One that a topic can never take is logged and left."""
-    sendings = [
-        await producer.send(m.kafka_topic, m.payload, m.kafka_key.encode() if m.kafka_key else None)
-        for m in batch
-    ]
-    results = await asyncio.gather(*sendings, return_exceptions=True)
-    for message, result in zip(batch, results, strict=True):
-        if isinstance(result, MessageSizeTooLargeError):
-            size = len(message.payload)
-            _log.error("not published: raise max.message.bytes", topic=message.kafka_topic, bytes=size)
-        elif isinstance(result, BaseException):
-            raise result
+@asynccontextmanager
+async def administering(access: KafkaAccess) -> AsyncIterator[AIOKafkaAdminClient]:
+    admin = AIOKafkaAdminClient(**access.options(), request_timeout_ms=REQUEST_SECONDS * 1000)
+    try:
+        await admin.start()
+        yield admin
+    except KafkaConnectionError:
+        await _raise_cause(access)
+        raise
+    finally:
+        await _briefly(admin.close())
 
 
 async def find_topics(
     access: KafkaAccess, names: Iterable[str], create: Mapping[str, TopicShape] = {}
 ) -> Catalogue:
     """The partitions of the topics `names`, after making those of `create` that are missing."""
-    admin = AIOKafkaAdminClient(**access.options(), request_timeout_ms=REQUEST_SECONDS * 1000)
-    try:
-        await admin.start()
+    async with administering(access) as admin:
         existing = set(await admin.list_topics())
         missing = {name: shape for name, shape in create.items() if name not in existing}
         if missing:
             await _create(admin, missing)
         return Catalogue(await _partitions_of(admin, set(names)), list(missing))
-    except KafkaConnectionError:
-        await _raise_cause(access)
-        raise
-    finally:
-        await _briefly(admin.close())
 
 
 async def _raise_cause(access: KafkaAccess) -> None:
@@ -134,14 +138,28 @@ async def _raise_cause(access: KafkaAccess) -> None:
 
 async def _create(admin: AIOKafkaAdminClient, shapes: Mapping[str, TopicShape]) -> None:
     replicas = min(_REPLICAS, len((await admin.describe_cluster())["brokers"]))
-    wanted = [
-        NewTopic(name, shape.partitions, replicas, topic_configs={k: str(v) for k, v in shape.config.items()})
-        for name, shape in shapes.items()
-    ]
-    for name, code, *_ in (await admin.create_topics(wanted)).topic_errors:
-        if code not in (0, TopicAlreadyExistsError.errno):
-            raise KafkaError(f"the topic {name} is missing and cannot be made: {for_code(code).__name__}")
-    _log.info("created Kafka topics", topics=len(wanted), replicas=replicas)
+    left = dict(shapes)
+    for concession in _CONCESSIONS:
+        wanted = [
+            NewTopic(name, shape.partitions, replicas, topic_configs=_settings(shape, concession))
+            for name, shape in left.items()
+        ]
+        for name, code, *reason in (await admin.create_topics(wanted)).topic_errors:
+            if code in (0, TopicAlreadyExistsError.errno):
+                del left[name]
+                continue
+            fault = ": ".join([for_code(code).__name__, *filter(None, reason)])
+            if for_code(code) not in _OBJECTIONS_TO_SETTINGS or concession is _CONCESSIONS[-1]:
+                raise KafkaError(f"the topic {name} is missing and cannot be made: {fault}")
+        if not left:
+            break
+        _log.info("the broker refuses a topic's settings; asking for less", cause=fault)
+    _log.info("created Kafka topics", topics=len(shapes), replicas=replicas)
+
+
+def _settings(shape: TopicShape, concession: Mapping[str, object]) -> dict[str, str]:
+    settings = {name: concession.get(name, value) for name, value in shape.config.items()}
+    return {name: str(value) for name, value in settings.items() if value is not None}
 
 
 async def _partitions_of(admin: AIOKafkaAdminClient, names: set[str]) -> list[TopicPartition]:

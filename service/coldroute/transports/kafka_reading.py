@@ -84,7 +84,7 @@ async def read_events(
         committed = time.monotonic()
         async for records in follow(consumer, link):
             if records:
-                await receive([Incoming(record.topic, record.value or b"") for record in records])
+                await receive([Incoming(each.topic, each.value or b"", each.key) for each in records])
             # Kafka forgets an offset that is not committed for a week, so quiet partitions are included.
             if records or time.monotonic() - committed > _RECOMMIT_SECONDS:
                 await _commit(consumer)

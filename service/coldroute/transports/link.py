@@ -50,6 +50,12 @@ class Link:
             _log.warning("not connected; trying again", link=self.name, cause=fault)
         self.fault = fault
 
+    def fell_short(self, fault: str) -> None:
+        """The connection stands, but the broker refuses a part of its work."""
+        if fault != self.fault:
+            _log.error("connected, but refused; trying again", link=self.name, cause=fault)
+        self.fault = fault
+
     async def keep(self, session: Callable[[], Awaitable[None]]) -> NoReturn:
         """Runs `session` again whenever it ends. The session calls `came_up`."""
         backoff = Backoff()

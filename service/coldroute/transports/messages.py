@@ -1,7 +1,7 @@
 """What passes between a transport and the daemon."""
 
 from collections.abc import Awaitable, Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Self
 
 from coldroute.transports import topics
@@ -12,6 +12,8 @@ from coldroute_schemas.plan import Plan, RouteMessage
 class Incoming(NamedTuple):
     topic: str
     payload: bytes
+    key: bytes | None = None
+    """On Kafka."""
 
 
 Receiver = Callable[[Sequence[Incoming]], Awaitable[None]]
@@ -46,6 +48,14 @@ class Outgoing:
         """Without a fleet, it has no MQTT topic."""
         topic = topics.mqtt_rejected(fleet) if fleet else None
         return cls("refusal", fleet, topic, topics.KAFKA_REJECTED, fleet, refusal.model_dump_json().encode())
+
+    def withdrawal(self) -> Self:
+        """Clears what the broker retains in this message's place."""
+        return replace(self, payload=b"")
+
+    @property
+    def is_withdrawal(self) -> bool:
+        return not self.payload
 
     @property
     def is_retained(self) -> bool:

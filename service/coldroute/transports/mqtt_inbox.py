@@ -1,17 +1,15 @@
 """Messages that MQTT has delivered and that are not durable yet.
 
-aiomqtt acknowledges a message before we see it, and its queue is either unbounded or lossy. So this module,
-and no other, reaches the paho client inside it.
+aiomqtt acknowledges a message before we see it, and its queue is either unbounded or lossy. So the inbox
+takes messages straight from the paho client inside it.
 """
 
 import asyncio
 from collections.abc import Callable
-from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-import aiomqtt
-from paho.mqtt.client import MQTTMessage
+from paho.mqtt.client import Client, MQTTMessage
 
 from coldroute.transports.messages import Incoming
 from coldroute_schemas.limits import MAX_MESSAGE_BYTES
@@ -33,12 +31,10 @@ class Batch(NamedTuple):
 class Inbox:
     """Once crowded, it keeps only the newest position of each truck. Once full, it stops reading."""
 
-    def __init__(self, client: aiomqtt.Client, on_merge: Callable[[], None]) -> None:
-        self._paho = client._client
+    def __init__(self, paho: Client, on_merge: Callable[[], None]) -> None:
+        self._paho = paho
         self._paho.manual_ack_set(True)
         self._paho.on_message = self._add
-        self._paho.on_disconnect = partial(_on_disconnect, client)
-        self._paho.disable_logger()  # It formats a line for every packet.
         self._on_merge = on_merge
         self._messages: dict[int | str, Incoming] = {}
         self._receipts: list[int] = []
@@ -66,10 +62,6 @@ class Inbox:
         for receipt in batch.receipts:
             self._paho.ack(receipt, qos=1)
 
-    def hang_up(self) -> None:
-        """aiomqtt leaves the socket open after a handshake that failed or timed out."""
-        self._paho._sock_close()
-
     def _read(self) -> None:
         """Many packets at a time, where aiomqtt spends a turn of the event loop on each."""
         socket: Any = self._paho.socket()
@@ -94,18 +86,6 @@ class Inbox:
         if (len(self._messages) >= _FULL or self._bytes >= _FULL_BYTES) and (socket := self._paho.socket()):
             self._is_paused = True
             asyncio.get_running_loop().remove_reader(socket.fileno())
-
-
-class NoHandshakeError(aiomqtt.MqttError):
-    """The broker hung up instead of answering."""
-
-
-def _on_disconnect(client: aiomqtt.Client, *arguments: Any) -> None:
-    """Left to itself, aiomqtt waits out its time-out for an answer on a socket that is closed."""
-    if client._connected.done():
-        client._on_disconnect(*arguments)
-    else:
-        client._connected.set_exception(NoHandshakeError(f"the broker closed the connection: {arguments[3]}"))
 
 
 def _is_position(topic: str, payload: bytes) -> bool:

@@ -1,6 +1,9 @@
 """The names of the topics. Fleet and vehicle ids are checked where they are read, so they add no level."""
 
+from collections.abc import Iterable
+
 from coldroute_schemas.events import Event, VehiclePosition
+from coldroute_schemas.problem import Problem
 
 KAFKA_ORDERS = "coldroute.orders"
 KAFKA_POSITIONS = "coldroute.positions"
@@ -9,6 +12,7 @@ KAFKA_ROUTES = "coldroute.routes"
 KAFKA_PLANS = "coldroute.plans"
 KAFKA_REJECTED = "coldroute.rejected"
 KAFKA_INPUTS = (KAFKA_ORDERS, KAFKA_POSITIONS, KAFKA_VEHICLES)
+KAFKA_OUTPUTS = (KAFKA_ROUTES, KAFKA_PLANS, KAFKA_REJECTED)
 
 
 def mqtt_orders(fleet: str) -> str:
@@ -38,6 +42,23 @@ def mqtt_rejected(fleet: str) -> str:
 def mqtt_inputs(fleet: str) -> list[str]:
     """The filters that match all of a fleet's events."""
     return [mqtt_orders(fleet), mqtt_position(fleet, "+"), mqtt_vehicle_events(fleet, "+")]
+
+
+def mqtt_spelled_out(problems: Iterable[Problem]) -> dict[str, list[str]]:
+    """The topics that each filter over a fleet's vehicles stands for."""
+    return {
+        topic_of(problem.fleet, "+"): [topic_of(problem.fleet, name) for name in problem.vehicles_by_id()]
+        for problem in problems
+        for topic_of in (mqtt_position, mqtt_vehicle_events, mqtt_route)
+    }
+
+
+def mqtt_fleet_of(topic: str) -> str | None:
+    """The fleet whose events come on a topic."""
+    match topic.split("/"):
+        case ["coldroute", fleet, "orders"] | ["coldroute", fleet, "vehicles", _, "position" | "events"]:
+            return fleet
+    return None
 
 
 def mqtt_topic_of(event: Event) -> str:

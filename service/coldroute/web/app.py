@@ -24,8 +24,11 @@ def build_app(node: Node, is_stopping: Callable[[], bool]) -> ASGIApp:
 
     @app.api_route("/readyz", methods=["GET", "HEAD"])
     async def readiness() -> Response:
-        reasons = node.hindrances()
-        return JSONResponse({"ready": not reasons, "reasons": reasons}, 503 if reasons else 200)
+        return _readiness(node.hindrances())
+
+    @app.api_route("/readyz/http", methods=["GET", "HEAD"])
+    async def http_readiness() -> Response:
+        return _readiness(node.http_hindrances())
 
     @app.get("/metrics")
     async def metrics() -> Response:
@@ -36,3 +39,7 @@ def build_app(node: Node, is_stopping: Callable[[], bool]) -> ASGIApp:
         page_router(node.fleets, context.clock.now, settings.tiles, settings.tiles_credit, is_stopping)
     )
     return Guard(app, settings.token)
+
+
+def _readiness(reasons: list[str]) -> Response:
+    return JSONResponse({"ready": not reasons, "reasons": reasons}, 503 if reasons else 200)

@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from coldroute.daemon.settings import is_loopback
 from coldroute_schemas.events import Refusal
 
-_OPEN_PATHS = ("/", "/healthz", "/readyz", "/favicon.ico")
+_OPEN_PATHS = ("/", "/healthz", "/readyz", "/readyz/http", "/favicon.ico")
 
 
 def refusing(status: int, refusal: Refusal, headers: dict[str, str] | None = None) -> Response:

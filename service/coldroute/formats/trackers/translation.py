@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from coldroute.formats.trackers.feeds import Feed
+from coldroute.formats.trackers.feeds import DEFAULT_TOPICS, Feed
 from coldroute.formats.trackers.formats import READERS, Fields, Fix, traccar_device
 from coldroute_schemas.decoding import parse_event
 from coldroute_schemas.errors import InputError, shown
@@ -38,9 +38,9 @@ class Trackers:
                 for name, tracker in zip(vehicle.ids, vehicle.trackers, strict=False):
                     self._fit(tracker, _Fitting(problem.fleet, name, probes))
 
-    def translate(self, feed: Feed, topic: str, message: Fields) -> Heard | None:
+    def translate(self, feed: Feed, topic: str, message: Fields, key: bytes | None = None) -> Heard | None:
         """None for a message that is no position, or has no fix. Never raises."""
-        names = _names_of_sender(feed, topic, message)
+        names = _names_of_sender(feed, topic, message, key)
         fitting = next((self._fittings[name] for name in names if name in self._fittings), None)
         try:
             fix = READERS[feed.format](message)
@@ -51,6 +51,8 @@ class Trackers:
             return None
         if fitting is None:
             detail = f"no vehicle has the tracker {' or '.join(map(shown, names))}"
+            if not names:
+                detail = f"a record on {shown(topic)} has no key, which must name its {feed.format} device"
             return Heard(None, _refusal("unknown_tracker", detail))
         return Heard(fitting.fleet, _position(fix, fitting))
 
@@ -60,15 +62,21 @@ class Trackers:
             raise InputError(f"vehicles: the tracker {shown(tracker)} is on both {both}")
 
 
-def _names_of_sender(feed: Feed, topic: str, message: Fields) -> list[str]:
+def _names_of_sender(feed: Feed, topic: str, message: Fields, key: bytes | None) -> list[str]:
     """The ids that the sender may go by.
 
-    A device is known by its topic alone, which the broker can bind to its login. A Traccar server speaks for
-    all its devices.
+    A device is known by its topic alone, which the broker can bind to its login, or on Kafka by the record's
+    key. A Traccar server speaks for all its devices.
     """
     if feed.format == "traccar":
         return [traccar_device(message)]
-    levels = feed.wildcard_levels(topic) or [""]
+    if not feed.is_keyed:
+        levels = feed.wildcard_levels(topic) or [""]
+    elif key:  # A bridge from MQTT makes the whole topic the key.
+        text = key.decode(errors="replace")
+        levels = Feed(feed.format, DEFAULT_TOPICS[feed.format]).wildcard_levels(text) or text.split("/")
+    else:
+        return []
     if feed.format == "owntracks" and len(levels) > 1:
         return ["/".join(levels[:2]), levels[1]]
     return levels[:1]

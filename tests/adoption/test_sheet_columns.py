@@ -97,6 +97,9 @@ def test_every_usual_name_is_its_fields_own():
         ("Window start [h]", ["9.5", "9,50", "0930"], ("09:30", "20:00")),
         ("Window start (hrs)", ["9.30", "0930", "9:30"], ("09:30", "20:00")),
         ("Window start (h:min)", ["930"], ("09:30", "20:00")),
+        ("Time window(s)", ["9-12"], ("09:00", "12:00")),
+        ("Window start (24h)", ["9.25"], ("09:25", "20:00")),
+        ("Window start (min)", ["0900", "0.375"], ("09:00", "20:00")),
         ("Time window (min)", ["540-720"], ("09:00", "12:00")),
         ("Latest", ["2026-06-03T9:00:00", "2026-6-3T9:00"], ("06:00", "2026-06-03T09:00:00")),
         ("Latest", ["2026-06-03 9:00+02:00"], ("06:00", "2026-06-03T09:00:00+02:00")),
@@ -109,6 +112,8 @@ def test_a_time_is_read_in_its_headings_unit(read, heading, cells, window):
 def test_hours_that_could_be_a_clock_time_are_refused(read):
     with pytest.raises(coldroute.InputError, match="could be 09:25 or 09:15"):
         read(with_column("Window start (h)", "9.25"))
+    with pytest.raises(coldroute.InputError, match="could be 09:30 or 09:18"):
+        read(with_column("Window start (h)", "9.3"))
 
 
 def test_a_header_of_two_rows(read):
@@ -294,3 +299,16 @@ def test_what_was_assumed_is_on_the_problem_and_in_the_log(tmp_path, caplog, hea
     (remark,) = coldroute.load(fleet(), written(tmp_path / "orders.csv", with_column(heading, cell))).remarks
     assert said in remark
     assert [(record.name, record.getMessage()) for record in caplog.records] == [("coldroute.files", remark)]
+
+
+def test_picking_rows_hides_none_in_silence(read, caplog):
+    sheet = "id,lat,lon,kg,Name,Tour\n1,45.7,4.8,5,A,7\n2,45.7,4.8,5,B,8\n3,45.7,4.8,5,C,\n"
+    assert len(read(sheet, ONE_ZONE, where={"Tour": [7, 8]})) == 2
+    assert "left out the rows with no 'Tour', such as row 4" in caplog.text
+    with pytest.raises(coldroute.InputError, match="row 3: a quote is not closed"):
+        read(sheet.replace("B", '"B'), ONE_ZONE, where={"Tour": 7})
+
+
+def test_of_two_names_the_first_is_read_and_it_stays_text(read):
+    sheet = "id,lat,lon,kg,Site name,Company name\n1,45.7,4.8,5,#YUM!,Acme\n"
+    assert read(sheet, ONE_ZONE)[0]["name"] == "#YUM!"

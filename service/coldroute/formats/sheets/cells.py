@@ -23,6 +23,8 @@ from coldroute_schemas.errors import shown
 from coldroute_schemas.problem import Problem
 
 _DECIMAL_FORMS = ("latitude", "longitude", "distance", "quantity", "duration")
+LONGEST_VALUE = 200
+"""Of a number or a time. The patterns for those are slow on a whole page of text."""
 _NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "nan", "nil", "\\n"}
 _ANY_TIME = {"any", "anytime", "any time", "all day"}
 _PRIORITY_WORDS = {
@@ -43,7 +45,7 @@ class CellReader:
 
     def __init__(self, table: Table, columns: Sequence[Column], problem: Problem) -> None:
         self._table, self._columns = table, columns
-        cells = {c: {row.at(c.position) for row in table.rows} for c in columns if c.field.form != "text"}
+        cells = {c: _values_in(table, c) for c in columns if c.field.form != "text"}
         self._marks = {c: decimal_marks(cells[c]) for c in columns if c.field.form in _DECIMAL_FORMS}
         in_sheet = set[str]().union(*self._marks.values())
         self._decimals = {
@@ -101,6 +103,8 @@ class CellReader:
             return self._names[form].get(written) or (None if word in _NOTHING else written)
         if word in _NOTHING or (form in TIMED_FORMS and word in _ANY_TIME):
             return None
+        if len(word) > LONGEST_VALUE:
+            raise ValueError("is too long for a number or a time")
         if isinstance(cell, str) and not cell.isascii():
             cell = cell.translate(texts.FULL_WIDTH)
         return self._timed(column, cell) if form in TIMED_FORMS else self._numeric(column, cell)
@@ -128,6 +132,11 @@ class CellReader:
             case "duration" if (seconds := duration_seconds(cell)) is not None:
                 return seconds / 60
         return quantity(cell, self._decimals[column], column.field.units, column.scale or 1)
+
+
+def _values_in(table: Table, column: Column) -> set[object]:
+    cells = {row.at(column.position) for row in table.rows}
+    return {cell for cell in cells if not isinstance(cell, str) or len(cell) <= LONGEST_VALUE}
 
 
 def _decimal_mark(in_column: set[str], in_sheet: set[str], separator: str | None) -> str | None:

@@ -41,6 +41,11 @@ class Field:
     """A cell that is merged over several rows would count once for each."""
 
     @property
+    def usual_count(self) -> int:
+        """Also the best rank that a wording gives."""
+        return self.usual.count(",") + 1
+
+    @property
     def is_measure(self) -> bool:
         """An unknown word in its heading may be a unit: `Weight (stone)` must not pass for kilos."""
         return bool(self.units) and self.form not in TIMED_FORMS

@@ -10,7 +10,8 @@ from coldroute.formats.sheets.fields import Column, Field, SheetKind, Wording
 _LONGEST_HEADING = 80
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _FILLERS = {"the", "of", "in", "for"}
-_ASIDES = re.compile(r"(?i)['\u2019]s\b|\((?:e?s)\)(?=.)|(?:after|since|from|past)[ _]*midnight")
+_ASIDES = re.compile(r"(?i)['\u2019]s\b|(?<=\w)\(e?s\)(?=.)|(?:after|since|from|past)[ _]*midnight")
+_NO_UNIT = re.compile(r"(?i)(?<=\w)\(s\)|(?:12|24)[ -]?h[a-z]*")
 
 
 def words_of(heading: str) -> list[str]:
@@ -33,9 +34,10 @@ def column_of(kind: SheetKind, position: int, heading: str) -> Column | None:
 
 
 def scale_of(kind: SheetKind, field: Field, heading: str) -> float | None:
-    """Of the unit that a heading names. `h:min` names none."""
-    scales = {field.units[word] for word in terms_of(kind, heading) if word in field.units}
-    return scales.pop() if len(scales) == 1 else None
+    """Of the unit that a heading names. Of a time, `h:min`, `24h` and `window(s)` name none."""
+    terms = terms_of(kind, heading if field.is_measure else _NO_UNIT.sub(" ", heading))
+    scales = [field.units[term] for term in terms if term in field.units]
+    return scales[-1] if scales and (field.is_measure or len(set(scales)) == 1) else None
 
 
 def fits(kind: SheetKind, wording: Wording, heading: str) -> bool:
@@ -70,7 +72,7 @@ def _by_words(kind: SheetKind, heading: str) -> tuple[Field, int] | None:
         units = [term for term in terms if term in field.units]
         if field.is_measure and len({field.units[unit] for unit in units}) > 1:
             continue
-        for rank, wording in enumerate(field.wordings, field.usual.count(",") + 1):
+        for rank, wording in enumerate(field.wordings, field.usual_count):
             if _fits(wording, terms, units):
                 return field, rank
     return None

@@ -49,6 +49,8 @@ class Layout:
     def faults(self, required: Sequence[str], rows: Sequence[Row]) -> Iterator[str]:
         """Where a column is there twice, or is missing."""
         for column in self._candidates:
+            if column.field.form == "text" and column.rank >= column.field.usual_count:
+                continue  # "Site name" beside "Company name" is no reason to stop.
             first = self.chosen.get(column.field.name)
             is_rival = first in self._candidates and first is not column and first.rank == column.rank
             if (

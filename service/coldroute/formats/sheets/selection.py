@@ -82,6 +82,8 @@ def picked_rows(
         matches = _matcher(values, Calendar((row.at(position) for row in rows), problem.date))
         before, picked = picked, list(_matching(picked, position, matches, source))
         tests.append(f"{shown(heading)} is {' or '.join(map(shown, values))}")
+        if picked and "" not in values and (blank := [r.number for r in before if r.at(position) == ""]):
+            remark(source, f"left out the rows with no {shown(heading)}, such as row {blank[0]}")
         if not picked:
             fault = (
                 f"--where: there is no row where {' and '.join(tests)}; it has {_values(before, position)}"

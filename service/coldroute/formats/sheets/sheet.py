@@ -5,7 +5,7 @@ from typing import Any
 
 from coldroute.formats.remarks import remark
 from coldroute.formats.sheets.cells import CellReader
-from coldroute.formats.sheets.choices import IGNORE, SheetChoices, column_flag, pairs_of
+from coldroute.formats.sheets.choices import IGNORE, SheetChoices, column_flag, pairs_of, where_flag
 from coldroute.formats.sheets.fields import Column, SheetKind
 from coldroute.formats.sheets.grids.cell import Unusable, cell_name
 from coldroute.formats.sheets.grids.grid import Row
@@ -38,7 +38,10 @@ class Sheet:
         naming = naming_of(kind, table, choices.columns, in_file, self.source)
         self._layout = layout = Layout(kind, table, naming, list(type(problem.depot.location).model_fields))
         wanted = wanted_values(kind, table, layout, choices.where, self.source)
-        self.rows = picked_rows(table, entry_rows(table, layout, self.source), wanted, problem, self.source)
+        rows = entry_rows(table, layout, self.source)
+        if wanted and (faults := [f"row {row.number}: {f}" for row in rows if (f := self._shape_fault(row))]):
+            raise InputError(*faults, source=self.source)  # Such a row may hide one that is wanted.
+        self.rows = picked_rows(table, rows, wanted, problem, self.source)
         naming.ignored.update(wanted)
         if "id" not in layout.chosen:
             self._find_id()
@@ -55,7 +58,8 @@ class Sheet:
 
     def values(self, row: Row) -> dict[str, Any]:
         """Those of the filled cells, by field. Raises InputError with each fault, but not its row."""
-        self._check_shape(row)
+        if fault := self._shape_fault(row):
+            raise InputError(fault)
         values, faults = {}, []
         for column in self._columns:
             try:
@@ -74,7 +78,10 @@ class Sheet:
 
     def repeated_ids_hint(self) -> str:
         hint = several_days_hint(self._table, self._layout, self.rows, self._keys(self._layout.chosen["id"]))
-        return hint or f"ids repeat; if another column holds the ids, add {column_flag('id', 'HEADING')}"
+        return hint or (
+            f"ids repeat; if another column holds the ids, add {column_flag('id', 'HEADING')}, "
+            f"or pick one day's rows with {where_flag('HEADING', 'VALUE')}"
+        )
 
     def _find_id(self) -> None:
         """The best stand-in that tells the rows apart; else the best, whose repeats are then faults."""
@@ -126,15 +133,16 @@ class Sheet:
         flag = column_flag(IGNORE, self._table.heading(column.position))
         return self._cells.minutes_hint(column, cell) or f"; or leave the column out with {flag}"
 
-    def _check_shape(self, row: Row) -> None:
+    def _shape_fault(self, row: Row) -> str | None:
         """A separator or a quote in the wrong place shifts cells, or swallows the rows that follow."""
         if separator := self._table.grid.separator:
             width = len(self._table.header.cells)
             if any(cell != "" for cell in row.cells[width:]):
                 hint = f"put quotes round a value with {separator!r} in it"
-                raise InputError(f"has {len(row.cells)} cells, but the header has {width}; {hint}")
+                return f"has {len(row.cells)} cells, but the header has {width}; {hint}"
             if any(line.count(separator) >= width - 1 for line in _later_lines(row)):
-                raise InputError("a quote is not closed, so the next rows have run into this one")
+                return "a quote is not closed, so the next rows have run into this one"
+        return None
 
 
 def _place(row: Row, column: Column) -> str:

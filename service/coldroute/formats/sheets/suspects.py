@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
-from coldroute.formats.sheets.cells import says_nothing
+from coldroute.formats.sheets.cells import LONGEST_VALUE, says_nothing
 from coldroute.formats.sheets.choices import IGNORE, column_flag
 from coldroute.formats.sheets.fields import SheetKind
 from coldroute.formats.sheets.grids.grid import Row
@@ -45,7 +45,8 @@ def suspect_faults(kind: SheetKind, table: Table, layout: Layout, rows: Sequence
         heading = str(table.header.at(position))[:200]
         filled = (cell for row in rows if not says_nothing(cell := row.at(position)))
         words = " ".join([*words_of(heading), *terms_of(kind, heading)])
-        if not (field := _likely_field(words, list(islice(filled, _SAMPLE)))):
+        sample = [cell for cell in islice(filled, _SAMPLE) if len(str(cell)) <= LONGEST_VALUE]
+        if not (field := _likely_field(words, sample)):
             continue
         if field in layout.chosen and not differ(rows, position, layout.chosen[field].position):
             continue

@@ -23,7 +23,7 @@ _RANGE_MARKS = ("(?i)\\s+(?:[-/]|to|until|bis|à)\\s+|\\s*[\u2013\u2014~]\\s*", 
 _NUMERIC_DATE = re.compile(r"(\d{1,2})([-./])(\d{1,2})\2(\d{4}|\d\d)")
 _LOOSE_ISO = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[Tt]| (?=.*[-+Z]))(\d\d?)(:\d\d.*)")
 _BARE_NUMBER = re.compile(r"[0-9]{1,9}(?:[.,][0-9]+)?")
-_HOURS_OR_CLOCK = re.compile(r"\d\d?[.,]([0-5]\d)")
+_HOURS_OR_CLOCK = re.compile(r"\d\d?[.,]([0-5]\d|[1-4])")  # A workbook makes 8.3 of 8.30.
 _DATE_FORMATS = ("%Y %m %d", "%Y%m%d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 
 
@@ -162,14 +162,16 @@ def _tidied(cell: object) -> str:
 
 
 def _counted_time(text: str, unit: TimeUnit) -> str | None:
-    """None where hours are written as on a clock: 0830 or 8.30."""
+    """None where it is written as on a clock (0830, or 8.30 for hours) or as a workbook's part of a day."""
     count = coordinate(text)
+    if re.fullmatch(r"0\d{3}", text) or (0 < count < 1 and not (unit.minutes == 60 and len(text) < 5)):
+        return None
     if unit.minutes == 60:
-        if count > 24 or re.fullmatch(r"\d{4}", text):
+        if count > 24:
             return None
         if (match := _HOURS_OR_CLOCK.fullmatch(text)) and not unit.has_fractions:
             if int(match[1]) % 5 or match[1] in ("25", "50"):
-                both = f"{int(count):02}:{match[1]} or {_on_the_clock(count * 3600)}"
+                both = f"{int(count):02}:{match[1]:0<2} or {_on_the_clock(count * 3600)}"
                 raise ValueError(f"could be {both}; write one of these")
             return None
     return _on_the_clock(count * unit.minutes * 60)

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 _BLANKS = " \t\n\u00a0\u202f\u2009\u200b\ufeff\u3000"
 # As spreadsheets in the common languages write them into CSV, or keep them when values are pasted.
+_ERROR_WORDS = (
+    "REF|VALUE|NAME|NUM|NULL|DIV/0|SPILL|CALC|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN|ERROR|BEZUG|WERT|ZAHL|VALEUR|"
+    "NOM|NOMBRE|VALOR|VALORE|NOME|RIF|VERW|WAARDE|NAAM|GETAL|DEEL/0|ADR|ARG|NAZWA|DZIEL/0"
+)
 _ERROR = re.compile(
-    r"#(?:N/[ADB]|NV|N\.A\.|Н/Д|[¡¿]?[^\W\d]{3,}(?:/0)?[!?]|GETTING_DATA|#{3,})|Err:\d{3}",  # noqa: RUF001
-    re.IGNORECASE,
+    rf"#(?:N/[ADB]|NV|N\.A\.|[¡¿]?(?:{_ERROR_WORDS})[!?]|GETTING_DATA|#{{3,}})|Err:\d{{3}}", re.IGNORECASE
 )
 
 

@@ -450,6 +450,11 @@ components:
           description: An id takes effect once, however often it is sent.
           maxLength: 200
           type: string
+        from_sheet:
+          default: false
+          description: It comes from a master list that is sent again and again, and so undoes nothing that others
+            did.
+          type: boolean
         type:
           const: order.cancelled
           type: string
@@ -556,6 +561,11 @@ components:
           description: An id takes effect once, however often it is sent.
           maxLength: 200
           type: string
+        from_sheet:
+          default: false
+          description: It comes from a master list that is sent again and again, and so undoes nothing that others
+            did.
+          type: boolean
         type:
           const: order.changed
           type: string
@@ -582,6 +592,11 @@ components:
           description: An id takes effect once, however often it is sent.
           maxLength: 200
           type: string
+        from_sheet:
+          default: false
+          description: It comes from a master list that is sent again and again, and so undoes nothing that others
+            did.
+          type: boolean
         type:
           const: order.created
           type: string
@@ -860,6 +875,13 @@ components:
       properties:
         order:
           type: string
+        date:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+          description: The order's day, where it was carried over from an earlier one.
         name:
           anyOf:
           - type: string
@@ -890,12 +912,14 @@ components:
           type: boolean
         status:
           default: planned
+          description: '`unconfirmed`: the truck is past it, and may or may not have made it.'
           enum:
           - planned
           - driving
           - serving
           - delivered
           - failed
+          - unconfirmed
           type: string
         late_minutes:
           default: 0
@@ -947,6 +971,13 @@ components:
       properties:
         order:
           type: string
+        date:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+          description: The order's day, where it was carried over from an earlier one.
         reason:
           description: A code.
           type: string

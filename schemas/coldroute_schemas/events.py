@@ -20,25 +20,30 @@ class _OnceOnly(_Event):
     """An id takes effect once, however often it is sent."""
 
 
+class _OrderEvent(_OnceOnly):
+    from_sheet: Annotated[bool, Field(strict=True)] = False
+    """It comes from a master list that is sent again and again, and so undoes nothing that others did."""
+
+
 class _VehicleEvent(_OnceOnly):
     vehicle: TopicId
 
 
-class OrderCreated(_OnceOnly):
+class OrderCreated(_OrderEvent):
     """A new order."""
 
     type: Literal["order.created"]
     order: Order
 
 
-class OrderChanged(_OnceOnly):
+class OrderChanged(_OrderEvent):
     """Some fields of an order change."""
 
     type: Literal["order.changed"]
     order: OrderChange
 
 
-class OrderCancelled(_OnceOnly):
+class OrderCancelled(_OrderEvent):
     """An order is no longer wanted."""
 
     type: Literal["order.cancelled"]

@@ -28,6 +28,8 @@ class Stop(Message):
     """One delivery."""
 
     order: str
+    date: dt.date | None = None
+    """The order's day, where it was carried over from an earlier one."""
     name: str | None = None
     zone: str
     kg: float
@@ -38,7 +40,8 @@ class Stop(Message):
     leaves: AwareDatetime
     locked: bool = False
     """Done, being served or being driven to: no re-plan moves it."""
-    status: Literal["planned", "driving", "serving", "delivered", "failed"] = "planned"
+    status: Literal["planned", "driving", "serving", "delivered", "failed", "unconfirmed"] = "planned"
+    """`unconfirmed`: the truck is past it, and may or may not have made it."""
     late_minutes: float = 0
     service_minutes: float = 0
     hold: bool = False
@@ -79,6 +82,8 @@ class Unassigned(Message):
     """An order that no vehicle serves."""
 
     order: str
+    date: dt.date | None = None
+    """The order's day, where it was carried over from an earlier one."""
     reason: str
     """A code."""
     detail: str

@@ -10,6 +10,8 @@ from tests.servers.process import Server, free_port
 from tests.servers.serve import order, small_fleet
 
 SIMULATE = [sys.executable, "-m", "coldroute", "simulate"]
+IN_BACKGROUND = ["sh", "-c", 'trap "" INT; exec "$@"', "sh"]
+"""A script starts its background jobs with SIGINT ignored."""
 
 
 @pytest.fixture
@@ -27,7 +29,9 @@ def test_trucks_drive_their_routes_through_the_broker(transport, fleet_file, ser
     broker = request.getfixturevalue(transport)
     flags = ["--kafka", broker] if transport == "kafka" else ["--mqtt", broker.url]
     fleet, daemon = fleet_file.stem, serve([fleet_file], *flags)
-    trucks = Server([*SIMULATE, fleet_file, *flags, "--gps-seconds", 0.5], tmp_path / "trucks.log", port=None)
+    trucks = Server(
+        [*IN_BACKGROUND, *SIMULATE, fleet_file, *flags, "--gps-seconds", 0.5], tmp_path / "trucks.log", None
+    )
     try:
         trucks.launch().wait_for(lambda: "is back" in trucks.log, "the end of the trip")
         assert trucks.stop() == 0

@@ -83,6 +83,13 @@ def trips(plan):
     return {r.vehicle: [[stop.order for stop in trip.stops] for trip in r.trips] for r in plan.routes}
 
 
+def as_jobs(routes):
+    """Routes of order ids, in the ids that the solver knows the day's orders by."""
+    return {
+        name: [[f"{DATE}/{order}/1" for order in trip] for trip in trips] for name, trips in routes.items()
+    }
+
+
 def stops(plan):
     return {stop.order: stop for route in plan.routes for trip in route.trips for stop in trip.stops}
 
@@ -154,6 +161,7 @@ class Harness:
     def ask(self, time=None):
         self.now = max(self.now, at(time or self.now))
         self.fleet.advance(self.now)
+        self.fleet.settle(self.now, self.network)
         return self.fleet.subproblem(self.now, self.network)
 
     def answer(self, solution, time=None):

@@ -14,6 +14,7 @@ from tests.live.harness import (
     FROZEN,
     PERISHABLE,
     Harness,
+    as_jobs,
     at,
     clock,
     event,
@@ -107,7 +108,7 @@ def test_its_own_plan_with_reloads_is_accepted_as_the_start_and_no_news_changes_
     assert live.answer(None) == {}
     live.change("08:00", "o1", name="Any news starts a search")
     task = live.ask()
-    assert task.start == before
+    assert task.start == as_jobs(before)
     assert solve(task).cost <= cost + 1e-6
     assert {route.change for route in live.answer(Solution(task.start, {}, cost)).values()} == {"times"}
     assert live.trips == before

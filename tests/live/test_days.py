@@ -58,8 +58,9 @@ def test_at_a_depot_that_never_closes_goods_aboard_cross_into_the_next_day():
 def test_a_late_word_about_yesterday_starts_none_of_today_s_trips():
     live = Harness(problem([order("a", 10), order("a", 10, date=TOMORROW)]))
     live.slice("18:00")
-    assert refusal(live.report("departed", "17:00")) == "ignored"
-    assert refusal(live.deliver("17:10", "a")) == "day_over"
+    assert refusal(live.report("departed", "17:00")) == "applied"
+    assert refusal(live.deliver("17:10", "a")) == "applied"
+    assert refusal(live.report("departed", "18:30")) == "ignored"
     for time, x in (("19:00", 0), ("19:01", 1), ("19:02", 2)):
         live.fix(time, x)
     assert live.states == {"a": "planned"}
@@ -88,7 +89,7 @@ def test_a_file_with_no_date_is_for_the_first_day_served_and_one_with_a_past_dat
 
 def test_the_state_stays_flat_from_day_to_day():
     live, sizes = Harness(problem(date=None)), []
-    for day in range(7):
+    for day in range(14):
         morning = at("08:00") + day * 86_400
         for number in range(20):
             live.create(morning, order(f"o{day}-{number}", 1 + number, kg=1))
@@ -98,7 +99,7 @@ def test_the_state_stays_flat_from_day_to_day():
             live.deliver(morning + 60 * (1 + number), name)
         live.slice(morning + 11 * 3600)
         sizes.append(len(live.fleet.snapshot()))
-    assert sizes[-1] < 1.1 * sizes[1]
+    assert sizes[-1] < 1.02 * sizes[8]
 
 
 def restarted(live, fleet_file):
@@ -133,7 +134,7 @@ def test_a_restart_follows_a_fleet_file_that_has_lost_a_truck_and_a_zone():
 
 def test_a_snapshot_of_another_version_or_a_damaged_one_is_refused():
     live = Harness(problem())
-    newer = json.loads(live.fleet.snapshot()) | {"version": 2}
+    newer = json.loads(live.fleet.snapshot()) | {"version": 99}
     with pytest.raises(InputError, match="another version"):
         LiveFleet.restore(live.problem, json.dumps(newer).encode())
     with pytest.raises(InputError, match="damaged"):

@@ -5,7 +5,7 @@ import random
 from collections import Counter
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
@@ -18,6 +18,7 @@ from tests.live.harness import FROZEN, PERISHABLE, at, event, order, point, prob
 from tests.live.inserting import solve_by_insertion
 
 ISLAND_X = -9
+BEHIND = ("delivered", "failed", "unconfirmed")
 TRUCKS = ("t1", "t2", "t3")
 trucks, seeds = st.sampled_from(TRUCKS), st.integers(0, 2**16)
 lags = st.sampled_from([0, 0, 0, 1, -3, 200, 3000, 7e8])
@@ -74,7 +75,7 @@ class FleetMachine(RuleBasedStateMachine):
         self.roads = offline_network(self.problem)
         self.now, self.network = at("08:00"), self.roads
         self.fleet = LiveFleet(self.problem, self.now)
-        self.accepted, self.may_be_gone = {o.id for o in self.problem.orders}, set()
+        self.accepted = {(self.fleet.date, o.id) for o in self.problem.orders}
         self.sent, self.ledger, self.revisions, self.counters = [], [], {}, [0] * 11
         self.task, self.journal, self.snapshot = None, [], self.fleet.snapshot()
         self.finish_slice("insertion", seed)
@@ -85,14 +86,12 @@ class FleetMachine(RuleBasedStateMachine):
 
     def apply(self, message):
         self.journal.append((message, self.now))
-        before = self.fleet.snapshot()
+        before, date = self.fleet.snapshot(), self.fleet.date
         outcome = self.fleet.apply(message, self.now)
         if outcome.status in ("refused", "duplicate"):
-            assert self.fleet.snapshot() == before
-        elif message.type == "order.created" and self.fleet.day_of(message, self.now) == self.fleet.date:
-            self.accepted.add(message.order.id)
-        elif message.type == "order.cancelled":
-            self.may_be_gone.add(message.order.id)
+            assert self.fleet.snapshot() == before or self.fleet.date != date
+        elif message.type == "order.created":
+            self.accepted.add((self.fleet.day_of(message, self.now), message.order.id))
         return outcome
 
     def stops_of(self, vehicle):
@@ -132,7 +131,7 @@ class FleetMachine(RuleBasedStateMachine):
 
     @rule(vehicle=trucks)
     def follow_the_route(self, vehicle):
-        waiting = [stop for stop in self.stops_of(vehicle) if stop.status not in ("delivered", "failed")]
+        waiting = [stop for stop in self.stops_of(vehicle) if stop.status not in BEHIND]
         if next(view for view in self.fleet.vehicles() if view.id == vehicle).state in ("idle", "loading"):
             self.send("vehicle.departed", vehicle=vehicle)
         elif waiting:
@@ -163,12 +162,12 @@ class FleetMachine(RuleBasedStateMachine):
     @rule()
     def start_slice(self):
         self.check_recovery()
-        date = self.fleet.date
         self.fleet.advance(self.now)
         self.fleet.travel_needs()
+        self.fleet.settle(self.now, self.network)
+        settled = self.fleet.snapshot()
         self.task, self.snapshot = self.fleet.subproblem(self.now, self.network), None
-        if self.fleet.date != date:
-            self.may_be_gone |= self.accepted
+        assert self.fleet.snapshot() == settled
 
     @rule(solver=st.sampled_from(["search", "insertion", "nonsense", "failed"]), seed=seeds)
     def finish_slice(self, solver, seed):
@@ -182,10 +181,11 @@ class FleetMachine(RuleBasedStateMachine):
                 is_plain = solver == "insertion" or isinstance(task.network, WithAnIsland)
                 solution = solve_by_insertion(task) if is_plain else solve(task)
         before = LiveFleet.restore(self.problem, self.fleet.snapshot())
-        before.subproblem(self.now, self.network)
-        on_road = ((v, v.trip_on_road) for v in before._world.state.vehicles.values())
+        before.settle(self.now, self.network)
+        day = before._calendar.today
+        on_road = ((v, v.trip_on_road) for v in day.vehicles.values())
         bound = {
-            vehicle.id: before._world.state.parts[vehicle.stops[0]].order
+            vehicle.id: day.order_of(day.consignments[vehicle.stops[0]]).id
             for vehicle, trip in on_road
             if trip and vehicle.stops and trip.target and self.now >= trip.rests_until
         }
@@ -211,19 +211,22 @@ class FleetMachine(RuleBasedStateMachine):
         routes = {route.vehicle: route for route in self.fleet.plan().routes}
         for vehicle, name in bound.items():
             stops = (stop for trip in routes[vehicle].trips for stop in trip.stops)
-            ahead = next(stop for stop in stops if stop.status not in ("delivered", "failed"))
+            ahead = next(stop for stop in stops if stop.status not in BEHIND)
             assert (ahead.order, ahead.locked) == (name, True)
 
     def check_orders(self):
         """No order is lost, and no more than its kilos are still to be delivered."""
-        plan, views = self.fleet.plan(), {view.order.id: view for view in self.fleet.orders()}
-        assert self.accepted - self.may_be_gone <= views.keys()
+        plan, views = self.fleet.plan(), {(v.order.date, v.order.id): v for v in self.fleet.orders()}
+        for date in sorted({date for date, _ in self.accepted})[-3:]:
+            known = {(date, view.order.id) for view in self.fleet.orders(date)}
+            assert {key for key in self.accepted if key[0] == date} <= known
         to_come, calls, made = Counter(), Counter(), Counter()
         for stop in (stop for route in plan.routes for trip in route.trips for stop in trip.stops):
-            is_done = stop.status in ("delivered", "failed")
-            to_come[stop.order] += 0 if is_done else stop.kg
-            (made if is_done else calls)[stop.order] += 1
-        unassigned = {entry.order for entry in plan.unassigned}
+            is_done = stop.status in BEHIND
+            key = stop.date or plan.date, stop.order
+            to_come[key] += 0 if is_done else stop.kg
+            (made if is_done else calls)[key] += 1
+        unassigned = {(entry.date or plan.date, entry.order) for entry in plan.unassigned}
         for name, view in views.items():
             assert view.state != "pending"
             assert (view.state == "unassigned") == (name in unassigned)
@@ -231,12 +234,18 @@ class FleetMachine(RuleBasedStateMachine):
                 assert calls[name]
                 assert made[name] or to_come[name] == pytest.approx(view.order.kg)
             assert to_come[name] <= view.order.kg + 1e-6
-            if view.state in ("delivered", "failed", "cancelled"):
+            if view.state in (*BEHIND, "cancelled"):
                 assert not calls[name]
-        world = self.fleet._world
-        trips = (trip for vehicle in world.state.vehicles.values() for trip in vehicle.trips)
-        served = [c.handover.job.id for trip in trips for c in trip.calls[trip.closed_calls :] if c.handover]
+        day = self.fleet._calendar.today
+        handovers = (c.handover for v in day.vehicles.values() for trip in v.trips for c in trip.calls)
+        served = [handover.job.id for handover in handovers if handover and handover.result == "delivered"]
         assert len(served) == len(set(served))
+        routed = [(key, "aboard", v.id) for v in day.vehicles.values() for key in v.stops]
+        routed += [
+            (key, "planned", v.id) for v in day.vehicles.values() for trip in v.planned for key in trip
+        ]
+        on_routes = (goods for goods in day.consignments.values() if goods.status in ("planned", "aboard"))
+        assert sorted(routed) == sorted((goods.key, goods.status, goods.vehicle) for goods in on_routes)
 
     def check_loads(self):
         """No trip delivers more than it carries; in picked loading, nothing but what was picked for it."""
@@ -247,7 +256,7 @@ class FleetMachine(RuleBasedStateMachine):
                     assert kg <= trip.load_kg[zone] + 1e-5
                 times = [trip.departs, *(t for s in trip.stops for t in (s.arrives, s.starts)), trip.returns]
                 assert times == sorted(times)
-        for vehicle in self.fleet._world.state.vehicles.values():
+        for vehicle in self.fleet._calendar.today.vehicles.values():
             if vehicle.stops and self.problem.loading == "picked":
                 assert set(vehicle.stops) <= vehicle.trip.picked.keys()
 
@@ -277,6 +286,7 @@ FleetMachine.TestCase.settings = settings(
     max_examples=60,
     stateful_step_count=60,
     derandomize=True,
+    phases=[Phase.generate],  # Shrinking a failure takes minutes.
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )

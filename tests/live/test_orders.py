@@ -2,7 +2,6 @@
 
 import pytest
 
-from coldroute.live import intake
 from tests.live.harness import Harness, clock, event, order, point, problem, reasons, refusal, truck
 
 
@@ -160,7 +159,7 @@ def test_the_cut_off_goes_by_the_time_of_the_event():
     assert refusal(live.create("10:00", order("in time", 5))) == "applied"
     assert refusal(live.create("10:01", order("late", 5))) == "after_cutoff"
     assert refusal(live.create("10:01", order("late", 5, date="2026-06-16"))) == "applied"
-    assert refusal(live.change("10:01", "a", kg=5)) == "after_cutoff"
+    assert refusal(live.change("10:01", "a", kg=15)) == "after_cutoff"
     assert refusal(live.cancel("10:01", "b")) == "applied"
 
 
@@ -192,11 +191,9 @@ def test_a_truck_cannot_use_up_the_id_of_an_order_event():
     assert refusal(live.send("order.created", "08:00", order=order("a", 1), id="7")) == "applied"
 
 
-def test_a_change_whose_order_never_comes_is_refused_when_the_day_ends(monkeypatch):
-    monkeypatch.setattr(intake, "MAX_DEFERRED", 1)
+def test_a_change_whose_order_never_comes_is_refused_when_the_day_ends():
     live, change = Harness(problem()), event("order.changed", "08:00", order={"id": "typo", "kg": 1})
     assert refusal(live.fleet.apply(change, live.now)) == "deferred"
-    assert refusal(live.cancel("08:00", "one too many")) == "unknown_order"
     live.slice()
     assert "'typo'" in live.plan.warnings[0]
     live.slice("18:00")

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import coldroute
+from coldroute.cli.replay import _verdict
 from coldroute.formats.files import load_events, load_problem
 from coldroute.simulation.replay import replay
 from coldroute.simulation.script import read_script
@@ -202,3 +203,21 @@ def test_the_command_sets_the_two_policies_side_by_side():
 def test_the_command_refuses_a_slice_of_no_length():
     done = command(PAPER / "day.json", PAPER / "events.jsonl", "--slice-seconds", 0)
     assert (done.returncode, "--slice-seconds" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("failed", ["08:05", "08:45"], ids=["before our truck comes", "after it"])
+def test_a_redelivery_is_played_after_its_failure(failed):
+    log = [
+        event("order.failed", failed, order={"id": "a"}, vehicle="t1"),
+        event("order.created", at(failed) + 60, order=order("a", 30)),
+        event("order.changed", at(failed) + 120, order={"id": "a", "kg": 4}),
+    ]
+    day = replayed(problem([order("a", 30)], [truck(max_trips=2)]), log)
+    made = [(stop.status, stop.kg) for trip in day.routes[0].trips for stop in trip.stops]
+    assert (made, day.rejected) == ([("failed", 10), ("delivered", 4)], [])
+
+
+def test_no_saving_is_claimed_over_different_orders():
+    one, other = (replayed(problem([order(name, x)])) for name, x in (("a", 10), ("b", 20)))
+    assert "not for the same work" in _verdict(one, other)
+    assert "saves 20.00" in _verdict(one, replayed(problem([order("a", 20)])))

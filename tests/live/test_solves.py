@@ -3,13 +3,13 @@
 import pytest
 
 from coldroute_solver.task import Solution
-from tests.live.harness import Harness, order, problem, solve, truck
+from tests.live.harness import Harness, as_jobs, order, problem, solve, truck
 
 TWO = [truck("t1", spare_kg=50), truck("t2", spare_kg=50)]
 
 
 def answer(**routes):
-    return Solution(routes, {}, 0.0)
+    return Solution(as_jobs(routes), {}, 0.0)
 
 
 def test_with_no_solution_the_old_plan_stands_plus_insertion_and_the_search_is_tried_again():

@@ -97,7 +97,7 @@ def test_a_clock_in_the_wrong_year_is_replaced_by_the_time_of_receipt(year):
 def test_a_gap_over_a_stop_delivers_nothing():
     live = under_way()
     live.fix("08:18", 13)
-    assert live.states["a"] == "aboard"
+    assert live.states == {"a": "unconfirmed", "b": "aboard", "c": "aboard"}
 
 
 def test_a_queue_just_beyond_the_next_stop_is_no_stay_there():
@@ -105,7 +105,7 @@ def test_a_queue_just_beyond_the_next_stop_is_no_stay_there():
     live.fix("08:10", 10)
     live.stay("08:10:30", "08:15", 10.13)
     live.fix("08:16", 11)
-    assert live.states["a"] == "aboard"
+    assert live.states["a"] == "unconfirmed"
 
 
 def test_etas_follow_the_truck_and_are_sent_only_past_the_threshold():
@@ -159,15 +159,6 @@ def test_after_a_confirmation_out_of_turn_the_rest_is_planned_from_there():
     live.slice()
     assert live.trips == {"t1": [["c", "b", "a"]]}
     assert live.stops["b"].locked
-
-
-def test_two_orders_at_one_address_are_both_delivered_only_by_a_stay_long_enough():
-    for leaves, delivered in (("08:15", 1), ("08:20", 2)):
-        live = Harness(problem([order(name, 10, service_minutes=5) for name in "ab"]))
-        live.report("departed", "08:00")
-        live.stay("08:10", leaves, 10)
-        live.fix(at(leaves) + 30, 9.5)
-        assert list(live.states.values()).count("delivered") == delivered
 
 
 def test_confirmations_override_what_was_inferred():

@@ -78,12 +78,20 @@ def test_a_trip_is_not_torn_up_because_its_truck_is_a_minute_late_in_leaving():
     assert live.slice("08:06")["t1"].trips == []
 
 
-def test_orders_that_come_back_undelivered_are_planned_again_until_a_late_confirmation():
+def test_an_order_that_a_truck_had_no_time_for_is_planned_again_when_it_returns():
+    live = Harness(problem([order("a", 10)], [truck(max_trips=2)]))
+    live.report("departed", "08:00")
+    live.report("returned", "08:05")
+    live.slice()
+    assert live.trips == {"t1": [[], ["a"]]}
+
+
+def test_an_order_that_a_truck_comes_back_from_without_a_word_is_unconfirmed_until_one_comes():
     live = Harness(problem([order("a", 10)], [truck(max_trips=2)]))
     live.report("departed", "08:00")
     live.report("returned", "08:20")
     live.slice()
-    assert live.trips == {"t1": [[], ["a"]]}
+    assert (live.trips, live.states) == ({"t1": [["a"]]}, {"a": "unconfirmed"})
     live.deliver("08:10", "a")
     live.slice()
     assert (live.trips, live.plan.distance_km) == ({"t1": [["a"]]}, 20)

@@ -24,7 +24,7 @@ def test_at_a_customer_that_customer_is_the_virtual_depot():
     [depot] = (truck.open_trip for truck in task.trucks)
     assert (depot.place, depot.free_at) == (Place(20, 0), at("08:30"))
     assert depot.cargo["chilled"].kg == CAPACITY - KG["1"] - KG["2"]
-    assert {job.id for job in task.jobs} == {"3", "4", "5"}
+    assert {job.id.split("/")[1] for job in task.jobs} == {"3", "4", "5"}
 
 
 def test_between_two_customers_the_next_is_kept_and_the_new_path_follows_it():

@@ -114,9 +114,20 @@ def _refusals_table(refusals: list[Refusal]) -> Table:
     return table
 
 
+def _delivered(day: DrivenDay) -> dict[str, float]:
+    """The kilos handed over for each order."""
+    kilos: dict[str, float] = {}
+    for stop in (stop for route in day.routes for trip in route.trips for stop in trip.stops):
+        if stop.status == "delivered":
+            kilos[stop.order] = round(kilos.get(stop.order, 0.0) + stop.kg, 3)
+    return kilos
+
+
 def _verdict(ours: DrivenDay, plain: DrivenDay) -> str:
-    if more := len(plain.unassigned) - len(ours.unassigned):
-        count = f"{abs(more)} {'more' if more > 0 else 'fewer'} of the orders"
+    work, plain_work = _delivered(ours), _delivered(plain)
+    if work != plain_work:
+        more = len(work) - len(plain_work)
+        count = f"{abs(more)} {'more' if more > 0 else 'fewer'} of the orders" if more else "other goods"
         return f"Re-optimising serves {count} than insertion, so the two costs are not for the same work."
     saving = plain.cost.total - ours.cost.total
     if abs(saving) < 0.005:

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
 from coldroute.daemon.node import Node
 from coldroute.daemon.runner import FleetRunner
-from coldroute.live.results import Figures
+from coldroute.live.results import AlertKind, Figures
 from coldroute_schemas.plan import COST_PARTS
 from coldroute_solver.pricing import Bill
 
@@ -66,8 +66,8 @@ def _node_readings(node: Node) -> Iterator[_Reading]:
 
 def _fleet_readings(runner: FleetRunner, now: float) -> Iterator[_Reading]:
     yield from _figure_readings(runner.live.figures())
-    alerts = {"silent": 0, "excursion": 0} | Counter(alert.kind for alert in runner.live.alerts(now))
-    yield _Reading("alerts", "Vehicles that need a person now.", alerts, "kind")
+    alerts = dict.fromkeys(get_args(AlertKind), 0) | Counter(alert.kind for alert in runner.live.alerts(now))
+    yield _Reading("alerts", "Things that need a person now.", alerts, "kind")
     yield _Reading("plan_revision", "Of the published plan.", runner.plan.revision if runner.plan else 0)
     yield _Reading("last_slice_timestamp_seconds", "When a slice was last finished.", runner.last_slice)
     yield _Reading("slice_interval_seconds", "The time between two slices.", runner.interval)

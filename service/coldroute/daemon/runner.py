@@ -146,6 +146,7 @@ class FleetRunner:
         result = "fallback"
         try:
             search = replace(context.settings.search, seed=context.settings.search.seed + number)
+            live.settle(context.clock.now(), network)
             if (task := live.subproblem(context.clock.now(), network)) is None:
                 result = "idle"
             elif solution := await context.pool.solve(task, search):

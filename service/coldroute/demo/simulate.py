@@ -26,16 +26,18 @@ _RETRY_SECONDS = 2
 
 def simulate(problems: Sequence[Problem], access: MqttAccess | KafkaAccess, gps_seconds: float) -> None:
     logging.getLogger("aiokafka").setLevel(logging.CRITICAL)  # What matters comes as an exception.
-    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     trucks = Trucks(problems, WallClock(), gps_seconds, _tell)
-    with suppress(KeyboardInterrupt):
+    with suppress(KeyboardInterrupt, asyncio.CancelledError):
         asyncio.run(_stay_on_air(trucks, problems, access))
 
 
 async def _stay_on_air(trucks: Trucks, problems: Sequence[Problem], access: MqttAccess | KafkaAccess) -> None:
     """A broker that refuses, or cannot be reached at first, is a mistake; one that is lost is waited for."""
     fleets, spelled_out = [problem.fleet for problem in problems], mqtt_spelled_out(problems)
-    has_connected = False
+    has_connected, task = False, asyncio.current_task()
+    assert task
+    # Not by way of SIGINT, which a script's background job ignores.
+    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, task.cancel)
     while True:
         connection = (
             mqtt_radio(access, fleets, spelled_out) if isinstance(access, MqttAccess) else kafka_radio(access)

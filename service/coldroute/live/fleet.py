@@ -3,14 +3,24 @@
 import datetime as dt
 from typing import NamedTuple, Self
 
-from coldroute.live import adopting, days, intake, orders, snapshots, views
-from coldroute.live.publishing import publish
-from coldroute.live.reconciling import Offer, reconcile
+from coldroute.live import snapshots
+from coldroute.live.events import deferred, intake, orders
+from coldroute.live.events.clock import when_of
+from coldroute.live.output import views
+from coldroute.live.output.alerts import alerts
+from coldroute.live.output.publishing import publish
+from coldroute.live.planning import adopting
+from coldroute.live.planning.reconciling import Offer, reconcile
+from coldroute.live.planning.subproblem import Subproblem, subproblem_of
+from coldroute.live.planning.travel_needs import travel_needs
 from coldroute.live.results import Alert, Figures, OrderView, Outcome, Publication, TravelNeeds, VehicleView
-from coldroute.live.situation import Situation, take_stock
-from coldroute.live.state import Policy, State
-from coldroute.live.world import World
-from coldroute_schemas.events import Event, OrderCreated, Refusal
+from coldroute.live.settling import days
+from coldroute.live.settling.present import settle
+from coldroute.live.state.calendar import Calendar
+from coldroute.live.state.days import Policy, State
+from coldroute.live.state.orders import Booking
+from coldroute.live.state.setup import Setup
+from coldroute_schemas.events import Event, Refusal, VehiclePosition
 from coldroute_schemas.plan import Cost, Plan, RouteMessage
 from coldroute_schemas.problem import Problem
 from coldroute_schemas.service_day import current_day
@@ -32,7 +42,8 @@ class _Question(NamedTuple):
 class LiveFleet:
     """Deterministic: the same calls give the same state. `now` is seconds since the epoch.
 
-    A slice is `advance`, `travel_needs`, `subproblem`, a solve elsewhere (while `apply` goes on), `commit`.
+    A slice is `advance`, `travel_needs`, `settle`, `subproblem`, a solve elsewhere (while `apply` goes on)
+    and `commit`.
     """
 
     _question: _Question | None = None
@@ -45,10 +56,10 @@ class LiveFleet:
 
         With `only_day` the fleet serves that day and never rolls over, as in a replay.
         """
-        when = only_day or current_day(problem, now).date
+        date = only_day or current_day(problem, now).date
         nothing = Plan(
             fleet=problem.fleet,
-            date=when,
+            date=date,
             revision=0,
             currency=problem.currency,
             distance_km=0,
@@ -58,110 +69,148 @@ class LiveFleet:
             routes=[],
             unassigned=[],
         )
-        state = State(when, policy, nothing, snapshots.fingerprint(problem), rolls_over=only_day is None)
-        self._world = World(problem, state)
-        days.load_orders(self._world, now)
+        state = State(date, policy, nothing, snapshots.fingerprint(problem), rolls_over=only_day is None)
+        self._calendar = Calendar(Setup(problem), state)
+        self._calendar.today.record.began = 0.0
+        _load_orders(self._calendar)
 
     @classmethod
     def restore(cls, problem: Problem, snapshot: bytes) -> Self:
         """The fleet as it was at `snapshot`, under a fleet file that may have been edited since."""
         fleet = cls.__new__(cls)
-        fleet._world = snapshots.load(problem, snapshot)
+        fleet._calendar = snapshots.load(problem, snapshot)
         return fleet
 
     def snapshot(self) -> bytes:
         """The whole state as versioned JSON."""
-        return snapshots.dump(self._world.state)
+        return snapshots.dump(self._calendar.state)
 
     @property
     def problem(self) -> Problem:
-        return self._world.problem
+        return self._calendar.setup.problem
 
     @property
     def date(self) -> dt.date:
         """The current service day."""
-        return self._world.state.date
+        return self._calendar.state.date
 
     def apply(self, event: Event, now: float) -> Outcome:
-        """Takes in an event received at `now`, in time independent of the fleet's size."""
-        return intake.apply(self._world, event, now)
+        """Takes in an event received at `now`. The first from after a day's end also ends that day."""
+        calendar = self._calendar
+        when = when_of(calendar, event.time, now)
+        # Positions are too many to ask with each whether the last truck is in.
+        overtime = days.LONGEST_OVERTIME if isinstance(event, VehiclePosition) else 0.0
+        if when.time >= calendar.today.hours.closes + overtime:
+            days.roll_over(calendar, now)
+        return intake.apply(calendar, event, when)
 
     def advance(self, now: float) -> None:
-        """Lets time pass: the day rolls over, and loads are fixed."""
-        days.advance(self._world, now)
+        """Lets time pass: the day rolls over, waiting events expire, and loads are fixed."""
+        days.advance(self._calendar, now)
 
     def travel_needs(self) -> TravelNeeds:
-        return views.travel_needs(self._world)
+        return travel_needs(self._calendar)
+
+    def settle(self, now: float, network: Network) -> None:
+        """Books what has been driven, and notes what silence has put in doubt."""
+        settle(self._calendar, now, network)
 
     def subproblem(self, now: float, network: Network) -> Task | None:
         """The rest of the day, with trucks on the road as virtual depots; None with nothing to solve."""
-        state, self._question = self._world.state, None
-        if state.policy == "insert" and state.has_planned:
+        day, state, self._question = self._calendar.today, self._calendar.state, None
+        if state.news == state.news_solved or (state.policy == "insert" and day.record.has_planned):
             return None
-        situation = take_stock(self._world, now, network, lead=self._solve_seconds)
-        if state.news == state.news_solved or not (situation.task.jobs and situation.task.trucks):
+        subproblem = subproblem_of(day, now, network, lead=self._solve_seconds)
+        if not (subproblem.task.jobs and subproblem.task.trucks):
             return None
-        first_trips = {name: outlook.first_trip for name, outlook in situation.outlooks.items()}
-        self._question = _Question(state.date, now, state.news, first_trips)
-        return situation.task
+        first_trips = {name: depot.first_trip for name, depot in subproblem.depots.items()}
+        self._question = _Question(day.date, now, state.news, first_trips)
+        return subproblem.task
 
-    def commit(self, solution: Solution | None, now: float, network: Network) -> Publication:
-        """Checks a solution against what has happened since, and repairs it. With none, it inserts."""
-        world, state = self._world, self._world.state
+    def commit(
+        self, solution: Solution | None, now: float, network: Network, was_searched: bool = True
+    ) -> Publication:
+        """Checks a solution against what has happened since, and repairs it. With none, it inserts.
+
+        After no solution, or one that was not searched for, the next slice searches again.
+        """
+        day, state = self._calendar.today, self._calendar.state
         question, self._question = self._question, None
-        situation = take_stock(world, now, network)
+        self.settle(now, network)
+        subproblem = subproblem_of(day, now, network)
         has_news, offer = state.news != state.news_solved, None
-        if question and solution and question.date == state.date:
-            offer, state.news_solved = _offer(solution, question, situation), question.news
-            self._solve_seconds = min(max(0.0, now - question.asked), world.drift)
-        elif question is None and (state.policy == "insert" or not situation.task.jobs):
+        if question and solution and question.date == day.date:
+            offer = _offer(solution, question, subproblem)
+            if was_searched:
+                state.news_solved = question.news
+                self._solve_seconds = min(max(0.0, now - question.asked), day.setup.drift)
+        elif question is None and (state.policy == "insert" or not subproblem.task.jobs):
             state.news_solved = state.news
-        choice = reconcile(world, situation, offer, has_news)
-        adopting.adopt(world, situation, choice, has_news)
-        if adopting.needs_second_look(world, situation, choice):
-            situation = take_stock(world, now, network)
-            choice = reconcile(world, situation, None, has_news)
-            adopting.adopt(world, situation, choice, has_news)
-        return publish(world, situation, choice)
+        choice = reconcile(day, subproblem, offer, has_news)
+        adopting.adopt(day, subproblem, choice, has_news)
+        if not choice.is_complete:
+            day.note()
+        elif adopting.needs_second_look(day, subproblem, choice):
+            self.settle(now, network)
+            subproblem = subproblem_of(day, now, network)
+            choice = reconcile(day, subproblem, None, has_news)
+            adopting.adopt(day, subproblem, choice, has_news)
+        return publish(day, subproblem, choice)
 
     def plan(self) -> Plan:
         """As of the last commit; the same object until it changes."""
-        return self._world.state.plan
+        return self._calendar.state.plan
 
     def routes(self) -> list[RouteMessage]:
         """The last message of each vehicle that has had one."""
-        return [vehicle.message for vehicle in self._world.state.vehicles.values() if vehicle.message]
+        return [vehicle.message for vehicle in self._calendar.today.vehicles.values() if vehicle.message]
 
     def vehicles(self) -> list[VehicleView]:
-        return views.vehicles(self._world)
+        return views.vehicles(self._calendar.today)
 
-    def orders(self) -> list[OrderView]:
-        return views.orders(self._world)
+    def orders(self, date: dt.date | None = None) -> list[OrderView]:
+        """Those that the fleet is serving now, or those of one day that is still kept."""
+        return views.orders_of(self._calendar, date) if date else views.current_orders(self._calendar.today)
+
+    def order_dates(self) -> list[dt.date]:
+        """Today, and the later days that have orders."""
+        return sorted(date for date in self._calendar.state.days if date >= self.date)
 
     def alerts(self, now: float) -> list[Alert]:
-        return list(views.alerts(self._world, now))
+        return list(alerts(self._calendar.today, now))
 
     def figures(self) -> Figures:
-        return views.figures(self._world)
+        return views.figures(self._calendar.today)
 
     def day_of(self, event: Event, now: float) -> dt.date:
-        """The service day that an event belongs to."""
-        reference = getattr(event, "order", None)
-        if reference is None:
-            return self.date
-        booking = None if isinstance(event, OrderCreated) else orders.find(self._world, reference)
-        return (booking.order if booking else reference).date or orders.default_date(self._world, now)
+        """The service day that an event is about."""
+        return intake.date_of(self._calendar, event, when_of(self._calendar, event.time, now))
 
     def give_up_waiting(self) -> list[Refusal]:
         """Refuses the events that still wait for an order of today, as the day's end does."""
-        return list(intake.expire_deferred(self._world, self.date))
+        return list(deferred.expire(self._calendar.state, 0.0, self.date + dt.timedelta(days=1)))
 
 
-def _offer(solution: Solution, question: _Question, situation: Situation) -> Offer:
+def _load_orders(calendar: Calendar) -> None:
+    problem, today, past = calendar.setup.problem, calendar.today, 0
+    today.record.warnings += problem.remarks
+    for order in problem.orders:
+        date = order.date or problem.date or today.date
+        if date < today.date:
+            past += 1
+        else:
+            calendar.keep(day := calendar.on(date))
+            dated = order.model_copy(update={"date": date})
+            orders.book(day, Booking(dated, date, date))
+    if past:
+        today.record.warnings.append(f"{past} of the fleet file's orders are for a day that is over")
+
+
+def _offer(solution: Solution, question: _Question, subproblem: Subproblem) -> Offer:
     """Trips that have ended since the question are no part of the answer."""
     routes = {
-        name: trips[max(0, outlook.first_trip - question.first_trips.get(name, 0)) :]
+        name: trips[max(0, depot.first_trip - question.first_trips.get(name, 0)) :]
         for name, trips in solution.routes.items()
-        if (outlook := situation.outlooks.get(name))
+        if (depot := subproblem.depots.get(name))
     }
     return Offer(routes, solution.unassigned)

@@ -15,14 +15,16 @@ from coldroute_schemas.values import Message
 from coldroute_solver.network import Place
 from coldroute_solver.pricing import Bill
 
+AlertKind = Literal["silent", "excursion", "unconfirmed"]
+
 
 class Outcome(NamedTuple):
     """What became of an event."""
 
     status: Literal["applied", "duplicate", "ignored", "deferred", "refused"]
-    """`ignored` is a stale or implausible fix; `deferred` waits for its order or its day."""
+    """`ignored` is a stale or implausible fix; `deferred` waits for its order."""
     refusals: Sequence[Refusal] = ()
-    """Its own, or those of deferred events that it released."""
+    """Its own, or those of deferred events that it released or displaced."""
     urgent: bool = False
     """The slice should close at once."""
 
@@ -55,6 +57,8 @@ class LedgerEntry(Message):
     """Counted from 1 within the vehicle's day."""
     kind: Literal["departure", "stop", "return", "correction"]
     order: str | None = None
+    order_date: dt.date | None = None
+    """Where the order is an earlier day's."""
     delivered_kg: float = 0
     """Zero at a failed stop. In a correction this and `tonne_km` are differences, but `direct_km` is not."""
     direct_km: float = 0
@@ -74,22 +78,27 @@ class Publication:
     """None where nothing in it has changed."""
     refusals: Sequence[Refusal] = ()
     ledger: Sequence[LedgerEntry] = ()
-    """The entries made since the last publication."""
+    """The entries made since the last publication. A late report makes some for an earlier day."""
+    urgent: bool = False
+    """Orders are left over for another search, which should start at once."""
 
 
 class OrderView(NamedTuple):
-    """One of today's orders."""
-
     order: Order
     state: str
-    """As in `Figures.orders`."""
+    """As in `Figures.orders`; on a past day also `not_served`."""
+    listed: Order | None = None
+    """As a sheet last had it."""
+    is_delisted: bool = False
+    """A sheet cancelled it."""
 
 
 class Alert(Message):
     """Something that needs a person, for as long as it lasts."""
 
-    kind: Literal["silent", "excursion"]
+    kind: AlertKind
     vehicle: str
+    order: str | None = None
     since: AwareDatetime
     detail: str
 
@@ -119,7 +128,7 @@ class Figures:
     incurred_ever: Bill
     """Across days. No field ever falls: a downward correction is set against what comes after it."""
     orders: Mapping[str, int]
-    """Today's, by state: pending, planned, aboard, delivered, failed, cancelled, unassigned."""
+    """Today's, by state: pending, planned, aboard, delivered, failed, unconfirmed, cancelled, unassigned."""
     late_orders: int
     vehicles: Mapping[str, int]
     """By `VehicleView.state`."""

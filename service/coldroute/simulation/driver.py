@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
-from coldroute.live.geometry import Geometry
+from coldroute.live.state.geometry import Geometry
 from coldroute_schemas import events
 from coldroute_schemas.events import Event
 from coldroute_schemas.plan import RouteMessage, Stop, Trip
@@ -52,7 +52,7 @@ class Driver:
 
     @property
     def is_finished(self) -> bool:
-        return self._is_broken or not (self._is_out or self._trip())
+        return not self._service and (self._is_broken or not (self._is_out or self._trip()))
 
     @property
     def is_out(self) -> bool:
@@ -84,7 +84,9 @@ class Driver:
                 self._service = self._service[0], self._service[1] + seconds
         elif isinstance(event, events.VehicleUnavailable):
             self._pull_over()
-            self._is_broken, self._service = True, None
+            self._is_broken = True
+            if self._service and self._service[1] - self._service[0].service_minutes * 60 > self.now:
+                self._service = None  # A handover that has begun is finished.
         elif isinstance(event, events.VehicleAvailable):
             self._is_broken = False
 
@@ -117,12 +119,12 @@ class Driver:
 
     def _next_step(self) -> float:
         trip = self._trip()
-        if self._is_broken or (trip is None and not (self._drive or self._service)):
+        if self._service:
+            return self._service[1]
+        if self._is_broken or not (trip or self._drive):
             return math.inf
         if self._drive:
             return self._drive.arrives
-        if self._service:
-            return self._service[1]
         if trip and not self._is_out:
             return max(trip.departs.timestamp(), self._reloaded, self._not_before)
         stops = trip.stops if trip else []
@@ -209,6 +211,6 @@ class Driver:
 def _trips_over(route: RouteMessage) -> int:
     """For a driver who starts in the middle of a day."""
     return sum(
-        trip.returns <= route.issued and all(stop.status in _DONE for stop in trip.stops)
+        trip.returns <= route.issued and all(stop.status in (*_DONE, "unconfirmed") for stop in trip.stops)
         for trip in route.trips
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from typing import NamedTuple
 
-from coldroute.live.clock import WRONG_CLOCK
+from coldroute.live.events.clock import WRONG_CLOCK
 from coldroute_schemas.events import Event, OrderDelivered, Refusal
 from coldroute_schemas.problem import Problem
 from coldroute_schemas.service_day import ServiceDay, current_day

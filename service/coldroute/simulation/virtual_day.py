@@ -9,7 +9,7 @@ from heapq import heapify, heapreplace
 from coldroute.live.fleet import LiveFleet, Policy
 from coldroute.live.results import LedgerEntry
 from coldroute.simulation.driver import Driver
-from coldroute.simulation.script import Script
+from coldroute.simulation.script import Cue, Script
 from coldroute_schemas import events as kinds
 from coldroute_schemas.events import Event
 from coldroute_schemas.plan import DrivenDay
@@ -18,6 +18,7 @@ from coldroute_solver.network import Network, offline_network
 from coldroute_solver.task import Solution, Task
 
 Solver = Callable[[Task], Solution | None]
+_Sequel = kinds.OrderCreated | kinds.OrderChanged | kinds.OrderCancelled | kinds.OrderFailed
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class VirtualDay:
         self._rejected, self._ledger = list(script.refusals), list[LedgerEntry]()
         self.now = script.day.opens - problem.depot.loading_minutes * 60
         self.solves = 0
+        self._after_failure: dict[str, list[Event]] = {}
+        """For an order whose failure is still to be played, the events that followed it in the log."""
         self.fleet = LiveFleet(problem, self.now, policy, only_day=script.day.date)
         self._drivers = {
             name: Driver(problem, name, self._network, self.now, gps_seconds)
@@ -53,6 +56,8 @@ class VirtualDay:
 
     def run(self, progress: Callable[[float], None] | None = None) -> Replayed:
         self.run_until(math.inf, progress)
+        for event in [event for held in self._after_failure.values() for event in held]:
+            self._apply(event)  # No truck came to that door.
         self._rejected += self.fleet.give_up_waiting()
         self._close_slice()
         # An event that is sent twice is refused twice, but is one refusal to the reader.
@@ -106,6 +111,9 @@ class VirtualDay:
 
     def _play(self, event: Event) -> bool:
         """The simulated trucks report their own progress; the log says only what befalls them."""
+        if isinstance(event, _Sequel) and event.order.id in self._after_failure:
+            self._after_failure[event.order.id].append(event)
+            return False
         driver = self._drivers.get(getattr(event, "vehicle", ""))
         if driver is None or event.fleet != self.fleet.problem.fleet:
             return self._apply(event)
@@ -154,7 +162,10 @@ class VirtualDay:
         states = {view.order.id: view.state for view in self.fleet.orders()}
         if event.order.id not in states:
             return self._apply(event)
+        if states[event.order.id] in ("failed", "cancelled"):
+            return False
         if states[event.order.id] != "delivered":
+            self._after_failure[event.order.id] = []
             for driver in self._drivers.values():
                 driver.refused_at.add(event.order.id)
             return False
@@ -170,6 +181,8 @@ class VirtualDay:
         if isinstance(event, kinds.OrderFailed):
             for driver in self._drivers.values():
                 driver.refused_at.discard(event.order.id)
+            held = self._after_failure.pop(event.order.id, [])
+            self._cues.extendleft(Cue(self.now, sequel) for sequel in reversed(held))
         return outcome.urgent
 
     def _close_slice(self) -> None:
@@ -178,6 +191,7 @@ class VirtualDay:
             for report in driver.drive(now):
                 self._apply(report)
         fleet.advance(now)
+        fleet.settle(now, self._network)
         task = fleet.subproblem(now, self._network)
         publication = fleet.commit(self._solver(task) if task else None, now, self._network)
         self.solves += task is not None

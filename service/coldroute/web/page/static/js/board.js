@@ -32,7 +32,8 @@ export function receive(parts, isWhole) {
   }
 }
 
-export const isDone = (stop) => stop.status === "delivered" || stop.status === "failed";
+export const isDone = (stop) => ["delivered", "failed", "unconfirmed"].includes(stop.status);
+export const isMissed = (stop) => isDone(stop) && stop.status !== "delivered";
 
 export const tripsOf = (vehicle) => board.routes.get(vehicle) ?? [];
 

@@ -1,6 +1,6 @@
 // Routes and stops. What remains is strong, what is done is faint, and a route is redrawn only when it changes.
 
-import { board, isDone, stopsOf, update } from "../board.js";
+import { board, isDone, isMissed, stopsOf, update } from "../board.js";
 import { openOrder } from "../dialogs/order.js";
 import { html } from "../dom.js";
 import { clock, joined, lateness, number, titleOf } from "../format.js";
@@ -75,7 +75,7 @@ function legsOf(trip, { size, strength }, vehicle) {
 
 function dotOf(stop, { size, strength, surface, alarm }, vehicle) {
   const colour = colourOf(stop.zone);
-  const isTrouble = stop.late_minutes > 0 || stop.status === "failed";
+  const isTrouble = stop.late_minutes > 0 || isMissed(stop);
   const when = `${isDone(stop) ? stop.status : vehicle} ${clock(stop.eta)}`;
   return L.circleMarker(pointOf(stop.at), {
     radius: (isDone(stop) ? 3.5 : 5) * size + (isTrouble ? 1 : 0),

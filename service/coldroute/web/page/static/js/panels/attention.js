@@ -5,7 +5,7 @@ import { actionButton, byId, html, render } from "../dom.js";
 import { clock, lateness, titleOf } from "../format.js";
 
 const MOST_SHOWN = 200;
-const ALERT_NAMES = { excursion: "Temperature", silent: "Silent" };
+const ALERT_NAMES = { excursion: "Temperature", silent: "Silent", unconfirmed: "Unconfirmed" };
 
 function items() {
   const orders = allOrders();

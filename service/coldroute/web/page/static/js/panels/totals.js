@@ -27,6 +27,7 @@ watch(["totals"], () => {
     late > 0 && `${late} late`,
     orders.unassigned > 0 && `${orders.unassigned} unassigned`,
     orders.failed > 0 && `${orders.failed} failed`,
+    orders.unconfirmed > 0 && `${orders.unconfirmed} unconfirmed`,
   );
   const out = sum([vehicles.driving, vehicles.serving, vehicles.returning]);
   const distance = `${number(incurred.km)} of ${number(planned.km)} km`;

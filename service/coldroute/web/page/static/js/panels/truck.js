@@ -1,6 +1,6 @@
 // The chosen truck: its load, its temperatures and its stops.
 
-import { board, isDone, pinOf, tripsOf, watch } from "../board.js";
+import { board, isDone, isMissed, pinOf, tripsOf, watch } from "../board.js";
 import { actionButton, byId, html, render } from "../dom.js";
 import { clock, joined, lateness, number, titleOf } from "../format.js";
 import { swatch } from "../zones.js";
@@ -24,7 +24,7 @@ function facts(truck) {
 }
 
 function stopRow(stop) {
-  const flags = [stop.status === "failed" && "failed", stop.late_minutes > 0 && lateness(stop)];
+  const flags = [isMissed(stop) && stop.status, stop.late_minutes > 0 && lateness(stop)];
   return actionButton(
     "order",
     stop.order,

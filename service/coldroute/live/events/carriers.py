@@ -1,0 +1,124 @@
+"""On which trip a vehicle handed over some goods. That may be a trip of which nothing else was heard."""
+
+from coldroute.live.state.orders import Consignment
+from coldroute.live.state.trips import Loaded, LoadedTrip
+from coldroute.live.state.vehicles import Vehicle
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips import cargo, loading, progress
+from coldroute.live.trips.estimates import BRISK
+from coldroute_solver.rules import SLACK_KG
+
+PAPERWORK = 15 * 60.0
+"""A confirmation this soon after a return is about the trip that has ended."""
+
+
+def trip_that_had(
+    day: Workday, vehicle: Vehicle, goods: Consignment, time: float | None, last_visit: float | None
+) -> LoadedTrip | None:
+    """The trip, under way or over; None, with nothing changed, if the vehicle cannot have had the goods.
+
+    `time` is None where it is not known. `last_visit` is when the vehicle last left that order's door.
+    """
+    job, instant = day.job(goods), day.hours.closes if time is None else time
+    latest_departure = instant - job.service - day.setup.leg(day.task.depot, job.place).seconds
+    way_round = day.setup.leg(job.place, day.task.depot).seconds + instant - latest_departure
+    is_too_soon = last_visit is not None and (time is None or time < last_visit + way_round / BRISK / 2)
+    trips_ahead = (
+        _trips_ahead(vehicle, goods, latest_departure, instant) if cargo.is_at_depot(goods) else None
+    )
+    if trip := _known_trip(day, vehicle, goods, instant):
+        is_later = last_visit is not None and (not trip.calls or trip.departs >= last_visit)
+        if is_later and is_too_soon and not (trip.calls and trip.departs <= instant):
+            return None
+        is_back = trip.is_over and instant > trip.calls[-1].starts + PAPERWORK and time is not None
+        if not (is_back and trips_ahead is not None):
+            if not trip.calls:
+                _leave(day, vehicle, goods, latest_departure)
+            return trip
+    if trips_ahead is None or is_too_soon or not _had_time(day, vehicle, trips_ahead, latest_departure):
+        return None
+    return _drive_unheard(day, vehicle, goods, trips_ahead, latest_departure)
+
+
+def _known_trip(day: Workday, vehicle: Vehicle, goods: Consignment, time: float) -> LoadedTrip | None:
+    """One that was loaded for them, or sent to them; in bulk, any that was out with enough stock."""
+    key = goods.key
+    had = [
+        trip
+        for trip in vehicle.trips
+        if key in trip.picked or key in trip.unconfirmed or (trip is vehicle.trip and key in vehicle.stops)
+    ]
+    begun = [trip for trip in vehicle.trips if trip.calls and trip.departs <= time]
+    out = begun[-1] if begun and not (begun[-1].is_over and time > begun[-1].calls[-1].starts) else None
+    if out and any(out is trip for trip in had):
+        return out
+    if out and day.task.bulk and not (had and had[-1] is not out and not out.is_over):
+        job = day.job(goods)
+        was_sent = any(entry.stop.key == key and entry.until >= out.departs for entry in vehicle.withdrawn)
+        has_stock = out.stock().get(job.zone, -1.0) + SLACK_KG >= job.kg
+        is_due_later = any(key in trip for trip in vehicle.planned) and vehicle.may_have_left
+        if has_stock and not is_due_later and not had and (was_sent or cargo.is_at_depot(goods)):
+            return out
+    return next((trip for trip in reversed(had) if trip.departs <= time), had[0] if had else None)
+
+
+def _trips_ahead(vehicle: Vehicle, goods: Consignment, left_by: float, time: float) -> int | None:
+    """How many unloaded trips come before the one that the driver was told to take them on."""
+    since = min(progress.earliest_departure(vehicle), left_by) if vehicle.may_have_left else left_by
+    lists = dict(loading.listed_between(vehicle.load_list, since, left_by))
+    if goods.key in lists:
+        return 0
+    unloaded = vehicle.told[vehicle.trip is not None :]
+    for number, told in enumerate(unloaded):
+        if any(stop.key == goods.key for stop in told.stops):
+            return number
+    was_told = any(entry.stop.key == goods.key for entry in vehicle.withdrawn)
+    return (
+        0 if was_told or goods.key in dict(loading.listed_between(vehicle.load_list, since, time)) else None
+    )
+
+
+def _had_time(day: Workday, vehicle: Vehicle, trips_ahead: int, left_by: float) -> bool:
+    """Whether the vehicle can have finished what came first. With nothing left to do, its word is enough."""
+    if vehicle.broken_since is not None and left_by >= vehicle.broken_since:
+        return False
+    trip, depot = vehicle.trip, day.task.depot
+    if not trips_ahead and not (trip and vehicle.stops):
+        return True
+    free = progress.earliest_departure(vehicle)
+    if trip and trip.calls:
+        earlier = [call for call in trip.calls if call.leaves <= left_by] or trip.calls[:1]
+        free = earlier[-1].leaves + day.setup.leg(earlier[-1].place, depot).seconds / BRISK
+    before = vehicle.told[bool(trip and trip.calls) : (trip is not None) + trips_ahead]
+    for told in before:
+        free += (
+            2 * max((day.setup.leg(depot, stop.place).seconds for stop in told.stops), default=0.0) / BRISK
+        )
+    return free <= left_by
+
+
+def _drive_unheard(
+    day: Workday, vehicle: Vehicle, goods: Consignment, trips_ahead: int, left_by: float
+) -> LoadedTrip:
+    """Plays the trips up to the one with these goods, as no one reported them."""
+    for _ in range(trips_ahead + (vehicle.trip is not None)):
+        if not vehicle.trip_on_road:
+            left = min(progress.earliest_departure(vehicle), left_by)
+            if progress.imply_departure(day, vehicle, left, left) is None:
+                break
+        progress.imply_return(day, vehicle, left_by)
+        if not cargo.is_at_depot(goods):
+            return vehicle.trips[-1]
+    earliest = progress.earliest_departure(vehicle)
+    picked = loading.likely_load(day, vehicle, earliest, min(left_by, day.hours.closes))
+    picked.setdefault(goods.key, Loaded(day.job(goods).zone, goods.kg))
+    loading.fix_load(day, vehicle, picked, left_by).departs = min(earliest, left_by)
+    _leave(day, vehicle, goods, left_by)
+    return vehicle.trips[-1]
+
+
+def _leave(day: Workday, vehicle: Vehicle, goods: Consignment, left_by: float) -> None:
+    """No one saw the loaded trip leave: it left just in time for its first stop, or else when it was due."""
+    is_first = vehicle.stops[:1] in ((goods.key,), ()) and not day.is_over
+    left = left_by if is_first else min(left_by, progress.earliest_departure(vehicle))
+    progress.imply_departure(day, vehicle, left, left_by)

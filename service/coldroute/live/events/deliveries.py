@@ -1,0 +1,150 @@
+"""A driver confirms that an order was delivered, or that it could not be: on time, late, or a second time."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from coldroute.live.events.carriers import PAPERWORK, trip_that_had
+from coldroute.live.events.refusing import RefusedError
+from coldroute.live.state.orders import Booking, Consignment, Result
+from coldroute.live.state.trips import Call, Handover, LoadedTrip
+from coldroute.live.state.vehicles import Vehicle
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips import cargo, progress
+from coldroute.live.trips.estimates import calls_ahead, stop_as_told
+from coldroute_schemas.errors import shown
+from coldroute_schemas.events import OrderDelivered, OrderFailed
+from coldroute_solver.rules import SLACK_KG
+
+_LIKELIEST_FIRST = (
+    "aboard",
+    "unconfirmed",
+    "planned",
+    "pending",
+    "unassigned",
+    "not_served",
+    "cancelled",
+    "failed",
+)
+"""Goods that another truck has failed to deliver may also have been aboard this one."""
+
+
+class _Visit(NamedTuple):
+    trip: LoadedTrip
+    call: Call
+    handover: Handover
+
+
+def confirm(
+    day: Workday, booking: Booking, event: OrderDelivered | OrderFailed, time: float, is_timed: bool
+) -> None:
+    """`is_timed` is whether `time` is that of the call, and not only of the word about it."""
+    if (vehicle := day.vehicles.get(event.vehicle)) is None:
+        raise _refusal(day, booking, event.vehicle)
+    visits = [
+        _Visit(trip, call, call.handover)
+        for trip in vehicle.trips
+        for call in trip.calls
+        if call.handover and call.handover.job.id in booking.consignments
+    ]
+    visit = _same_visit(visits, time) or _new_visit(day, vehicle, booking, visits, time, is_timed)
+    if visit is None:
+        if not visits:
+            raise _refusal(day, booking, vehicle.id)
+        visit = next((visit for visit in reversed(visits) if visit.trip.departs <= time), visits[0])
+    if time >= (visit.handover.confirmed or time):
+        result: Result = "delivered" if isinstance(event, OrderDelivered) else "failed"
+        _record(day, vehicle, visit, result, event.kg if isinstance(event, OrderDelivered) else None)
+        visit.handover.confirmed = time
+
+
+def _same_visit(visits: list[_Visit], time: float) -> _Visit | None:
+    """One that this very report has confirmed before, or that so far only GPS has shown."""
+    for visit in visits:
+        if visit.handover.confirmed == time:
+            return visit
+    for visit in reversed(visits):
+        trip = visit.trip
+        is_after = trip.is_over and time > trip.calls[-1].starts + PAPERWORK
+        if visit.handover.confirmed is None and trip.departs <= time and not is_after:
+            return next(v for v in visits if v.trip is trip and v.handover.confirmed is None)
+    return None
+
+
+def _new_visit(
+    day: Workday, vehicle: Vehicle, booking: Booking, visits: list[_Visit], time: float, is_timed: bool
+) -> _Visit | None:
+    """Adds the call at which the vehicle handed over goods that were still on its books."""
+    visited = {visit.handover.job.id for visit in visits}
+    everything = (day.consignments[key] for key in booking.consignments if key not in visited)
+    candidates = [goods for goods in everything if goods.status in _LIKELIEST_FIRST]
+    # Goods that were ordered after the call are not the ones that were handed over.
+    is_older = time < booking.created
+    candidates.sort(
+        key=lambda g: (g.is_superseded != is_older, g.vehicle != vehicle.id, _LIKELIEST_FIRST.index(g.status))
+    )
+    last_visit = max((v.call.leaves for v in visits if v.call.starts <= time), default=None)
+    for goods in candidates:
+        if trip := trip_that_had(day, vehicle, goods, time if is_timed else None, last_visit):
+            call = _call_for(day, vehicle, trip, goods, time if is_timed else None)
+            assert call.handover
+            call.handover.confirmed = time
+            progress.finish_stop(day, vehicle, trip, call)
+            cargo.count_as_handed_over(day, call)
+            return _Visit(trip, call, call.handover)
+    return None
+
+
+def _call_for(
+    day: Workday, vehicle: Vehicle, trip: LoadedTrip, goods: Consignment, time: float | None
+) -> Call:
+    """Timed by GPS where that saw the stay, else by the report, else by the route."""
+    call = stop_as_told(day, vehicle, trip, goods, 0.0, math.inf if time is None else time)
+    assert call.handover
+    job, guess, dwell = call.handover.job, trip.unconfirmed.get(goods.key), vehicle.track.dwell
+    if time is None and guess is None and trip is vehicle.trip:
+        ahead = calls_ahead(day, vehicle, trip)
+        guess = next((each for each in ahead if each.handover and each.handover.job.id == goods.key), None)
+    if guess and (time is None or any(c.kind == "turn" and c.starts == guess.arrives for c in trip.calls)):
+        call.arrives, call.starts, call.leaves = guess.arrives, guess.starts, guess.leaves
+    else:
+        if time is None:
+            last = trip.calls[-1 - trip.is_over]
+            time = max(last.leaves + day.setup.leg(last.place, job.place).seconds, job.opens) + job.service
+        call.arrives, call.starts, call.leaves = time - job.service, time - job.service, time
+        if dwell and dwell.key == goods.key and dwell.since <= time:
+            call.arrives, call.starts = dwell.since, min(max(dwell.since, job.opens), time)
+    call.handover.warmth = trip.warmth_at(job.zone, call.starts)
+    progress.make_room_for(day, vehicle, trip, call)
+    return call
+
+
+def _record(day: Workday, vehicle: Vehicle, visit: _Visit, result: Result, kg: float | None) -> None:
+    trip, call, handover = visit
+    job, goods = handover.job, day.consignments[handover.job.id]
+    handover.result, call.shown, trip.is_booked = "failed", None, False
+    if result == "delivered":
+        # Whatever was handed over was aboard: beyond the stock, the trip's load was more than we knew.
+        kg, stock = job.kg if kg is None else kg, trip.stock().get(job.zone, 0.0)
+        available = stock if day.task.bulk else min(stock, job.kg)
+        trip.load[job.zone] = trip.load.get(job.zone, 0.0) + max(0.0, kg - available)
+        handover.job = replace(job, kg=kg, worth=job.worth * kg / job.kg if job.kg else 0.0)
+        handover.result, goods.is_superseded = result, False
+    day.move(goods, result, vehicle)
+    if (booking := day.orders[goods.order]).cancelled is None and goods.counts:
+        cargo.resize(day, booking)
+    if trip is vehicle.trip:
+        cargo.fit_to_stock(day, vehicle, trip)
+    if day.task.bulk and (result == "failed" or handover.job.kg < job.kg - SLACK_KG):
+        day.note()
+
+
+def _refusal(day: Workday, booking: Booking, vehicle: str) -> RefusedError:
+    name, everything = shown(booking.order.id), day.consignments_of(booking)
+    if booking.cancelled is not None:
+        return RefusedError("order_cancelled", f"order {name} is cancelled")
+    if everything and all(goods.status in ("delivered", "failed") for goods in everything):
+        return RefusedError("already_served", f"order {name} was served by {everything[-1].vehicle}")
+    if any(goods.vehicle == vehicle for goods in everything):
+        return RefusedError("not_aboard", f"order {name} is for a later trip of {vehicle}")
+    return RefusedError("not_aboard", f"{vehicle} does not carry order {name}")

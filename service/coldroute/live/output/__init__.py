@@ -1,0 +1,1 @@
+"""What drivers, dispatchers and monitors are told."""

@@ -1,0 +1,72 @@
+"""Makes the chosen routes the fleet's plan."""
+
+from dataclasses import replace
+
+from coldroute.live.planning.reconciling import Choice, keys_of
+from coldroute.live.planning.subproblem import Subproblem
+from coldroute.live.state import whereabouts
+from coldroute.live.state.orders import Consignment
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips import cargo
+from coldroute_solver.reasons import why_unassigned
+from coldroute_solver.task import Job, Reason
+
+
+def adopt(day: Workday, subproblem: Subproblem, choice: Choice, has_news: bool) -> None:
+    were_routed = {
+        job.id for job in choice.unplaced if day.consignments[job.id].status in ("planned", "aboard")
+    }
+    for name, route in choice.routes.items():
+        for trip in route.trips:
+            for goods in (day.consignments[visit.job.id] for visit in trip.visits):
+                _explain_move(day, goods, name)
+                goods.due = min(goods.due or trip.departs, trip.departs)
+    for name, depot in subproblem.depots.items():
+        trips = keys_of(choice.routes[name]) if name in choice.routes else []
+        aboard = [*([depot.locked] if depot.locked else []), *trips.pop(0)] if depot.truck.open_trip else []
+        whereabouts.set_route(day.record, depot.vehicle, aboard, trips)
+    for job in choice.unplaced:
+        goods = day.consignments[job.id]
+        reason = goods.reason
+        if job.id in were_routed:
+            day.note(day.vehicle_of(goods), f"order {day.order_of(goods).id} no longer fits")
+        if has_news or reason is None:
+            reason = _why_left_out(subproblem, job, goods)
+        whereabouts.leave_out(day.record, goods, reason)
+        goods.due = None
+
+
+def needs_second_look(day: Workday, subproblem: Subproblem, choice: Choice) -> bool:
+    """Whether adopting has emptied a loaded truck, or left out a consignment whose goods are on the road."""
+    unplaced, is_changed = {job.id for job in choice.unplaced}, False
+    for vehicle in (depot.vehicle for depot in subproblem.depots.values()):
+        if trip := vehicle.trip:
+            for key in sorted(unplaced.intersection(trip.picked)) if day.task.bulk else ():
+                if cargo.reclaim(day, vehicle, key):
+                    day.note()
+                    is_changed = True
+            is_changed = is_changed or not (trip.calls or vehicle.stops)
+    return is_changed
+
+
+def _explain_move(day: Workday, goods: Consignment, name: str) -> None:
+    if goods.vehicle == name:
+        return
+    order = day.order_of(goods).id
+    if former := day.vehicle_of(goods):
+        day.vehicles[name].add_cause(f"order {order} comes from {former.id}")
+        former.add_cause(f"order {order} goes to {name}")
+    else:
+        day.vehicles[name].add_cause(f"new order {order}")
+
+
+def _why_left_out(subproblem: Subproblem, job: Job, goods: Consignment) -> Reason:
+    holder = subproblem.in_doubt.get(job.id)
+    reason = why_unassigned(subproblem.task, replace(job, pin=None) if job.pin == holder else job)
+    if reason.code != "fleet_full":
+        return reason
+    if holder:
+        return Reason(reason.code, f"{holder} may have left with it; report its departure, or a delay")
+    if goods.vehicle and job.promised_to is None:
+        return Reason(reason.code, f"an order of higher priority took its place on {goods.vehicle}")
+    return goods.reason if goods.reason and goods.reason.code == reason.code else reason

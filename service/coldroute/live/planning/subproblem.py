@@ -1,0 +1,89 @@
+"""The rest of the day as it stands at one moment, in the solver's terms. Building it changes nothing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from coldroute.live.planning.virtual_depots import VirtualDepot, virtual_depot_of
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips import doubts, loading
+from coldroute.live.trips.obstacles import obstacles
+from coldroute_solver.network import Network
+from coldroute_solver.task import Job, Task
+
+_CHANGE_COST_IN_STOPS = 0.01
+
+
+@dataclass(frozen=True, slots=True)
+class Subproblem:
+    now: float
+    task: Task
+    depots: dict[str, VirtualDepot]
+    """Of the vehicles in service."""
+    in_doubt: dict[str, str]
+    """The jobs that a vehicle may have taken or served without a word, and that therefore stay with it."""
+
+
+def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0) -> Subproblem:
+    """No trip is planned to leave within `lead` seconds."""
+    task = replace(day.task, network=network)
+    depots = {
+        name: virtual_depot_of(day, task, vehicle, now)
+        for name, vehicle in day.vehicles.items()
+        if vehicle.broken_since is None and name in day.trucks
+    }
+    trucks = [depot.truck for depot in depots.values() if depot.truck.max_trips > 0]
+    if lead:
+        trucks = [replace(truck, ready=max(truck.ready, now + day.setup.loading + lead)) for truck in trucks]
+    withheld, in_doubt = (
+        {d.locked for d in depots.values()} | obstacles(day, task).keys(),
+        dict(_in_doubt(day)),
+    )
+    jobs = [
+        day.job(goods) for goods in day.consignments.values() if goods.is_open and goods.key not in withheld
+    ]
+    jobs = [replace(job, pin=in_doubt[job.id]) if job.id in in_doubt and not job.pin else job for job in jobs]
+    change_cost = day.setup.rules.change_cost
+    task = replace(
+        task,
+        trucks=trucks,
+        jobs=_by_priority(jobs) if now < day.hours.opens - day.setup.loading else jobs,
+        start={
+            truck.id: [[key for key in trip if key not in withheld] for trip in start]
+            for truck in trucks
+            if (start := depots[truck.id].start())
+        },
+        change_cost=_CHANGE_COST_IN_STOPS * cost_of_a_stop(day) if change_cost is None else change_cost,
+    )
+    return Subproblem(now, task, depots, in_doubt)
+
+
+def cost_of_a_stop(day: Workday) -> float:
+    """The yardstick for default thresholds, which makes them fit any currency and any fleet."""
+    stops, cost = sum(len(trip.stops) for r in day.state.plan.routes for trip in r.trips), day.state.plan.cost
+    return (cost.total - cost.dispatch - cost.lateness) / stops if stops else 0.0
+
+
+def _in_doubt(day: Workday) -> Iterator[tuple[str, str]]:
+    # Until some truck is heard from, the fleet may be on trial, with no one driving its routes.
+    is_driven = any(vehicle.last_heard for vehicle in day.vehicles.values())
+    for name, vehicle in day.vehicles.items():
+        if trip := vehicle.trip_on_road:
+            yield from ((key, name) for key in vehicle.stops if doubts.is_likely_made(trip, key))
+        for key in loading.may_have_taken(vehicle) if is_driven else ():
+            if (goods := day.consignments.get(key)) and goods.vehicle in (None, name):
+                yield key, name
+
+
+def _by_priority(jobs: list[Job]) -> list[Job]:
+    """Until the day opens, a promise only breaks ties between equal priorities."""
+    waiting = max((job.priority for job in jobs if job.promised_to is None), default=None)
+    if waiting is None or not any(
+        job.promised_to and not job.carrier and job.priority < waiting for job in jobs
+    ):
+        return jobs
+    return [
+        job
+        if job.carrier
+        else replace(job, priority=2 * job.priority + bool(job.promised_to), promised_to=None)
+        for job in jobs
+    ]

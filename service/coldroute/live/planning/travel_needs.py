@@ -1,0 +1,23 @@
+"""The legs that the next slice will ask its network for."""
+
+from coldroute.live.results import Approach, TravelNeeds
+from coldroute.live.state.calendar import Calendar
+from coldroute_solver.network import place_of
+
+
+def travel_needs(calendar: Calendar) -> TravelNeeds:
+    today = calendar.today
+    places, approaches = [today.task.depot], []
+    for goods in today.consignments.values():
+        if goods.is_open and goods.order not in today.unfit:
+            places.append(place_of(today.order_of(goods).location))
+    for vehicle in (vehicle for day in (*calendar.unsettled(), today) for vehicle in day.vehicles.values()):
+        for trip in vehicle.trips:
+            # The legs not booked yet, and the one that is being driven.
+            first = next((n for n, call in enumerate(trip.calls) if not call.booked), len(trip.calls))
+            places += [call.place for call in trip.calls[max(0, first - 1) :] if call.handover]
+    for vehicle in today.vehicles.values():
+        fix, under_way = vehicle.track.fix, vehicle.trip_on_road
+        if under_way and fix and fix.time > under_way.sets_off and vehicle.broken_since is None:
+            approaches.append(Approach(fix.place, vehicle.track.heading, today.next_place(vehicle)))
+    return TravelNeeds(list(dict.fromkeys(places)), approaches)

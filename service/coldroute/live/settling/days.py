@@ -1,0 +1,116 @@
+"""One service day gives way to the next, and says what it has left undelivered."""
+
+import datetime as dt
+from dataclasses import replace
+
+from coldroute.live.events import deferred, repeats
+from coldroute.live.settling.carrying import carry_over
+from coldroute.live.state.calendar import Calendar
+from coldroute.live.state.days import NO_BILL
+from coldroute.live.state.orders import UNDELIVERED
+from coldroute.live.state.vehicles import Track, Vehicle
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips import loading, progress
+from coldroute.live.trips.estimates import silent_since
+from coldroute_schemas.errors import shown
+from coldroute_schemas.events import Refusal
+
+LONGEST_OVERTIME = 2 * 3600.0
+"""For so long after closing, the day waits for trucks that are still at work."""
+_GIVEN_UP_AFTER = 2 * 3600.0
+_ENDINGS = {"not_served": "had not been delivered", "failed": "had failed", "unconfirmed": "was unconfirmed"}
+
+
+def advance(calendar: Calendar, now: float) -> None:
+    state = calendar.state
+    roll_over(calendar, now)
+    if state.rolls_over:
+        state.refusals += deferred.expire(state, now, state.date)
+    today, lead = calendar.today, calendar.setup.loading
+    for vehicle in today.vehicles.values():
+        trip = vehicle.trip_on_road
+        if trip and trip.carry_over and _is_given_up(today, vehicle, now):
+            progress.imply_return(today, vehicle, now)
+        is_due = lead and vehicle.told and not vehicle.trip and now >= vehicle.told[0].departs - lead
+        if is_due and (picked := loading.listed_at(vehicle.load_list, now, now)):
+            loading.fix_load(today, vehicle, picked, now)
+
+
+def roll_over(calendar: Calendar, now: float) -> None:
+    """At closing, or once the last trucks are in. One that stays out carries its trip into the new day."""
+    state, old = calendar.state, calendar.today
+    if not state.rolls_over or now < old.hours.closes:
+        return
+    date = calendar.ordering_day(now)
+    next_loading = calendar.setup.hours(date).opens - calendar.setup.loading
+    if now < min(old.hours.closes + LONGEST_OVERTIME, next_loading) and any(
+        _is_out(old, vehicle, now) and not vehicle.track.is_parked for vehicle in old.vehicles.values()
+    ):
+        return
+    new = calendar.on(date)
+    new.record.began = now
+    for name, vehicle in old.vehicles.items():
+        new.vehicles[name] = _on_the_next_day(vehicle, now)
+        if _is_out(old, vehicle, now) and name in old.trucks:
+            carry_over(old, new, name, now)
+        vehicle.message, vehicle.track = None, Track(vehicle.track.fix)
+    calendar.keep(new)
+    calendar.turn_to(date)
+    state.accounts.today = NO_BILL
+    repeats.start_day(state)
+    new.note()
+    for day in calendar.unsettled():
+        close(day)
+
+
+def close(day: Workday) -> None:
+    """Ends whatever is open on a past day; again, whenever a late report has opened something."""
+    for vehicle in day.vehicles.values():
+        if vehicle.trip_on_road and vehicle.broken_since is None:
+            progress.imply_return(
+                day, vehicle, max(day.hours.closes + LONGEST_OVERTIME, vehicle.trips[-1].sets_off)
+            )
+        elif vehicle.trip and not vehicle.trip_on_road:
+            vehicle.may_have_left = vehicle.trip.departs
+            loading.unload(vehicle)
+    for goods in day.consignments.values():
+        if goods.is_open:
+            day.move(goods, "not_served")
+
+
+def report_undelivered(day: Workday, today: dt.date) -> None:
+    """A past day's order that is not known to be delivered is refused, so that its sender hears of it."""
+    if not (day.is_over or day.record.carries_from):
+        return
+    for booking in (booking for booking in day.orders.values() if booking.date < today):
+        missed = [g for g in day.consignments_of(booking) if g.status in UNDELIVERED and not g.is_reported]
+        for goods in missed:
+            goods.is_reported = True
+        if missed and booking.cancelled is None:
+            detail = (
+                f"order {shown(booking.order.id)} {_ENDINGS[missed[-1].status]} when {booking.date} ended"
+            )
+            day.state.refusals.append(Refusal(event=None, reason="day_over", detail=detail))
+
+
+def _is_out(day: Workday, vehicle: Vehicle, now: float) -> bool:
+    return bool(vehicle.trip_on_road) and vehicle.broken_since is None and not _is_given_up(day, vehicle, now)
+
+
+def _is_given_up(day: Workday, vehicle: Vehicle, now: float) -> bool:
+    since = silent_since(day, vehicle)
+    return since is not None and now - since >= _GIVEN_UP_AFTER
+
+
+def _on_the_next_day(vehicle: Vehicle, now: float) -> Vehicle:
+    return Vehicle(
+        vehicle.id,
+        message=vehicle.message,
+        accepted=vehicle.accepted,
+        broken_since=vehicle.broken_since,
+        is_retired=vehicle.is_retired,
+        availability_as_of=vehicle.availability_as_of,
+        delayed_until=vehicle.delayed_until if vehicle.delayed_until > now else 0.0,
+        last_heard=vehicle.last_heard,
+        track=replace(vehicle.track, dwell=None, readings={}),
+    )

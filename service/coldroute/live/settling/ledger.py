@@ -1,0 +1,72 @@
+"""Books what has been driven. A call that turns out otherwise gets a correcting entry, on its own day."""
+
+from operator import add, sub
+
+from coldroute.live.results import LedgerEntry
+from coldroute.live.state.days import NO_BILL
+from coldroute.live.state.trips import Booked, Call
+from coldroute.live.state.vehicles import Vehicle
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips.meter import Meter
+from coldroute_solver.pricing import Bill
+from coldroute_solver.task import Task
+
+_ROUNDING = 1e-9
+
+
+def book(day: Workday, task: Task, vehicle: Vehicle, now: float) -> None:
+    """Brings the ledger up to date with the vehicle's calls."""
+    is_stale = False
+    for number, trip in enumerate(vehicle.trips):
+        # The hours at the depot between two trips are booked with the second.
+        is_stale = is_stale or not trip.is_booked
+        if is_stale and vehicle.id in day.trucks:
+            meter = Meter(day, task, vehicle, number)
+            for call in trip.calls:
+                priced = meter.price(call)
+                for change in _changes(call.booked, priced):
+                    _enter(day, task, vehicle, number, call, change, now)
+                call.booked = priced
+                meter.move_to(call)
+            trip.is_booked = True
+
+
+def _changes(booked: Booked | None, priced: Booked) -> list[Booked]:
+    if booked is None:
+        return [priced]
+    if booked.date != priced.date:
+        return [_less(Booked(NO_BILL, 0.0, 0.0, booked.date), booked), priced]
+    change = _less(priced, booked)
+    figures = (*change.bill, change.delivered_kg, change.tonne_km)
+    return [change] if any(abs(figure) > _ROUNDING for figure in figures) else []
+
+
+def _less(one: Booked, other: Booked) -> Booked:
+    bill = Bill(*map(sub, one.bill, other.bill))
+    return Booked(bill, one.delivered_kg - other.delivered_kg, one.tonne_km - other.tonne_km, one.date)
+
+
+def _enter(
+    day: Workday, task: Task, vehicle: Vehicle, number: int, call: Call, change: Booked, now: float
+) -> None:
+    accounts, handover, carried = day.state.accounts, call.handover, vehicle.trips[number].carry_over
+    accounts.entries_made += 1
+    if change.date == day.state.date:
+        accounts.today = Bill(*map(add, accounts.today, change.bill))
+    accounts.ever = Bill(*map(add, accounts.ever, change.bill))
+    accounts.highest_ever = Bill(*map(max, accounts.highest_ever, accounts.ever))
+    entry = LedgerEntry(
+        number=accounts.entries_made,
+        date=change.date,
+        time=day.hours.stamp(now if call.booked else call.starts),
+        vehicle=vehicle.id,
+        trip=carried.number if carried and change.date == carried.departure.date else number + 1,
+        kind="correction" if call.booked else "stop" if call.kind == "turn" else call.kind,
+        order=handover.order if handover else None,
+        order_date=handover.date if handover and handover.date != change.date else None,
+        delivered_kg=change.delivered_kg,
+        direct_km=day.setup.leg(task.depot, call.place, task.network).km if handover else 0.0,
+        tonne_km=change.tonne_km,
+        bill=change.bill,
+    )
+    accounts.unpublished.append(entry)

@@ -1,0 +1,66 @@
+"""Writes the state, and reads it back under a fleet file that may have been edited."""
+
+import hashlib
+import json
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from coldroute.live.snapshots.version_1 import upgraded
+from coldroute.live.state.calendar import Calendar
+from coldroute.live.state.days import State
+from coldroute.live.state.setup import Setup
+from coldroute.live.state.vehicles import Vehicle
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips import progress
+from coldroute_schemas.errors import InputError
+from coldroute_schemas.problem import Problem
+
+
+class _Snapshot(BaseModel):
+    model_config = ConfigDict(ser_json_inf_nan="strings")
+
+    version: Literal[2]
+    state: State
+
+
+def fingerprint(problem: Problem) -> str:
+    return hashlib.sha256(problem.model_dump_json(exclude={"orders"}).encode()).hexdigest()
+
+
+def dump(state: State) -> bytes:
+    return _Snapshot.__pydantic_serializer__.to_json(_Snapshot.model_construct(version=2, state=state))
+
+
+def load(problem: Problem, snapshot: bytes) -> Calendar:
+    try:
+        state = _read(snapshot)
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        is_newer = isinstance(error, ValidationError) and error.errors()[0]["loc"] == ("version",)
+        cause = "is from another version of coldroute" if is_newer else "is damaged"
+        raise InputError(f"the stored state of fleet {problem.fleet} {cause}") from None
+    calendar = Calendar(Setup(problem), state)
+    if state.fingerprint != (current := fingerprint(problem)):
+        state.fingerprint = current
+        for vehicle in calendar.today.vehicles.values():
+            _follow_edit(calendar.today, vehicle)
+        calendar.today.note()
+    return calendar
+
+
+def _read(snapshot: bytes) -> State:
+    if snapshot.startswith(b'{"version":1,'):
+        snapshot = json.dumps({"version": 2, "state": upgraded(json.loads(snapshot)["state"])}).encode()
+    return _Snapshot.model_validate_json(snapshot).state
+
+
+def _follow_edit(day: Workday, vehicle: Vehicle) -> None:
+    """A vehicle that has left the file is out of service, until it is put back."""
+    readings = vehicle.track.readings
+    vehicle.track.readings = {zone: reading for zone, reading in readings.items() if zone in day.setup.zones}
+    if vehicle.id not in day.trucks and vehicle.broken_since is None:
+        progress.break_down(day, vehicle, vehicle.last_heard or day.hours.opens)
+        vehicle.is_retired = True
+    elif vehicle.id in day.trucks and vehicle.is_retired:
+        progress.resume(day, vehicle, vehicle.last_heard or day.hours.opens)
+        vehicle.is_retired = False

@@ -1,0 +1,1 @@
+"""What a fleet remembers. Instants are seconds since the epoch, and durations are seconds."""

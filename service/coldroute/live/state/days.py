@@ -1,0 +1,88 @@
+"""A fleet's service days, and what lasts from one to the next."""
+
+import datetime as dt
+import math
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from coldroute.live.results import LedgerEntry
+from coldroute.live.state.orders import Booking, Consignment
+from coldroute.live.state.vehicles import Vehicle
+from coldroute_schemas.events import Refusal
+from coldroute_schemas.plan import Plan
+from coldroute_solver.pricing import Bill
+
+Policy = Literal["reoptimise", "insert"]
+NO_BILL = Bill()
+
+
+@dataclass(slots=True)
+class Day:
+    """Past, present or to come. A later day has no vehicles yet."""
+
+    date: dt.date
+    began: float = math.inf
+    """When it became the current day."""
+    orders: dict[str, Booking] = field(default_factory=dict)
+    """By `order_key`: its own, and those of a trip that was carried over from an earlier day."""
+    carries_from: list[dt.date] = field(default_factory=list)
+    """The days of those others."""
+    consignments: dict[str, Consignment] = field(default_factory=dict)
+    vehicles: dict[str, Vehicle] = field(default_factory=dict)
+    has_planned: bool = False
+    planned_bill: Bill = NO_BILL
+    warnings: list[str] = field(default_factory=list)
+
+
+class PackedDay(NamedTuple):
+    """A past day, kept for late reports. Every slice stores the whole state, so it has to be small."""
+
+    began: float
+    owed: list[str]
+    """The ids of the orders that no one has seen delivered."""
+    content: str
+
+
+@dataclass(slots=True)
+class Accounts:
+    """The running totals of the ledger."""
+
+    entries_made: int = 0
+    unpublished: list[LedgerEntry] = field(default_factory=list)
+    today: Bill = NO_BILL
+    ever: Bill = NO_BILL
+    highest_ever: Bill = NO_BILL
+
+
+class Deferred(NamedTuple):
+    """A change or a cancellation that came before its order."""
+
+    date: dt.date
+    received: float
+    expires: float
+    payload: bytes
+
+
+@dataclass(slots=True)
+class State:
+    date: dt.date
+    """The current service day."""
+    policy: Policy
+    plan: Plan
+    fingerprint: str
+    """Of the fleet file, to notice an edit."""
+    rolls_over: bool = True
+    days: dict[dt.date, Day] = field(default_factory=dict)
+    """The current one, later ones, and past ones that have news to settle."""
+    packed: dict[dt.date, PackedDay] = field(default_factory=dict)
+    deferred: dict[str, list[Deferred]] = field(default_factory=dict)
+    """By order id."""
+    deferred_count: int = 0
+    seen: list[dict[str, float]] = field(default_factory=lambda: [{}])
+    """Event ids with their stated times, for each day, the newest first."""
+    news: int = 1
+    """Counts what has happened that calls for a new search."""
+    news_solved: int = 0
+    route_changes: int = 0
+    accounts: Accounts = field(default_factory=Accounts)
+    refusals: list[Refusal] = field(default_factory=list)

@@ -1,0 +1,40 @@
+"""What the fleet file says, in the form that the live core asks for it."""
+
+import datetime as dt
+import math
+from functools import lru_cache, partial
+
+from coldroute.live.state.geometry import Geometry
+from coldroute_schemas.checks import OrderCheck
+from coldroute_schemas.problem import Problem
+from coldroute_schemas.service_day import ServiceDay
+from coldroute_solver.network import Leg, Network, Place, offline_network
+
+_EARLIEST_START = 8 * 3600.0
+
+
+class Setup:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.rules = problem, problem.live
+        self.check = OrderCheck(problem)
+        self.geometry = Geometry(problem.depot.location)
+        self.zones = {zone.id: zone for zone in problem.zones}
+        self.vehicles = problem.vehicles_by_id()
+        self.loading = problem.depot.loading_minutes * 60
+        self.drift = problem.live.eta_drift_minutes * 60
+        self.top_speed = max(160.0, 2 * getattr(problem.travel, "speed_kmh", 0.0)) / 3.6
+        """Metres a second. A fix that needs more is a jump."""
+        self.network = offline_network(problem)
+        """For events, which cannot wait for a road server."""
+        self.hours = lru_cache(maxsize=64)(partial(ServiceDay, problem))
+
+    def earliest_start(self, date: dt.date) -> float:
+        """A truck that is out before then is not out for that day."""
+        return self.hours(date).opens - _EARLIEST_START
+
+    def leg(self, origin: Place, destination: Place, network: Network | None = None) -> Leg:
+        """Always finite: a truck that is somewhere got there, whatever the map says."""
+        for source in (network or self.network, self.network):
+            if math.isfinite((leg := source.leg(origin, destination)).seconds):
+                return leg
+        return Leg(0.0, 0.0)

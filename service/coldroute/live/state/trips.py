@@ -1,0 +1,150 @@
+"""A trip whose load is fixed, and the calls that it has made."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import Annotated, Literal, NamedTuple
+
+from coldroute.live.state.orders import NOT_STORED, Result
+from coldroute_schemas.location import Location
+from coldroute_schemas.plan import Stop
+from coldroute_solver.network import Leg, Place
+from coldroute_solver.pricing import Bill
+from coldroute_solver.task import Job
+
+Suspicion = Literal["possible", "due", "likely"]
+"""That a stop has been made: there was time for it; its time has passed in silence; GPS speaks for it."""
+
+
+class Booked(NamedTuple):
+    """What the ledger holds for a call."""
+
+    bill: Bill
+    delivered_kg: float
+    tonne_km: float
+    date: dt.date
+
+
+@dataclass(slots=True)
+class Handover:
+    """What happened to a consignment at a stop."""
+
+    job: Job
+    order: str
+    date: dt.date
+    """The order's."""
+    name: str | None
+    location: Location
+    result: Result
+    confirmed: float | None = None
+    """When the driver said so; None where GPS alone shows it."""
+    warmth: float = 0.0
+    """Exposure beyond that at the set point."""
+
+
+@dataclass(slots=True)
+class Call:
+    """A place that a trip has passed. At a `turn` it broke down, was sent elsewhere or paused at a door."""
+
+    kind: Literal["departure", "stop", "turn", "return"]
+    place: Place
+    arrives: float
+    starts: float
+    leaves: float
+    handover: Handover | None = None
+    reckoned_from: float | None = None
+    """For a turn whose place is an estimate: when the truck's place was last known."""
+    leg: Leg | None = None
+    booked: Booked | None = None
+    shown: Annotated[Stop | None, NOT_STORED] = None
+
+
+class Loaded(NamedTuple):
+    zone: str
+    kg: float
+
+
+@dataclass(slots=True)
+class LoadListChange:
+    """How a revision changed what was to be loaded next."""
+
+    issued: float
+    revision: int
+    added: dict[str, Loaded]
+    dropped: list[str] = field(default_factory=list)
+    accepted: float | None = None
+    """By the driver's clock."""
+
+
+class Warmth(NamedTuple):
+    """A zone's exposure beyond that at its set point: `exposure` at `since`, growing by `per_hour`."""
+
+    exposure: float
+    since: float
+    per_hour: float
+
+    def at(self, instant: float) -> float:
+        return max(0.0, self.exposure + self.per_hour * (instant - self.since) / 3600)
+
+
+@dataclass(slots=True)
+class CarryOver:
+    """The past of a trip that was still out when its day ended."""
+
+    number: int
+    """Within the vehicle's day on which it left."""
+    departure: Booked
+    """As it was priced then, when it was taken to have left at `departed`."""
+    departed: float
+    day_starts: dict[dt.date, float]
+    """Each later day that it has reached, and from when its stops belong to that day."""
+
+
+@dataclass(slots=True)
+class LoadedTrip:
+    departs: float
+    load: dict[str, float]
+    picked: dict[str, Loaded]
+    """The consignments that it was loaded for."""
+    load_list: list[LoadListChange] = field(default_factory=list)
+    """What `picked` was taken from, kept until a report says when the truck was loaded."""
+    left_behind: list[str] = field(default_factory=list)
+    """On the driver's route by a revision that came too late to be loaded."""
+    calls: list[Call] = field(default_factory=list)
+    """Empty until it leaves."""
+    target: Place | None = None
+    """Where the driver is heading; None while the next stop is open to re-planning."""
+    rests_until: float = 0.0
+    """The truck holds at its last call until then."""
+    warmth: dict[str, Warmth] = field(default_factory=dict)
+    inferred: list[str] = field(default_factory=list)
+    """Which of `departure` and `return` no one has confirmed."""
+    suspected: dict[str, Suspicion] = field(default_factory=dict)
+    """The stops that may have been made without a word."""
+    unconfirmed: dict[str, Call] = field(default_factory=dict)
+    """Those of them that the truck has left behind it, each with the call that it would have been."""
+    has_been_away: bool = False
+    counts: bool = True
+    """Towards `max_trips`. An errand from the yard that served no one does not."""
+    is_booked: bool = False
+    carry_over: CarryOver | None = None
+
+    @property
+    def is_over(self) -> bool:
+        return bool(self.calls) and self.calls[-1].kind == "return"
+
+    @property
+    def sets_off(self) -> float:
+        """From the last call."""
+        return max(self.calls[-1].leaves, self.rests_until)
+
+    def stock(self) -> dict[str, float]:
+        """The kilos that are sure to be still aboard, by zone."""
+        stock = dict(self.load)
+        for call in (*self.calls, *self.unconfirmed.values()):
+            if call.handover and call.handover.result == "delivered":
+                job = call.handover.job
+                stock[job.zone] = max(0.0, stock.get(job.zone, 0.0) - job.kg)
+        return stock
+
+    def warmth_at(self, zone: str, instant: float) -> float:
+        return self.warmth[zone].at(instant) if zone in self.warmth else 0.0

@@ -1,0 +1,1 @@
+"""Reads departures, deliveries and returns from where a truck stays."""

@@ -1,0 +1,156 @@
+"""Reads deliveries and returns from where a truck on the road stays."""
+
+from coldroute.live.state.trips import Call, LoadedTrip
+from coldroute.live.state.vehicles import Dwell, Fix, Vehicle
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips import cargo, doubts, progress
+from coldroute.live.trips.estimates import stop_as_told
+from coldroute_solver.network import Place
+from coldroute_solver.task import Job
+
+_LEAVING_RADII = 1.5
+"""A stay ends farther out than it begins, so that noise at the edge does not cut it in two."""
+_CLEARLY_NEARER_METRES = 20.0
+_SAME_DOOR_METRES = 40.0
+_UNFINISHED_RETURN = 15 * 60.0
+"""With stops left, a truck at the depot may only be passing through."""
+
+
+def watch_trip(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix, is_moving: bool) -> None:
+    track, metres, rules = vehicle.track, day.setup.geometry.metres, day.setup.rules
+    if not trip.has_been_away and metres(fix.place, day.task.depot) > rules.depot_radius_m:
+        trip.has_been_away = True
+    if fix.time < trip.rests_until:
+        if metres(fix.place, trip.calls[-1].place) <= rules.stop_radius_m * _LEAVING_RADII:
+            return
+        trip.rests_until = max(trip.calls[-1].leaves, fix.time - rules.dwell_seconds)
+    if track.dwell and track.dwell.key and track.dwell.key not in _watched(day, vehicle, trip):
+        track.dwell = None  # Its stop has been taken away.
+    if track.dwell and not _still_dwells(day, vehicle, track.dwell, fix.place):
+        _end_dwell(day, vehicle, trip, track.dwell, fix)
+    if track.dwell is None:
+        vehicle.paused = max(0.0, vehicle.delayed_until - fix.time)
+        track.dwell = None if is_moving else _dwell_at(day, vehicle, trip, fix)
+    elif not is_moving and _is_within_radius(day, track.dwell, fix.place):
+        track.dwell.until = fix.time
+        if track.dwell.key is None:
+            _stay_at_depot(day, vehicle, trip, track.dwell)
+        else:
+            _stay_at_door(day, vehicle, trip, track.dwell, track.dwell.key)
+
+
+def _watched(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> tuple[str, ...]:
+    """The stops left, those that it may come back to, and those of a trip that it may have begun unseen."""
+    if not (trip.unconfirmed or vehicle.may_have_left):
+        return vehicle.stops
+    passed = (day.consignments[key] for key in trip.unconfirmed)
+    again = (goods.key for goods in passed if goods.counts and vehicle.broken_since is None)
+    return (
+        *vehicle.stops,
+        *again,
+        *(vehicle.planned[0] if vehicle.may_have_left and vehicle.planned else ()),
+    )
+
+
+def _dwell_at(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Dwell | None:
+    """The next stop gets the benefit of the doubt, but not against the depot or the stop just made."""
+    metres, rules = day.setup.geometry.metres, day.setup.rules
+    to_depot = metres(fix.place, day.task.depot)
+    last = trip.calls[-1]
+    rival = min(to_depot, metres(fix.place, last.place)) if last.kind != "turn" else to_depot
+    nearest, least = None, rules.stop_radius_m
+    for key in _watched(day, vehicle, trip):
+        distance = metres(fix.place, day.place_at(key))
+        if (key,) == vehicle.stops[:1] and distance <= min(least, rival + _CLEARLY_NEARER_METRES):
+            if trip.has_been_away or distance < to_depot - _CLEARLY_NEARER_METRES:
+                return Dwell(key, fix.time, fix.time)
+        elif distance < least and distance < rival - _CLEARLY_NEARER_METRES:
+            nearest, least = key, distance
+    if nearest:
+        return Dwell(nearest, fix.time, fix.time)
+    is_home = trip.has_been_away and to_depot <= min(rules.depot_radius_m, rival + _CLEARLY_NEARER_METRES)
+    return Dwell(None, fix.time, fix.time) if is_home else None
+
+
+def _is_within_radius(day: Workday, dwell: Dwell, place: Place) -> bool:
+    metres, rules = day.setup.geometry.metres, day.setup.rules
+    if dwell.key is None:
+        return metres(place, day.task.depot) <= rules.depot_radius_m
+    return metres(place, day.place_at(dwell.key)) <= rules.stop_radius_m
+
+
+def _still_dwells(day: Workday, vehicle: Vehicle, dwell: Dwell, place: Place) -> bool:
+    metres, rules = day.setup.geometry.metres, day.setup.rules
+    to_depot = metres(place, day.task.depot)
+    if dwell.key is None:
+        door = metres(place, day.next_place(vehicle))
+        is_next_door = door <= rules.stop_radius_m and door < to_depot - _CLEARLY_NEARER_METRES
+        return to_depot <= rules.depot_radius_m * _LEAVING_RADII and not is_next_door
+    distance = metres(place, day.place_at(dwell.key))
+    if distance > rules.stop_radius_m * _LEAVING_RADII or to_depot < distance - _CLEARLY_NEARER_METRES:
+        return False
+    if distance <= rules.stop_radius_m:
+        return True
+    return all(metres(place, day.place_at(key)) > rules.stop_radius_m for key in vehicle.stops)
+
+
+def _stay_at_depot(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell) -> None:
+    is_finished = all(doubts.is_likely_made(trip, key) for key in vehicle.stops)
+    if dwell.until - dwell.since >= (day.setup.rules.dwell_seconds if is_finished else _UNFINISHED_RETURN):
+        progress.come_home(day, vehicle, trip, dwell.since)
+        trip.counts = trip.counts and bool(trip.unconfirmed or any(call.handover for call in trip.calls))
+        trip.inferred.append("return")
+        vehicle.track.last_in_yard, vehicle.may_have_left = dwell.until, None
+
+
+def _stay_at_door(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, key: str) -> None:
+    job = day.job_at(key)
+    if key in vehicle.stops and dwell.until - dwell.since >= doubts.SHORTEST_HANDOVER:
+        for other in _at_door(day, vehicle, job.place):
+            if other.opens <= dwell.until:
+                trip.suspected[other.id] = "likely"
+            else:
+                trip.suspected.setdefault(other.id, "possible")
+    # A queue outside a later stop must not pass for a call, so that takes twice as long.
+    enough = max(2 * day.setup.rules.dwell_seconds, job.service / 2)
+    if vehicle.dwell_at_next_stop or dwell.until - max(dwell.since, job.opens) < enough:
+        return
+    if key not in vehicle.stops and key not in trip.unconfirmed:
+        latest = dwell.since - day.setup.leg(day.task.depot, job.place).seconds
+        progress.imply_return(day, vehicle, latest)
+        progress.imply_departure(day, vehicle, min(latest, progress.earliest_departure(vehicle)), latest)
+        vehicle.track.dwell = dwell
+        if key not in vehicle.stops:
+            return
+        # The gap has hidden the beginning of this trip.
+        vehicle.trips[-1].suspected = dict.fromkeys(vehicle.stops, "likely")
+    vehicle.trips[-1].has_been_away = True
+    progress.take_up_again(day, vehicle, vehicle.trips[-1], key)
+
+
+def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, fix: Fix) -> None:
+    """A stay at the next stop counts for every order of that door whose window has opened."""
+    was_next, vehicle.track.dwell = vehicle.dwell_at_next_stop, None
+    door = day.next_place(vehicle)
+    jobs = [job for job in _at_door(day, vehicle, door) if job.opens <= dwell.until] if was_next else []
+    if not jobs:
+        return
+    left = max(dwell.until, fix.time - day.setup.leg(door, fix.place).seconds)
+    shortest = max(day.setup.rules.dwell_seconds, min(job.service for job in jobs) / 3)
+    is_delivered = dwell.until - max(dwell.since, min(job.opens for job in jobs)) >= shortest
+    if not is_delivered:
+        progress.add_call(trip, Call("turn", door, dwell.since, dwell.since, dwell.until))
+    arrives = dwell.since
+    for job in (job for job in jobs if job.id in vehicle.stops):
+        call = stop_as_told(day, vehicle, trip, day.consignments[job.id], arrives, left)
+        call.leaves = left if job is jobs[-1] else min(call.leaves, dwell.until)
+        (progress.finish_stop if is_delivered else progress.leave_unconfirmed)(day, vehicle, trip, call)
+        cargo.count_as_handed_over(day, call)
+        arrives, trip.rests_until = call.leaves, 0.0
+    if is_delivered and trip.target is None:
+        progress.set_off(day, vehicle, trip, left)
+
+
+def _at_door(day: Workday, vehicle: Vehicle, door: Place) -> list[Job]:
+    metres = day.setup.geometry.metres
+    return [day.job_at(key) for key in vehicle.stops if metres(door, day.place_at(key)) <= _SAME_DOOR_METRES]

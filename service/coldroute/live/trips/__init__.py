@@ -1,0 +1,1 @@
+"""A trip from its loading to its return, whether a driver reports it or GPS shows it."""

@@ -1,0 +1,125 @@
+"""Makes an order's consignments add up to its kilos, and a trip's stops fit the goods that it has."""
+
+from collections.abc import Mapping
+
+from coldroute.live.state import whereabouts
+from coldroute.live.state.orders import WAITING, Booking, Consignment
+from coldroute.live.state.trips import Call, Loaded, LoadedTrip
+from coldroute.live.state.vehicles import Vehicle
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips.doubts import is_likely_made
+from coldroute_solver.pricing import kg_by_zone
+from coldroute_solver.rules import SLACK_KG
+
+
+def add_consignment(day: Workday, booking: Booking, kg: float) -> Consignment:
+    booking.consignments_made += 1
+    key = f"{booking.key}/{booking.consignments_made}"
+    goods = day.consignments[key] = Consignment(key, booking.key, kg)
+    booking.consignments.append(key)
+    return goods
+
+
+def make_next(day: Workday, vehicle: Vehicle, goods: Consignment) -> None:
+    """The driver is at its door."""
+    day.move(goods, "aboard", vehicle)
+    whereabouts.set_route(day.record, vehicle, [goods.key, *vehicle.stops[:-1]], vehicle.planned)
+
+
+def with_spare(day: Workday, vehicle: str, ordered: Mapping[str, float]) -> dict[str, float]:
+    """A bulk trip's load: its orders, and spare goods shared among its zones by the room that they have."""
+    truck, load = day.trucks[vehicle], dict(ordered)
+    if not day.task.bulk:
+        return load
+    room = {zone: max(0.0, truck.limits_kg.get(zone, 0.0) - kg) for zone, kg in load.items()}
+    most = day.setup.vehicles[vehicle].spare_kg
+    spare = min(most, truck.capacity_kg - sum(load.values()), sum(room.values()))
+    if spare > 0:
+        load = {zone: kg + spare * room[zone] / sum(room.values()) for zone, kg in load.items()}
+    return load
+
+
+def fit_to_stock(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> None:
+    """Releases the stops that the goods aboard do not cover, the least pressing and the last first."""
+    jobs, stock = [day.job_at(key) for key in reversed(vehicle.stops)], trip.stock()
+    short = {zone: kg - stock.get(zone, 0.0) for zone, kg in kg_by_zone(jobs).items()}
+    for job in sorted(jobs, key=lambda job: (is_likely_made(trip, job.id), job.priority)):
+        if short[job.zone] > SLACK_KG:
+            short[job.zone] -= job.kg
+            day.move(day.consignments[job.id], "pending")
+            day.note(vehicle, f"too few {job.zone} goods are aboard")
+
+
+def resize(day: Workday, booking: Booking) -> None:
+    """Makes an order's consignments add up to its kilos. Goods already aboard are used before any others."""
+    everything = day.consignments_of(booking)
+    ended = [goods for goods in everything if not goods.is_open]
+    wanted, is_covered = booking.order.kg - sum(goods.kg for goods in ended), bool(ended)
+    for goods in sorted((goods for goods in everything if goods.is_open), key=lambda g: g.status != "aboard"):
+        if is_covered and wanted <= SLACK_KG:
+            day.note(day.vehicle_of(goods), f"order {booking.order.id} needs no further stop")
+            day.move(goods, "cancelled")
+            continue
+        most = _most_aboard(day, goods) if goods.status == "aboard" else wanted
+        if wanted > most + SLACK_KG and _may_move_whole(day, goods):
+            day.move(goods, "pending")
+            most = wanted
+        goods.kg = round(min(wanted, most), 9)
+        wanted, is_covered = wanted - goods.kg, True
+    if wanted > SLACK_KG or not is_covered:
+        add_consignment(day, booking, round(wanted, 9))
+        day.note()
+
+
+def count_as_handed_over(day: Workday, call: Call) -> None:
+    """The driver went by the kilos on the route. Any that have been ordered since are still owed."""
+    assert call.handover
+    goods = day.consignments[call.handover.job.id]
+    booking, goods.kg = day.orders[goods.order], call.handover.job.kg
+    if booking.cancelled is None and goods.counts:
+        resize(day, booking)
+
+
+def reclaim(day: Workday, vehicle: Vehicle, key: str) -> bool:
+    """Puts a consignment back on the trip that was loaded for it, if its goods are still there."""
+    trip, goods = vehicle.trip, day.consignments.get(key)
+    if not (trip and goods and key in trip.picked and is_at_depot(goods)) or vehicle.broken_since is not None:
+        return False
+    job, loaded = day.job(goods), trip.picked[key]
+    if loaded.zone != job.zone or (day.task.bulk and job.pin not in (None, vehicle.id)):
+        return False
+    kg = min(goods.kg, loaded.kg)
+    if kg > _unclaimed_kg(day, vehicle, trip, job.zone) + SLACK_KG:
+        return False
+    if goods.kg > kg + SLACK_KG:
+        add_consignment(day, day.orders[goods.order], round(goods.kg - kg, 9))
+    goods.kg = kg
+    day.move(goods, "aboard", vehicle)
+    return True
+
+
+def is_at_depot(goods: Consignment) -> bool:
+    """As far as anyone knows."""
+    return goods.status in WAITING or goods.status == "not_served"
+
+
+def _unclaimed_kg(day: Workday, vehicle: Vehicle, trip: LoadedTrip, zone: str) -> float:
+    jobs = map(day.job_at, vehicle.stops)
+    return trip.stock().get(zone, 0.0) - sum(job.kg for job in jobs if job.zone == zone)
+
+
+def _most_aboard(day: Workday, goods: Consignment) -> float:
+    vehicle = day.vehicles[goods.vehicle or ""]
+    trip, zone = vehicle.trips[-1], day.job(goods).zone
+    most = goods.kg + max(0.0, _unclaimed_kg(day, vehicle, trip, zone))
+    return most if day.task.bulk else min(most, trip.picked[goods.key].kg)
+
+
+def _may_move_whole(day: Workday, goods: Consignment) -> bool:
+    """In bulk, one call by a truck with enough goods beats two. Failing that, `reclaim` splits it."""
+    vehicle = day.vehicles[goods.vehicle or ""]
+    trip = vehicle.trips[-1]
+    if not day.task.bulk or (trip.calls and vehicle.stops[0] == goods.key) or is_likely_made(trip, goods.key):
+        return False
+    trip.picked[goods.key] = Loaded(day.job(goods).zone, goods.kg)
+    return True

@@ -1,0 +1,46 @@
+"""Stops that may have been made without a word. Silence proves nothing, so none of them goes out again."""
+
+from coldroute.live.state.trips import LoadedTrip
+from coldroute.live.state.vehicles import Fix, Vehicle
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips.estimates import QUICKEST, calls_ahead
+from coldroute_solver.network import Network
+
+SHORTEST_HANDOVER = 30.0
+
+
+def is_likely_made(trip: LoadedTrip, key: str) -> bool:
+    return trip.suspected.get(key) in ("due", "likely")
+
+
+def note_silence(
+    day: Workday, vehicle: Vehicle, trip: LoadedTrip, until: float, network: Network | None = None
+) -> None:
+    """What the truck should have done by `until`, it may have done."""
+    for call in calls_ahead(day, vehicle, trip, network):
+        if call.starts >= until:
+            return
+        if call.handover is None:
+            if vehicle.told_next and (reloaded := call.starts + day.task.reload) < until:
+                vehicle.may_have_left = vehicle.may_have_left or reloaded
+        elif trip.suspected.get(key := call.handover.job.id) != "likely":
+            trip.suspected[key] = "due"
+
+
+def note_gap(day: Workday, vehicle: Vehicle, trip: LoadedTrip, seen: Fix) -> None:
+    """The truck is seen again. Only the stops that it had time for since its last fix remain in doubt."""
+    fix = vehicle.track.fix
+    last = fix if fix and fix.time > trip.departs else Fix(trip.departs, day.task.depot)
+    is_gap = seen.time - last.time > SHORTEST_HANDOVER
+    for key in vehicle.stops if is_gap or trip.suspected else ():
+        had_time = is_gap and had_time_for(day, key, last, seen, QUICKEST)
+        if trip.suspected.get(key) == "due":
+            trip.suspected[key] = "likely" if had_time else "possible"
+        elif had_time:
+            trip.suspected.setdefault(key, "possible")
+
+
+def had_time_for(day: Workday, key: str, since: Fix, until: Fix, pace: float) -> bool:
+    job, leg = day.job_at(key), day.setup.leg
+    driving = leg(since.place, job.place).seconds + leg(job.place, until.place).seconds
+    return driving / pace + max(SHORTEST_HANDOVER, job.service / 3) <= until.time - since.time

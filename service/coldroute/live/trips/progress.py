@@ -1,0 +1,239 @@
+"""A trip's milestones: it leaves, makes a stop or passes one in doubt, breaks down, and comes home."""
+
+from coldroute.live.state import whereabouts
+from coldroute.live.state.trips import Call, LoadedTrip
+from coldroute.live.state.vehicles import Fix, Vehicle
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips import cargo, doubts, loading
+from coldroute.live.trips.estimates import BRISK, calls_ahead
+from coldroute.live.trips.temperatures import start_warming
+
+
+def depart(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
+    trip.calls.append(Call("departure", day.task.depot, time, time, time))
+    retime_departure(vehicle, trip, time)
+    vehicle.track.dwell = vehicle.track.last_in_yard = vehicle.overdue_since = None
+    start_warming(day, vehicle, trip)
+    vehicle.add_cause("departed")
+    vehicle.is_owed_route = True
+    set_off(day, vehicle, trip, trip.departs)
+
+
+def earliest_departure(vehicle: Vehicle) -> float:
+    """When the next trip was due, unless the truck has been seen at the depot since."""
+    told = vehicle.told[0].departs if vehicle.told else 0.0
+    due = vehicle.trip.departs if vehicle.trip else vehicle.may_have_left or told
+    return max(due, vehicle.track.last_in_yard or 0.0)
+
+
+def imply_departure(day: Workday, vehicle: Vehicle, time: float, by: float) -> LoadedTrip | None:
+    """The truck has left unreported, at about `time` and no later than `by`; None if it had no trip."""
+    trip = vehicle.trip
+    if trip is None:
+        if not (picked := loading.likely_load(day, vehicle, earliest_departure(vehicle), by)):
+            return None
+        trip = loading.fix_load(day, vehicle, picked, time)
+    depart(day, vehicle, trip, time)
+    trip.inferred.append("departure")
+    return trip
+
+
+def retime_departure(vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
+    """It stays before the first stop, and after the return before it, unless that was only inferred."""
+    time = min([time, *(call.arrives for call in trip.calls[1:2])])
+    if earlier := _neighbour(vehicle, trip, -1):
+        if "return" in earlier.inferred:
+            retime_return(vehicle, earlier, min(time, earlier.calls[-1].starts))
+        time = max(time, earlier.calls[-1].leaves)
+    first = trip.calls[0]
+    trip.departs = first.arrives = first.starts = first.leaves = time
+    trip.is_booked = False
+
+
+def retime_return(vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
+    later, last = _neighbour(vehicle, trip, 1), trip.calls[-1]
+    if later and later.calls:
+        time = min(time, later.departs)
+    last.arrives = last.starts = last.leaves = max(time, trip.calls[-2].starts)
+    trip.is_booked = False
+
+
+def set_off(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
+    """The driver makes for the next stop of the last route sent, of those that there are goods for."""
+    told = vehicle.told[0].stops if vehicle.told else []
+    places = (stop.place for stop in told if stop.key in vehicle.stops or stop.key not in trip.left_behind)
+    trip.target = next(places, None) or day.next_place(vehicle)
+    vehicle.paused = max(0.0, vehicle.delayed_until - time)
+
+
+def is_misled(day: Workday, vehicle: Vehicle) -> bool:
+    """Whether the driver is heading for a place that is no longer the next."""
+    trip = vehicle.trip_on_road
+    return trip is not None and trip.target is not None and trip.target != day.next_place(vehicle)
+
+
+def add_call(trip: LoadedTrip, call: Call) -> None:
+    """Keeps the calls in the order of time, and the return last."""
+    position = len(trip.calls) - trip.is_over
+    while position > 1 and _end_of(trip.calls[position - 1]) > call.leaves:
+        position -= 1
+    before = trip.calls[position - 1]
+    if position == len(trip.calls):
+        before.leaves, before.shown, trip.rests_until = trip.sets_off, None, 0.0
+    call.arrives, call.starts, call.leaves = (
+        max(before.starts, time) for time in (call.arrives, call.starts, call.leaves)
+    )
+    before.leaves = min(before.leaves, call.arrives)
+    trip.calls.insert(position, call)
+    trip.is_booked = False
+    for later in trip.calls[position + 1 :]:
+        later.leg = None
+        if later.reckoned_from is None:
+            break
+        if later.reckoned_from < call.leaves:  # The estimate did not know of this call.
+            later.place = call.place
+
+
+def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:
+    """The truck is through with a consignment, as the call's handover says."""
+    assert call.handover
+    goods, name = day.consignments[call.handover.job.id], call.handover.order
+    was_next = vehicle.stops[:1] == (goods.key,)
+    add_call(trip, call)
+    if goods.vehicle != vehicle.id:
+        day.note(day.vehicle_of(goods), f"{vehicle.id} has served order {name}")
+    elif goods.status == "planned":
+        day.note(vehicle, f"order {name} has been served")
+    _lift_doubt(day.vehicle_of(goods), goods.key)
+    day.move(goods, call.handover.result, vehicle)
+    trip.has_been_away = True
+    if trip is vehicle.trip:
+        holds_until = _strike_off(vehicle, goods.key)
+        if trip.calls[-1] is call:
+            vehicle.track.dwell, vehicle.may_have_left, trip.rests_until = None, None, holds_until
+            set_off(day, vehicle, trip, call.leaves)
+            if not was_next:
+                trip.target = None
+                day.note(vehicle, f"the driver took order {name} out of turn")
+        elif was_next and trip.target is not None:
+            set_off(day, vehicle, trip, trip.sets_off)
+
+
+def leave_unconfirmed(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:
+    """The truck has gone past a stop that it may have made. Only a person can say whether it did."""
+    assert call.handover
+    goods = day.consignments[call.handover.job.id]
+    was_next = vehicle.stops[:1] == (goods.key,)
+    trip.unconfirmed[goods.key] = call
+    day.move(goods, "unconfirmed", vehicle)
+    day.note(vehicle, f"order {call.handover.order} is unconfirmed")
+    vehicle.is_owed_route = True
+    if trip is vehicle.trip:
+        _strike_off(vehicle, goods.key)
+        if was_next and trip.target is not None and vehicle.broken_since is None:
+            set_off(day, vehicle, trip, call.leaves)
+
+
+def take_up_again(day: Workday, vehicle: Vehicle, trip: LoadedTrip, key: str) -> None:
+    """The truck is staying at a door that is not its next, so that is its stop now."""
+    goods = day.consignments[key]
+    trip.unconfirmed.pop(key, None)
+    cargo.make_next(day, vehicle, goods)
+    trip.target = day.place_at(key)
+    day.note(vehicle, f"the driver took order {day.order_of(goods).id} out of turn")
+
+
+def come_home(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float, by: float = 0.0) -> None:
+    """Ends the trip at `time`, or by `by`. The stops that it cannot have made are planned again."""
+    time = max(time, trip.calls[-1].starts)
+    is_off_plan = vehicle.told and abs(vehicle.told[0].returns - time) > day.setup.drift
+    if vehicle.stops or is_off_plan or trip.carry_over:
+        day.note(vehicle, "back at the depot")
+    doubts.note_gap(day, vehicle, trip, Fix(max(time, by), day.task.depot))
+    _give_up_stops(day, vehicle, trip, [key for key in vehicle.stops if key in trip.suspected])
+    add_call(trip, Call("return", day.task.depot, time, time, time))
+    del vehicle.told[:1]
+    vehicle.track.dwell, vehicle.track.last_in_yard = None, time
+    vehicle.may_have_left = vehicle.may_have_left and max(vehicle.may_have_left, time)
+
+
+def imply_return(day: Workday, vehicle: Vehicle, by: float) -> None:
+    """A truck that starts another trip has come back, even if no one said so."""
+    trip = vehicle.trips[-1]
+    drive = day.setup.leg(trip.calls[-1].place, day.task.depot)
+    come_home(day, vehicle, trip, min(by, trip.sets_off + drive.seconds), by)
+    trip.inferred.append("return")
+
+
+def break_down(day: Workday, vehicle: Vehicle, time: float) -> None:
+    """Its orders are planned again; goods that are on the road stay on the truck."""
+    vehicle.broken_since = time
+    if trip := vehicle.trip_on_road:
+        doubts.note_silence(day, vehicle, trip, time)
+        _give_up_stops(day, vehicle, trip, [key for key in vehicle.stops if doubts.is_likely_made(trip, key)])
+    elif vehicle.trip:
+        loading.unload(vehicle)
+    whereabouts.set_route(day.record, vehicle, (), ())
+    vehicle.may_have_left = None
+    day.note(vehicle, "out of service")
+
+
+def resume(day: Workday, vehicle: Vehicle, time: float) -> None:
+    """A truck that broke down on the road takes back the orders that no other has loaded meanwhile."""
+    vehicle.broken_since = None
+    day.note(vehicle, "back in service")
+    if trip := vehicle.trip_on_road:
+        if trip.target is None:
+            trip.calls[-1].leaves, trip.calls[-1].shown = max(time, trip.calls[-1].leaves), None
+            vehicle.paused = max(0.0, vehicle.delayed_until - time)
+        loading.take_back(day, vehicle, trip.picked)
+
+
+def _give_up_stops(day: Workday, vehicle: Vehicle, trip: LoadedTrip, in_doubt: list[str]) -> None:
+    for call in list(calls_ahead(day, vehicle, trip)) if in_doubt else ():
+        if call.handover and call.handover.job.id in in_doubt:
+            leave_unconfirmed(day, vehicle, trip, call)
+    whereabouts.set_route(day.record, vehicle, (), vehicle.planned)
+
+
+def _lift_doubt(vehicle: Vehicle | None, key: str) -> None:
+    for trip in vehicle.trips if vehicle else ():
+        trip.unconfirmed.pop(key, None)
+        trip.suspected.pop(key, None)
+
+
+def _neighbour(vehicle: Vehicle, trip: LoadedTrip, step: int) -> LoadedTrip | None:
+    number = next(number for number, each in enumerate(vehicle.trips) if each is trip) + step
+    return vehicle.trips[number] if 0 <= number < len(vehicle.trips) else None
+
+
+def _end_of(call: Call) -> float:
+    """What orders calls. A stop's start is only reckoned back from its confirmation."""
+    return (
+        call.handover and call.handover.confirmed and min(call.handover.confirmed, call.leaves)
+    ) or call.starts
+
+
+def _strike_off(vehicle: Vehicle, key: str) -> float:
+    """Takes a stop off what the driver was told; returns until when the truck was to hold there."""
+    told = vehicle.told[0].stops if vehicle.told else []
+    for number, stop in enumerate(told):
+        if stop.key == key:
+            return told.pop(number).holds_until
+    return 0.0
+
+
+def make_room_for(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:
+    """Moves an inferred departure or return that a confirmed call contradicts; a reported one holds."""
+    leg, depot = day.setup.leg, day.task.depot
+    left_by = call.arrives - leg(depot, call.place).seconds
+    if left_by < trip.departs and ("departure" in trip.inferred or call.leaves < trip.departs):
+        retime_departure(vehicle, trip, left_by)
+    if trip.is_over:
+        home = call.leaves + leg(call.place, depot).seconds
+        if "return" in trip.inferred and trip.calls[-1].starts < call.leaves + (home - call.leaves) / BRISK:
+            retime_return(vehicle, trip, home)
+        latest = trip.calls[-1].starts
+        call.arrives, call.starts, call.leaves = (
+            min(latest, t) for t in (call.arrives, call.starts, call.leaves)
+        )

@@ -1,0 +1,197 @@
+"""A driver who carries real goods, follows the latest route, and reports as well as the day allows."""
+
+import math
+from collections import Counter
+
+from tests.live.week.truth import CLOSES, DAY, DEPOT, HOUR, MINUTE, OPENS, Call, Trip, day_at, midnight
+
+_DONE = ("delivered", "failed")
+
+
+class Driver:
+    def __init__(self, week, name):
+        self.week, self.dice, self.name = week, week.dice, name
+        self.route, self.trip, self.place, self.stock = None, None, DEPOT, 0.0
+        self.has_gps = self.has_app = False
+        self._called = Counter()
+        self._last_fix = self._gap_ends = 0.0
+
+    def work(self, days):
+        week, dice = self.week, self.dice
+        for day in days:
+            yield max(0.0, midnight(day) + OPENS - 5 * MINUTE - week.now)
+            kit = dice.choice(["gps", "app", "app", "gps and app", "gps and app", "paper"])
+            self.has_gps, self.has_app = "gps" in kit, "app" in kit
+            while week.now < midnight(day) + CLOSES and day_at(week.now) == day:
+                told = self._next_trip()
+                if told is None or self.route.date != day or told.departs.timestamp() > week.now + MINUTE:
+                    yield from self._stand(4 * MINUTE if told else 10 * MINUTE, every=4 * MINUTE)
+                    continue
+                yield from self._stand(
+                    max(0.0, told.departs.timestamp() - week.now) + dice.choice([20, 20, 400])
+                )
+                if (told := self._next_trip()) and told.departs.timestamp() <= week.now:
+                    yield from self._make_trip(day, told)
+                    if kit == "paper":
+                        break
+
+    def _to_do(self, trip):
+        """A driver passes over the stops that he knows he has made, whatever the route says."""
+        listed = Counter()
+        for each in self.route.trips:
+            for stop in each.stops:
+                listed[stop.name] += 1
+                if each is trip and stop.status not in _DONE and listed[stop.name] > self._called[stop.name]:
+                    yield stop
+
+    def _next_trip(self):
+        for trip in self.route.trips if self.route else ():
+            if any(not stop.locked for stop in self._to_do(trip)):
+                return trip
+        return None
+
+    def _make_trip(self, day, told):
+        week, dice = self.week, self.dice
+        carrying = Counter()
+        for stop in self._to_do(told):
+            if not stop.locked:
+                carrying[week.orders[stop.name]] += stop.kg
+        trip = self.trip = Trip(self.name, day, week.now, carrying)
+        week.leaves(trip, told, self.route)
+        self.stock = sum(carrying.values()) + max(
+            0.0, told.load_kg["chilled"] - sum(s.kg for s in told.stops)
+        )
+        self._report("vehicle.departed")
+        takes_it_home = self.has_gps and self.has_app and day.weekday() < 4 and dice.random() < 0.1
+        while stop := self._next_stop():
+            if takes_it_home and trip.calls and dice.random() < 0.3:
+                takes_it_home = False
+                yield from self._sleep_away()
+            elif (yield from self._drive((stop.location.x_km, stop.location.y_km), stop)):
+                yield from self._serve(stop)
+        if takes_it_home and trip.calls:
+            yield from self._sleep_away()
+        yield from self._drive(DEPOT, None)
+        trip.back = week.now
+        self._report("vehicle.returned")
+        self.trip = None
+        yield from self._stand(5 * MINUTE)
+
+    def _next_stop(self):
+        for told in self.route.trips:
+            stops = list(self._to_do(told))
+            is_under_way = any(stop.status in ("driving", "serving") for stop in told.stops)
+            for stop in stops:
+                is_picked = self.trip.carrying[self.week.orders[stop.name]] >= stop.kg
+                is_asked = self.week.is_bulk and is_under_way and self.trip.first_heard < math.inf
+                if (is_picked or (is_asked and self._is_this_trip(told))) and stop.kg <= self.stock:
+                    return stop
+        return None
+
+    def _is_this_trip(self, told):
+        return told.departs.timestamp() >= self.trip.left - 15 * MINUTE and "departed" in self.trip.reported
+
+    def _is_still_next(self, stop):
+        ahead = self._next_stop()
+        return ahead is not None and ahead.name == stop.name
+
+    def _drive(self, goal, stop):
+        """Whether he got there. A kilometre takes a minute."""
+        week, trip, whole = self.week, self.trip, math.dist(self.place, goal)
+        while (left := math.dist(self.place, goal)) > 0:
+            if stop and not self._is_still_next(stop):
+                trip.leeway_km += 2 * whole
+                return False
+            if stop and self.dice.random() < 0.001:
+                yield from self._break_down()
+                continue
+            step = min(1.0, left)
+            yield step * MINUTE
+            ahead = (
+                here + (there - here) * step / left for here, there in zip(self.place, goal, strict=True)
+            )
+            self.place, trip.km = goal if step == left else tuple(ahead), trip.km + step
+            if self.has_gps and week.now > self._gap_ends + 10 * MINUTE and self.dice.random() < 0.01:
+                self._gap_ends = week.now + self.dice.uniform(3, 25) * MINUTE
+            self._fix(60 if self.place != goal else 0)
+        return True
+
+    def _serve(self, stop):
+        week, trip, order = self.week, self.trip, self.week.orders[stop.name]
+        opens = week.window_opens(order)
+        while week.now < opens:
+            yield from self._stand(min(opens - week.now, 2 * MINUTE), every=2 * MINUTE)
+            if not self._is_still_next(stop):
+                trip.leeway_km += 2 * math.dist(self.place, DEPOT)
+                return
+        is_seen = self.has_gps and week.now > self._gap_ends
+        yield from self._stand(
+            self.dice.choice([1, 1, 1.3, 0.2 if is_seen else 1]) * stop.service_minutes * MINUTE
+        )
+        if self._is_still_next(stop):
+            stop = self._next_stop()
+        is_shut = self.has_app and self.dice.random() < 0.08
+        call = Call(order, trip, self.place, week.now, None if is_shut else stop.kg)
+        self._called[stop.name] += 1
+        trip.carrying[order] = 0
+        self.stock -= call.kg or 0
+        week.calls(call)
+        self._report("order.failed" if is_shut else "order.delivered", call)
+
+    def _break_down(self):
+        """The dispatcher hears of it by phone, and so also learns that the truck had left."""
+        week, trip = self.week, self.trip
+        trip.leeway_km += 40
+        if "departed" not in trip.reported:
+            self._send("vehicle.departed", trip, None, time=trip.left)
+        letter = week.post("vehicle.unavailable", vehicle=self.name)
+        yield from self._stand(self.dice.uniform(10, 40) * MINUTE, every=5 * MINUTE)
+        while letter.outcome is None:
+            yield MINUTE
+        week.post("vehicle.available", vehicle=self.name)
+        yield from self._stand(6 * MINUTE)
+
+    def _sleep_away(self):
+        """Round the corner from the last stop, with the tracker on."""
+        week, trip, door = self.week, self.trip, self.place
+        yield from self._drive((door[0] + 0.5, door[1]), None)
+        trip.leeway_km += 1
+        wakes = midnight(day_at(week.now)) + DAY + OPENS
+        trip.slept, self._gap_ends = wakes - week.now, 0.0
+        yield from self._stand(trip.slept, every=0.5 * HOUR)
+
+    def _stand(self, seconds, every=MINUTE):
+        while seconds > 0:
+            yield (step := min(seconds, every) if self.has_gps else seconds)
+            seconds -= step
+            self._fix(0)
+
+    def _fix(self, speed):
+        week = self.week
+        if self.has_gps and week.now > max(self._gap_ends, self._last_fix):
+            self._last_fix, location = week.now, dict(zip(("x_km", "y_km"), self.place, strict=True))
+            week.post("vehicle.position", vehicle=self.name, location=location, speed_kmh=speed)
+
+    def _report(self, kind, call=None):
+        """On time, late, twice or never. A paper note is entered on the next working day."""
+        dice, trip, now = self.dice, self.trip, self.week.now
+        if self.has_app:
+            fate = dice.random()
+            # GPS cannot tell a shut door from a delivery, so that report is never lost.
+            if fate > 0.06 or kind == "order.failed":
+                late = dice.choice([2, 10, 40, 180, 1300]) * MINUTE if fate < 0.2 else 0.0
+                self._send(kind, trip, call, late=late, sent_twice=0.1)
+        elif call and not self.has_gps:
+            entered = midnight(trip.day) + (3 if trip.day.weekday() == 4 else 1) * DAY + OPENS + HOUR
+            self._send(kind, trip, call, late=entered - now + dice.random() * HOUR)
+
+    def _send(self, kind, trip, call, **options):
+        def on_arrival():
+            trip.first_heard = min(trip.first_heard, self.week.now)
+            if call:
+                call.is_reported = True
+            else:
+                trip.reported.add(kind.removeprefix("vehicle."))
+
+        fields = {"order": {"id": call.order.id}} if call else {}
+        self.week.post(kind, vehicle=self.name, on_arrival=on_arrival, **fields, **options)

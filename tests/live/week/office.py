@@ -1,0 +1,84 @@
+"""The order system: shops that order under the same ids day after day, and change their minds."""
+
+from datetime import timedelta
+
+from tests.live.week.truth import CLOSES, HOUR, MINUTE, OPENS, Order, midnight, ordering_day
+
+DOORS = [(4, 3), (4, 3), (9, -2), (-6, 5), (-3, -7), (12, 6), (2, -4), (-10, -1), (6, 10)]
+
+
+class Office:
+    def __init__(self, week):
+        self.week, self.dice = week, week.dice
+
+    def plan_day(self, day):
+        """Orders come the day before, in its evening, in the morning and while the trucks are out."""
+        dice, start = self.dice, midnight(day)
+        for shop in dice.sample(range(len(DOORS)), dice.randint(3, len(DOORS))):
+            hour = dice.choice([-14, -8, -4, -4, 7, 7.5, 8.1, 9, 10.5, 12.2]) + dice.random() * 0.4
+            self.week.start(self.shop_orders(shop, day), start + hour * HOUR)
+
+    def shop_orders(self, shop, day):
+        dice, name = self.dice, f"shop{shop}"
+        fields = {
+            "location": dict(zip(("x_km", "y_km"), DOORS[shop], strict=True)),
+            "kg": dice.choice([10, 20, 30, 45]),
+            "zone": "chilled",
+            "service_minutes": dice.choice([4, 6, 10]),
+            "priority": dice.choice([0, 0, 1]),
+        }
+        if dice.random() < 0.25:
+            opens = dice.randint(8, 11)
+            fields["window"] = [f"{opens:02}:00", f"{opens + 1:02}:30"]
+        if dice.random() < 0.05:  # A typo, which is refused, withdrawn and put right.
+            self.week.post("order.created", order=self.reference(name, day) | fields | {"zone": "chiled"})
+            yield MINUTE
+            self.week.post("order.cancelled", order=self.reference(name, day))
+            yield 10 * MINUTE
+        order = yield from self.create(name, day, fields)
+        if order is None:
+            return
+        if dice.random() < 0.25:
+            yield dice.uniform(MINUTE, 3 * HOUR)
+            yield from self.amend(order)
+        while self.week.now < midnight(order.day) + CLOSES - HOUR and not order.is_cancelled:
+            yield max(20 * MINUTE, midnight(order.day) + OPENS - self.week.now)
+            if any(call.kg is None and call.is_reported for call in order.calls):
+                order = (yield from self.create(name, order.day, fields | {"window": None})) or order
+
+    def reference(self, name, day):
+        is_plain = ordering_day(self.week.now) == day and self.dice.random() < 0.7
+        return {"id": name} if is_plain else {"id": name, "date": str(day)}
+
+    def create(self, name, day, fields):
+        """The order, if the fleet has accepted it."""
+        week, reference = self.week, self.reference(name, day)
+        order = Order(name, f"asking {len(week.orders)}", day, fields["kg"])
+        week.orders[order.name] = order
+        letter = week.post("order.created", order=reference | fields | {"name": order.name}, sent_twice=0.1)
+        while letter.outcome is None:
+            yield 5 * MINUTE
+        if letter.outcome != "applied":
+            return None
+        order.day = day if "date" in reference else ordering_day(letter.received)
+        week.accepted.append(order)
+        return order
+
+    def amend(self, order):
+        if ordering_day(self.week.now) > order.day:
+            return
+        reference, late = self.reference(order.id, order.day), self.dice.choice([0, 0, 0, 5 * HOUR])
+        if self.dice.random() < 0.5:
+            kg = order.kg + self.dice.choice([-5, 10])
+            order.kg = max(order.kg, kg)
+            self.week.post("order.changed", order=reference | {"kg": kg}, sent_twice=0.1)
+            return
+        letter = self.week.post("order.cancelled", order=reference, late=late, sent_twice=0.1)
+        while letter.outcome is None:
+            yield 20 * MINUTE
+        order.is_cancelled = letter.outcome == "applied"
+
+
+def working_days(first, count):
+    days = (first + timedelta(days=number) for number in range(count))
+    return [day for day in days if day.weekday() < 5]

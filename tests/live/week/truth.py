@@ -1,0 +1,77 @@
+"""What really happened: the orders that were asked for, and the trips that were driven."""
+
+import math
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, timedelta
+from itertools import pairwise
+
+MONDAY = date(2026, 6, 15)
+DEPOT = (0.0, 0.0)
+MINUTE, HOUR, DAY = 60.0, 3600.0, 86_400.0
+OPENS, CLOSES = 8 * HOUR, 13 * HOUR
+DISPATCH, PER_HOUR = 50.0, 6.0
+
+
+def midnight(day):
+    return datetime(day.year, day.month, day.day, tzinfo=UTC).timestamp()
+
+
+def day_at(time):
+    return datetime.fromtimestamp(time, UTC).date()
+
+
+def ordering_day(time):
+    """The first whose closing lies ahead."""
+    return day_at(time) + timedelta(days=time >= midnight(day_at(time)) + CLOSES)
+
+
+@dataclass(eq=False)
+class Order:
+    """One asking. A redelivery is another, and its `name` tells a driver which is which."""
+
+    id: str
+    name: str
+    day: date
+    kg: float
+    """The most that was ever asked for."""
+    is_cancelled: bool = False
+    handed_over: float = 0.0
+    calls: list["Call"] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Call:
+    order: Order
+    trip: "Trip"
+    place: tuple[float, float]
+    time: float
+    kg: float | None
+    """None where the door was shut."""
+    is_reported: bool = False
+
+
+@dataclass(eq=False)
+class Trip:
+    vehicle: str
+    day: date
+    left: float
+    carrying: dict[Order, float]
+    back: float | None = None
+    km: float = 0.0
+    slept: float = 0.0
+    calls: list[Call] = field(default_factory=list)
+    reported: set[str] = field(default_factory=set)
+    """Which of `departed` and `returned` have reached the fleet."""
+    first_heard: float = math.inf
+    leeway_km: float = 0.0
+    """No report says where a truck turned when a stop was taken from it, or where it broke down."""
+    is_timed: bool = True
+    """False where paper notes were entered without their times."""
+
+    def reported_km(self):
+        places = [DEPOT, *(call.place for call in self.calls if call.is_reported), DEPOT]
+        return sum(math.dist(*leg) for leg in pairwise(places))
+
+    @property
+    def is_fully_reported(self):
+        return len(self.reported) == 2 and all(call.is_reported for call in self.calls)

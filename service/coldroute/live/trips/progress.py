@@ -75,7 +75,7 @@ def is_misled(day: Workday, vehicle: Vehicle) -> bool:
 def add_call(trip: LoadedTrip, call: Call) -> None:
     """Keeps the calls in the order of time, and the return last."""
     position = len(trip.calls) - trip.is_over
-    while position > 1 and _end_of(trip.calls[position - 1]) > call.leaves:
+    while position > 1 and call.kind != "return" and _end_of(trip.calls[position - 1]) > call.leaves:
         position -= 1
     before = trip.calls[position - 1]
     if position == len(trip.calls):
@@ -87,7 +87,8 @@ def add_call(trip: LoadedTrip, call: Call) -> None:
     trip.calls.insert(position, call)
     trip.is_booked = False
     for later in trip.calls[position + 1 :]:
-        later.leg = None
+        later.leg = later.shown = None
+        later.arrives, later.starts = max(later.arrives, call.starts), max(later.starts, call.starts)
         if later.reckoned_from is None:
             break
         if later.reckoned_from < call.leaves:  # The estimate did not know of this call.

@@ -309,6 +309,26 @@ components:
       payload:
         $ref: '#/components/schemas/Refusal'
   schemas:
+    Break:
+      description: A driver's rest.
+      properties:
+        after:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The order whose service it follows; null for one at the depot, before the trip.
+        starts:
+          format: date-time
+          type: string
+        ends:
+          format: date-time
+          type: string
+      required:
+      - after
+      - starts
+      - ends
+      title: Break
+      type: object
     Cost:
       description: In the fleet's currency.
       properties:
@@ -362,7 +382,7 @@ components:
       title: MatrixLocation
       type: object
     Order:
-      description: Goods of one zone to be delivered at one place.
+      description: Goods of one zone to be delivered at one place, or something to be picked up there.
       properties:
         id:
           description: Any printable text, unique on the order's day.
@@ -375,18 +395,64 @@ components:
           - type: 'null'
           default: null
           description: The service day; by default the current one.
+        site:
+          anyOf:
+          - maxLength: 200
+            type: string
+          - type: 'null'
+          default: null
+          description: It takes from this site each field that it does not give.
         location:
-          oneOf:
-          - $ref: '#/components/schemas/GeoLocation'
-          - $ref: '#/components/schemas/PlaneLocation'
-          - $ref: '#/components/schemas/MatrixLocation'
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/GeoLocation'
+            - $ref: '#/components/schemas/PlaneLocation'
+            - $ref: '#/components/schemas/MatrixLocation'
+          - type: 'null'
+          default: null
+          description: Needed, unless it has a site.
         kg:
           maximum: 1000000000.0
           minimum: 0
           type: number
+        size:
+          anyOf:
+          - additionalProperties:
+              maximum: 1000000000.0
+              minimum: 0
+              type: number
+            maxProperties: 16
+            propertyNames:
+              maxLength: 200
+            type: object
+          - type: 'null'
+          default: null
+          description: Its amount in each of the fleet's own units, such as pallets.
+        pickup_kg:
+          default: 0
+          description: Empties or returns, taken on there and carried to the trip's end.
+          maximum: 1000000000.0
+          minimum: 0
+          type: number
+        pickup_size:
+          anyOf:
+          - additionalProperties:
+              maximum: 1000000000.0
+              minimum: 0
+              type: number
+            maxProperties: 16
+            propertyNames:
+              maxLength: 200
+            type: object
+          - type: 'null'
+          default: null
         zone:
-          maxLength: 200
-          type: string
+          anyOf:
+          - maxLength: 200
+            type: string
+          - type: 'null'
+          default: null
+          description: Needed, unless it only picks up.
         window:
           anyOf:
           - maxItems: 2
@@ -398,11 +464,33 @@ components:
           - type: 'null'
           default: null
           description: The earliest and the latest start of service.
+        windows:
+          anyOf:
+          - items:
+              maxItems: 2
+              minItems: 2
+              items:
+              - type: string
+              - type: string
+              type: array
+            maxItems: 100
+            type: array
+          - type: 'null'
+          default: null
+          description: In place of `window`. Service starts in the first that has not closed.
         service_minutes:
           default: 0
           maximum: 1000000000.0
           minimum: 0
           type: number
+        setup_minutes:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+          description: Added to the service, unless the trip's previous stop has the same location.
         price_per_kg:
           anyOf:
           - maximum: 1000000000.0
@@ -430,11 +518,47 @@ components:
             type: string
           - type: 'null'
           default: null
+        address:
+          anyOf:
+          - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+        notes:
+          anyOf:
+          - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+        skills:
+          anyOf:
+          - items:
+              maxLength: 200
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: It needs a vehicle with all of these.
+        ready:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: Its trip does not leave before this time.
+        split:
+          default: false
+          description: Where it fits no one trip, it is delivered in parts.
+          type: boolean
+        depot:
+          anyOf:
+          - maxLength: 200
+            type: string
+          - type: 'null'
+          default: null
+          description: The only depot that stocks it.
       required:
       - id
-      - location
       - kg
-      - zone
       title: Order
       type: object
     OrderCancelled:
@@ -464,7 +588,7 @@ components:
       title: OrderCancelled
       type: object
     OrderChange:
-      description: The fields that change. `null` clears a window, a price, a pin or a name.
+      description: The fields that change. `null` clears one that an order need not have.
       properties:
         id:
           maxLength: 200
@@ -536,6 +660,99 @@ components:
         name:
           anyOf:
           - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+        site:
+          anyOf:
+          - maxLength: 200
+            type: string
+          - type: 'null'
+          default: null
+        address:
+          anyOf:
+          - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+        notes:
+          anyOf:
+          - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+        windows:
+          anyOf:
+          - items:
+              maxItems: 2
+              minItems: 2
+              items:
+              - type: string
+              - type: string
+              type: array
+            maxItems: 100
+            type: array
+          - type: 'null'
+          default: null
+        setup_minutes:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+        size:
+          anyOf:
+          - additionalProperties:
+              maximum: 1000000000.0
+              minimum: 0
+              type: number
+            maxProperties: 16
+            propertyNames:
+              maxLength: 200
+            type: object
+          - type: 'null'
+          default: null
+        pickup_kg:
+          anyOf:
+          - maximum: 1000000000.0
+            minimum: 0
+            type: number
+          - type: 'null'
+          default: null
+        pickup_size:
+          anyOf:
+          - additionalProperties:
+              maximum: 1000000000.0
+              minimum: 0
+              type: number
+            maxProperties: 16
+            propertyNames:
+              maxLength: 200
+            type: object
+          - type: 'null'
+          default: null
+        skills:
+          anyOf:
+          - items:
+              maxLength: 200
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+        ready:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        split:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
+        depot:
+          anyOf:
+          - maxLength: 200
             type: string
           - type: 'null'
           default: null
@@ -856,7 +1073,7 @@ components:
       title: RouteMessage
       type: object
     Stop:
-      description: One delivery.
+      description: One delivery or pickup.
       properties:
         order:
           type: string
@@ -907,6 +1124,46 @@ components:
           default: false
           description: 'Stay until `leaves`, even when the delivery is done: new orders may still come.'
           type: boolean
+        address:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        notes:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        size:
+          additionalProperties:
+            type: number
+          default: {}
+          type: object
+        pickup_kg:
+          default: 0
+          type: number
+        pickup_size:
+          additionalProperties:
+            type: number
+          default: {}
+          type: object
+        window:
+          anyOf:
+          - maxItems: 2
+            minItems: 2
+            items:
+            - format: date-time
+              type: string
+            - format: date-time
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: The one in which it is served or, if it is late, the last.
+        setup_minutes:
+          default: 0
+          description: Spent here beside `service_minutes`.
+          type: number
       required:
       - order
       - zone
@@ -918,7 +1175,7 @@ components:
       title: Stop
       type: object
     Trip:
-      description: From the depot to the depot.
+      description: From a depot to the same depot or, at the end of the day, to where the vehicle ends.
       properties:
         departs:
           format: date-time
@@ -935,6 +1192,33 @@ components:
           items:
             $ref: '#/components/schemas/Stop'
           type: array
+        breaks:
+          default: []
+          items:
+            $ref: '#/components/schemas/Break'
+          type: array
+        depot:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: The id of the depot that it leaves from.
+        starts_at:
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/GeoLocation'
+            - $ref: '#/components/schemas/PlaneLocation'
+            - $ref: '#/components/schemas/MatrixLocation'
+          - type: 'null'
+          default: null
+        ends_at:
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/GeoLocation'
+            - $ref: '#/components/schemas/PlaneLocation'
+            - $ref: '#/components/schemas/MatrixLocation'
+          - type: 'null'
+          default: null
       required:
       - departs
       - returns
@@ -953,6 +1237,12 @@ components:
         detail:
           description: A sentence.
           type: string
+        kg:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: Of an order that is delivered in parts, the rest that is not.
       required:
       - order
       - reason

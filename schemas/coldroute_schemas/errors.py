@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 _MOST_FAULTS_SHOWN = 10
-_UNION_TAGS = {"straight", "matrix", "osrm", "valhalla", "linear", "meet"}
+_UNION_TAGS = {"straight", "matrix", "osrm", "valhalla", "linear", "meet", "[key]"}
 
 
 class InputError(ValueError):

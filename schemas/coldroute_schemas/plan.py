@@ -7,7 +7,7 @@ from pydantic import AwareDatetime
 
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.location import Location
-from coldroute_schemas.values import Message
+from coldroute_schemas.values import Message, unwritten
 
 COST_PARTS = ("dispatch", "transport", "refrigeration", "spoilage", "carbon", "lateness")
 
@@ -25,7 +25,7 @@ class Cost(Message):
 
 
 class Stop(Message):
-    """One delivery."""
+    """One delivery or pickup."""
 
     order: str
     name: str | None = None
@@ -43,16 +43,39 @@ class Stop(Message):
     service_minutes: float = 0
     hold: bool = False
     """Stay until `leaves`, even when the delivery is done: new orders may still come."""
+    address: str | None = unwritten(None)
+    notes: str | None = unwritten(None)
+    size: dict[str, float] = unwritten({})
+    pickup_kg: float = unwritten(0)
+    pickup_size: dict[str, float] = unwritten({})
+    window: tuple[AwareDatetime, AwareDatetime] | None = unwritten(None)
+    """The one in which it is served or, if it is late, the last."""
+    setup_minutes: float = unwritten(0)
+    """Spent here beside `service_minutes`."""
+
+
+class Break(Message):
+    """A driver's rest."""
+
+    after: str | None
+    """The order whose service it follows; null for one at the depot, before the trip."""
+    starts: AwareDatetime
+    ends: AwareDatetime
 
 
 class Trip(Message):
-    """From the depot to the depot."""
+    """From a depot to the same depot or, at the end of the day, to where the vehicle ends."""
 
     departs: AwareDatetime
     returns: AwareDatetime
     load_kg: dict[str, float]
     """What it leaves with, by zone."""
     stops: list[Stop]
+    breaks: list[Break] = []
+    depot: str | None = None
+    """The id of the depot that it leaves from."""
+    starts_at: Location | None = None
+    ends_at: Location | None = None
 
 
 class Route(Message):
@@ -83,6 +106,8 @@ class Unassigned(Message):
     """A code."""
     detail: str
     """A sentence."""
+    kg: float | None = unwritten(None)
+    """Of an order that is delivered in parts, the rest that is not."""
 
 
 class Plan(Message):

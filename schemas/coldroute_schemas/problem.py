@@ -7,12 +7,14 @@ from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator, Field, PrivateAttr, model_validator
+from pydantic import AfterValidator, Discriminator, Field, PrivateAttr, Tag, model_validator
 
-from coldroute_schemas.limits import MAX_ORDERS, MAX_VEHICLES, MAX_ZONES
+from coldroute_schemas.breaks import BreakRule
+from coldroute_schemas.limits import MAX_BREAK_RULES, MAX_DEPOTS, MAX_ORDERS, MAX_VEHICLES, MAX_ZONES
 from coldroute_schemas.live_rules import LiveRules
 from coldroute_schemas.location import Location
 from coldroute_schemas.order import Order, ServiceDate
+from coldroute_schemas.site import Site
 from coldroute_schemas.values import (
     TOPIC_ID_PATTERN,
     WHOLE,
@@ -21,13 +23,25 @@ from coldroute_schemas.values import (
     Label,
     PositiveAmount,
     Setting,
+    Size,
+    Skills,
     Text,
     Time,
     TopicId,
+    unwritten,
 )
 
 MeetClass = Literal["3.5-7.5t", "7.5-16t", "16-32t", "32-40t"]
-Rounding = Literal["none", "nearest", "tenth"]
+Rounding = Literal["none", "nearest", "tenth", "down"]
+NO_ROAD = 2**31 - 1
+"""What many tools write in a matrix where there is no road."""
+_Cell = Annotated[float, Field(ge=0, strict=True)] | None
+_Factor = Annotated[float, Field(ge=0.1, le=100, strict=True)]
+_LastStop = Literal["last_stop"]
+_End = Annotated[
+    Annotated[Location, Tag("{location}")] | Annotated[_LastStop, Tag("{last_stop}")],
+    Discriminator(lambda value: "{last_stop}" if isinstance(value, str) else "{location}"),
+]
 
 
 def _checked_timezone(name: str) -> str:
@@ -54,8 +68,9 @@ class Prices(Setting):
 
 
 class Depot(Setting):
-    """Where every trip starts and ends."""
+    """Where trips start and end."""
 
+    id: Label = unwritten("main")
     location: Location
     opens: Time
     closes: Time
@@ -70,7 +85,25 @@ class Depot(Setting):
     """How long a trip that is not full may wait for more orders."""
 
 
-class StraightTravel(Setting):
+class FurtherDepot(Setting):
+    """Another depot. A field that it leaves out is the main depot's."""
+
+    id: Label
+    location: Location
+    opens: Time | None = None
+    closes: Time | None = None
+    order_cutoff: Time | None = None
+    reload_minutes: Amount | None = None
+    loading_minutes: Amount | None = None
+    max_hold_minutes: Amount | None = None
+
+
+class _Travel(Setting):
+    slowdown: Annotated[dict[Time, _Factor], Field(max_length=24 * 60)] = unwritten({})
+    """For a time of day, the factor on driving times from then on. It is 1 before the first."""
+
+
+class StraightTravel(_Travel):
     """Straight lines, or great circles, at one speed."""
 
     kind: Literal["straight"]
@@ -78,15 +111,15 @@ class StraightTravel(Setting):
     detour: Annotated[float, Field(gt=0, le=100, strict=True)] = 1.0
     """Road distance over straight distance."""
     rounding: Rounding = "none"
-    """For benchmark instances: legs to the `nearest` km, or cut to a `tenth`."""
+    """For benchmark instances: legs to the `nearest` km, cut to a `tenth`, or rounded `down`."""
 
 
-class MatrixTravel(Setting):
-    """Square tables, from row to column."""
+class MatrixTravel(_Travel):
+    """Square tables, from row to column. A cell of `null`, or of 2147483647 or more, means no road."""
 
     kind: Literal["matrix"]
-    metres: list[list[Amount]]
-    seconds: list[list[Amount]]
+    metres: list[list[_Cell]]
+    seconds: list[list[_Cell]]
 
     @model_validator(mode="after")
     def _is_square(self) -> Self:
@@ -100,7 +133,7 @@ class MatrixTravel(Setting):
         return self
 
 
-class RoadTravel(Setting):
+class RoadTravel(_Travel):
     """A routing server, with straight lines for the times when it is down."""
 
     kind: Literal["osrm", "valhalla"]
@@ -190,6 +223,18 @@ class Vehicle(Setting):
     """The id that its GPS tracker reports; with `count`, a list of them."""
     probes: list[Label] | None = None
     """The zone that each of the tracker's temperature probes is in; by default the compartments, in order."""
+    depot: Label | None = unwritten(None)
+    """Where its trips start and end; by default the main one."""
+    ends_at: _End | None = unwritten(None)
+    """Where its last trip ends instead."""
+    capacity: Size = unwritten({})
+    """The most of each unit, beside `capacity_kg`. A unit that it does not name is no limit."""
+    skills: Skills = unwritten([])
+    max_duty_minutes: PositiveAmount | None = unwritten(None)
+    """From its first departure to its last return."""
+    max_stops: Annotated[int, Field(ge=1, le=MAX_ORDERS, strict=True), WHOLE] | None = unwritten(None)
+    """Over its day."""
+    breaks: Annotated[list[BreakRule], Field(max_length=MAX_BREAK_RULES)] = unwritten([])
 
     @property
     def ids(self) -> list[str]:
@@ -219,6 +264,14 @@ class _Remarks:
     lines: tuple[str, ...] = field(default=(), compare=False)
 
 
+@dataclass(frozen=True)
+class _SiteIndex:
+    """Remembers which list it was made from, as a copy of the problem may have another."""
+
+    sites: list[Site] | None = field(default=None, compare=False)
+    by_id: dict[str, Site] = field(default_factory=dict, compare=False)
+
+
 class Problem(Setting):
     """A fleet and, optionally, its orders."""
 
@@ -235,16 +288,18 @@ class Problem(Setting):
     ambient_c: Celsius = 25
     prices: Prices = Prices()
     depot: Depot
+    depots: Annotated[list[FurtherDepot], Field(max_length=MAX_DEPOTS)] = unwritten([])
     travel: Annotated[StraightTravel | MatrixTravel | RoadTravel, Field(discriminator="kind")]
     zones: Annotated[list[Zone], Field(min_length=1, max_length=MAX_ZONES)]
     vehicles: Annotated[list[Vehicle], Field(min_length=1, max_length=MAX_VEHICLES)]
+    sites: Annotated[list[Site], Field(max_length=MAX_ORDERS)] = unwritten([])
     orders: Annotated[list[Order], Field(max_length=MAX_ORDERS)] = []
-    # Not dumped while empty, so that the fingerprint in a stored snapshot still fits its fleet.
-    columns: dict[Label, Text | list[Text]] = Field(default={}, exclude_if=lambda columns: not columns)
+    columns: dict[Label, Text | list[Text]] = unwritten({})
     """For order sheets: the heading of a field's column, or under `ignore` the headings to leave out."""
     live: LiveRules = LiveRules()
 
     _remarks: _Remarks = PrivateAttr(_Remarks())
+    _site_index: _SiteIndex = PrivateAttr(_SiteIndex())
 
     @property
     def remarks(self) -> tuple[str, ...]:
@@ -260,3 +315,25 @@ class Problem(Setting):
     def vehicles_by_id(self) -> dict[str, Vehicle]:
         """Every single vehicle, with `count` spelt out."""
         return {name: vehicle for vehicle in self.vehicles for name in vehicle.ids}
+
+    def depots_by_id(self) -> dict[str, Depot]:
+        """Every depot with all of its fields, the main one first."""
+        depots = [self.depot]
+        for further in self.depots:
+            stated = {name: value for name, value in further if value is not None}
+            depots.append(self.depot.model_copy(update=stated))
+        return {depot.id: depot for depot in depots}
+
+    def depot_of(self, vehicle: Vehicle) -> Depot:
+        return self.depot if vehicle.depot is None else self.depots_by_id()[vehicle.depot]
+
+    def sites_by_id(self) -> dict[str, Site]:
+        """Made once, as every order looks its site up."""
+        if self._site_index.sites is not self.sites:
+            self._site_index = _SiteIndex(self.sites, {site.id: site for site in self.sites})
+        return self._site_index.by_id
+
+    def fleet_locations(self) -> list[Location]:
+        """The depots, the main one first, and the other places at which vehicles end."""
+        ends = [vehicle.ends_at for vehicle in self.vehicles if not isinstance(vehicle.ends_at, str | None)]
+        return list(dict.fromkeys([self.depot.location, *(depot.location for depot in self.depots), *ends]))

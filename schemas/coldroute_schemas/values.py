@@ -3,11 +3,11 @@
 import re
 import unicodedata
 from datetime import datetime, time
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from coldroute_schemas.limits import MAX_ID_LENGTH, MAX_QUANTITY, MAX_TEXT_LENGTH
+from coldroute_schemas.limits import MAX_ID_LENGTH, MAX_QUANTITY, MAX_TEXT_LENGTH, MAX_UNITS, MAX_WINDOWS
 
 TOPIC_ID_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
 _TOPIC_ID = re.compile(TOPIC_ID_PATTERN)
@@ -25,6 +25,11 @@ class Setting(Message):
     """A part of the fleet file, where an unknown field is a mistake."""
 
     model_config = ConfigDict(extra="forbid")
+
+
+def unwritten(default: Any) -> Any:
+    """A default that is not dumped: what does not use the field keeps its size and its fingerprint."""
+    return Field(default=default, exclude_if=lambda value: value == default)
 
 
 def clock_seconds(text: str) -> int | None:
@@ -61,6 +66,14 @@ def _checked_time(text: str) -> str:
     return text
 
 
+def _checked_size(value: object) -> object:
+    if isinstance(value, int | float):
+        raise ValueError("write a table of units, such as {pallets = 2}; kilos have a field of their own")
+    if isinstance(value, dict) and "kg" in value:
+        raise ValueError("'kg' is no unit to name here: kilos have a field of their own")
+    return value
+
+
 def _integer_as_text(value: object) -> object:
     return str(value) if type(value) is int else value
 
@@ -89,3 +102,7 @@ WHOLE = BeforeValidator(_whole_float_as_integer)
 Amount = Annotated[float, Field(ge=0, le=MAX_QUANTITY, strict=True)]
 PositiveAmount = Annotated[float, Field(gt=0, le=MAX_QUANTITY, strict=True)]
 Celsius = Annotated[float, Field(ge=-100, le=100, strict=True)]
+Size = Annotated[dict[Label, Amount], Field(max_length=MAX_UNITS), BeforeValidator(_checked_size)]
+Skills = list[Label]
+Window = tuple[Time, Time]
+Windows = Annotated[list[Window], Field(max_length=MAX_WINDOWS)]

@@ -1,56 +1,56 @@
 """Cheapest insertion on the exact prices: the plan to fall back on, with no compiled code."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cache, lru_cache, partial
+from typing import NamedTuple, cast
 
-from coldroute_solver.network import Place
-from coldroute_solver.pricing import PricedRoute, kg_by_zone, price_drive, route_of
+from coldroute_solver.eligibility import may_take
+from coldroute_solver.load import SLACK_KG
+from coldroute_solver.network import Leg, Network
+from coldroute_solver.openings import Outline, is_in_time, outline_of
+from coldroute_solver.pricing import HOUR, PricedRoute, least_per_km, route_of
 from coldroute_solver.reasons import is_on_network
 from coldroute_solver.repair import trips_of
-from coldroute_solver.rules import SLACK_KG, SLACK_SECONDS, faults_of
+from coldroute_solver.rules import faults_of
 from coldroute_solver.scheduling import schedule_route
-from coldroute_solver.task import Job, Task, Truck
+from coldroute_solver.task import Job, Task
 
 _PLACES_PRICED = 8
-"""So many of the most promising valid places are priced exactly, and as many new trips."""
-
-
-class _Gap(NamedTuple):
-    """Between two consecutive places of a trip."""
-
-    before: Place
-    after: Place
-    km: float
-    earliest_start: float
-    latest_end: float
-
-
-class _Room(NamedTuple):
-    """What a trip can still take."""
-
-    free_kg: dict[str, float]
-    gaps: list[_Gap]
-    earliest_return: float
-    latest_departure: float
+"""So many of the most promising places are priced exactly, and as many new trips; more, if none is valid."""
 
 
 class _Option(NamedTuple):
     least: float
-    """What ranks it before it is priced: the detour in km, or the least that a new trip can cost."""
+    """The least that it can cost."""
+    km: float
     truck: str
     trip: int
     position: int | None
     """None makes a new trip."""
 
 
+class _RecentLegs:
+    """Each trial drives all of a route's legs again."""
+
+    def __init__(self, network: Network) -> None:
+        self.leg = lru_cache(maxsize=1 << 15)(network.leg)
+
+
 class Inserter:
     """Adds jobs to `routes` one at a time. It moves no other job, and makes no broken rule worse."""
 
     def __init__(self, task: Task, routes: Mapping[str, PricedRoute]) -> None:
-        self._task = task
+        self._task = replace(task, network=cast(Network, _RecentLegs(task.network)))
+        self._is_on_network = partial(is_on_network, task)
         self.routes = {truck.id: routes.get(truck.id) or route_of(truck, []) for truck in task.trucks}
-        self._rooms: dict[str, list[_Room]] = {}
+        self._outlines: dict[str, Outline] = {}
+        self._kinds: dict[Hashable, int] = {}
+        self._kind_of = cache(
+            lambda name: self._kinds.setdefault(self.routes[name].truck.kind(), len(self._kinds))
+        )
+        self._per_km = cache(lambda name: least_per_km(task, self.routes[name].truck))
 
     def insert_all(self, jobs: Iterable[Job]) -> list[Job]:
         """The most pressing first. Returns those that fit nowhere."""
@@ -58,30 +58,31 @@ class Inserter:
 
     def insert(self, job: Job, trucks: Iterable[str] | None = None) -> bool:
         """Whether the job found a place on one of `trucks`, by default any."""
-        if not is_on_network(self._task, job):
+        if not self._is_on_network(job):
             return False
-        routes = [self.routes[name] for name in (self.routes if trucks is None else trucks)]
-        routes = [route for route in routes if job.pin in (None, route.truck.id)]
-        within = sorted(option for route in routes for option in self._within_trips(job, route))
-        tried = list(self._priced(job, within))
-        to_beat = min((cost for cost, _ in tried), default=math.inf)
-        tried += self._priced(job, sorted(o for o in self._new_trips(job, routes) if o.least < to_beat))
-        if not tried:
-            return False
-        _, best = min(tried, key=lambda pair: round(pair[0], 9))
-        self.routes[best.truck.id] = best
-        self._rooms.pop(best.truck.id, None)
-        return True
+        routes = self.routes.values() if trucks is None else (self.routes[name] for name in trucks)
+        able = [route for route in routes if may_take(route.truck, job) or job.carrier == route.truck.id]
+        within = sorted(option for route in able if route.trips for option in self._within_trips(job, route))
+        cost, best = self._cheapest(job, within, math.inf)
+        best = self._cheapest(job, sorted(self._new_trips(job, able, cost)), cost)[1] or best
+        if best:
+            self.routes[best.truck.id] = best
+            self._outlines.pop(best.truck.id, None)
+        return best is not None
 
     def _urgency(self, job: Job) -> tuple[bool, bool, int, bool, float]:
         """Among equals the farthest goes first: it lays out a trip that the nearer ones can join."""
         km = self._task.network.leg(self._task.depot, job.place).km
         return job.carrier is None, job.promised_to is None, -job.priority, job.pin is None, -km
 
-    def _priced(self, job: Job, options: Iterable[_Option]) -> Iterator[tuple[float, PricedRoute]]:
-        """The added cost and the route of the first valid options."""
-        most = _PLACES_PRICED
-        for option in options:
+    def _cheapest(
+        self, job: Job, options: Iterable[_Option], to_beat: float
+    ) -> tuple[float, PricedRoute | None]:
+        """The added cost and the route of the best of the first options, if it is below `to_beat`."""
+        best = None
+        for tried, option in enumerate(options):
+            if option.least >= to_beat or (tried >= _PLACES_PRICED and to_beat < math.inf):
+                break
             old = self.routes[option.truck]
             trips = trips_of(old)
             if option.position is None:
@@ -89,86 +90,76 @@ class Inserter:
             else:
                 trips[option.trip].insert(option.position, job)
             new = schedule_route(self._task, old.truck, trips)
-            if math.isfinite(new.trips[-1].returns) and self._is_no_worse(new, old):
-                yield new.bill.total - old.bill.total, new
-                if (most := most - 1) <= 0:
-                    return
+            cost = new.bill.total - old.bill.total
+            if cost < to_beat - 1e-9 and math.isfinite(new.trips[-1].returns) and self._is_no_worse(new, old):
+                best, to_beat = new, cost
+        return to_beat, best
 
     def _is_no_worse(self, new: PricedRoute, old: PricedRoute) -> bool:
         faults = list(faults_of(self._task, new))
-        known = {(f.rule, f.job): f.seconds for f in faults_of(self._task, old)} if faults else {}
-        return all(fault.seconds <= known.get((fault.rule, fault.job), -1) + 1e-3 for fault in faults)
+        known = (
+            {(f.rule, f.job, f.excused): f.seconds + f.amount for f in faults_of(self._task, old)}
+            if faults
+            else {}
+        )
+        return all(f.seconds + f.amount <= known.get((f.rule, f.job, f.excused), -1) + 1e-3 for f in faults)
 
     def _within_trips(self, job: Job, route: PricedRoute) -> Iterator[_Option]:
-        truck, leg = route.truck, self._task.network.leg
-        for number, room in enumerate(self._rooms_on(route)):
-            is_sealed = number == 0 and truck.open_trip and not self._task.bulk and job.carrier != truck.id
-            if is_sealed or job.kg > room.free_kg.get(job.zone, -1) + SLACK_KG:
+        task, truck, outline = self._task, route.truck, self._outline(route)
+        for number, opening in enumerate(() if outline.is_full else outline.openings):
+            if not opening.admits(job):
                 continue
-            for position, gap in enumerate(room.gaps):
-                there, onward = leg(gap.before, job.place), leg(job.place, gap.after)
-                if self._is_in_time(job, gap.earliest_start + there.seconds, gap.latest_end - onward.seconds):
-                    yield _Option(there.km + onward.km - gap.km, truck.id, number, position)
+            is_open = number == 0 and truck.open_trip is not None
+            if is_open and not task.bulk and job.carrier != truck.id and job.has_goods:
+                continue
+            per_km, per_second = self._per_km(truck.id), truck.cost_per_hour / HOUR
+            for position, gap in enumerate(opening.gaps):
+                if gap.latest_end + 1 < job.opens + job.service:
+                    continue
+                there, onward = task.road(gap.before, job.place), task.road(job.place, gap.after)
+                added = there.seconds + job.service + onward.seconds - gap.road.seconds
+                if added <= outline.duty_left and is_in_time(
+                    task, job, gap.earliest_start, there, onward, gap.latest_end
+                ):
+                    km, delay = there.km + onward.km - gap.road.km, max(0.0, added - outline.idle)
+                    yield _Option(km * per_km + delay * per_second, km, truck.id, number, position)
 
-    def _new_trips(self, job: Job, routes: Iterable[PricedRoute]) -> Iterator[_Option]:
-        task, kinds = self._task, []
-        there, back = task.network.leg(task.depot, job.place), task.network.leg(job.place, task.depot)
+    def _new_trips(self, job: Job, routes: Iterable[PricedRoute], to_beat: float) -> Iterator[_Option]:
+        task, kinds = self._task, set()
         for route in routes:
             truck = route.truck
-            if len(route.trips) >= truck.max_trips or job.kg > truck.limits_kg.get(job.zone, -1) + SLACK_KG:
+            if len(route.trips) >= truck.max_trips:
                 continue
             if not route.trips:
-                if (kind := truck.kind()) in kinds:
+                if (kind := self._kind_of(truck.id)) in kinds:
                     continue
-                kinds.append(kind)
-            least = price_drive(task, truck, there, job.kg).total + price_drive(task, truck, back, 0).total
-            least += 0 if route.trips or truck.paid_until else truck.dispatch_cost
-            rooms = self._rooms_on(route)
-            ready = [truck.ready, *(room.earliest_return + task.reload for room in rooms)]
-            due = [*(room.latest_departure - task.reload for room in rooms), truck.ends]
-            for number in range(truck.open_trip is not None, len(rooms) + 1):
-                if self._is_in_time(job, ready[number] + there.seconds, due[number] - back.seconds):
-                    yield _Option(least, truck.id, number, None)
+                kinds.add(kind)
+            if job.has_goods and job.kg > truck.limits_kg.get(job.zone, -1) + SLACK_KG:
+                continue
+            there = task.road(truck.depot.place, job.place)
+            dispatch = 0 if route.trips or truck.paid_until is not None else truck.dispatch_cost
+            for number in range(truck.open_trip is not None, len(route.trips) + 1):
+                back = task.road(job.place, truck.end_of_trip(is_last=number == len(route.trips)))
+                # After a trip that ended elsewhere, the way to the depot may be a saving.
+                km = 0.0 if truck.ends_at and route.trips else there.km + back.km
+                least = dispatch + km * self._per_km(truck.id)
+                if least < to_beat and self._has_time(job, route, number, there, back):
+                    yield _Option(least, km, truck.id, number, None)
 
-    def _is_in_time(self, job: Job, arrives: float, must_leave: float) -> bool:
-        starts = max(arrives, job.opens)
-        is_late = self._task.hard_windows and starts > job.closes + SLACK_SECONDS
-        return not is_late and starts + job.service <= must_leave + SLACK_SECONDS
+    def _has_time(self, job: Job, route: PricedRoute, number: int, there: Leg, back: Leg) -> bool:
+        """For a trip of its own, before the one of this number."""
+        truck, openings = route.truck, self._outline(route).openings
+        ready = max(truck.ready, job.ready)
+        if number:
+            ready = max(ready, openings[number - 1].gaps[-1].earliest_start + truck.depot.reload)
+        due = (
+            openings[number].gaps[0].latest_end - truck.depot.reload
+            if openings[number:]
+            else truck.last_return
+        )
+        return is_in_time(self._task, job, ready, there, back, due)
 
-    def _rooms_on(self, route: PricedRoute) -> list[_Room]:
-        if route.truck.id not in self._rooms:
-            self._rooms[route.truck.id] = _rooms_of(self._task, route)
-        return self._rooms[route.truck.id]
-
-
-def _rooms_of(task: Task, route: PricedRoute) -> list[_Room]:
-    """Bounds that rule out most places without pricing them; they never rule out a valid one."""
-    truck, rooms = route.truck, []
-    leaves = truck.ready
-    for number, trip in enumerate(route.trips):
-        open_trip = truck.open_trip if number == 0 else None
-        jobs = [visit.job for visit in trip.visits]
-        legs = [*(visit.leg for visit in trip.visits), trip.way_home]
-        places = [open_trip.place if open_trip else task.depot, *(job.place for job in jobs), task.depot]
-        earliest = [open_trip.free_at if open_trip else leaves]
-        latest = [max(truck.ends, trip.returns)]
-        for visit in trip.visits:
-            earliest.append(max(earliest[-1] + visit.leg.seconds, visit.job.opens) + visit.job.service)
-        for visit, onward in zip(reversed(trip.visits), reversed(legs), strict=False):
-            closes = max(visit.job.closes, visit.starts) if task.hard_windows else math.inf
-            latest.append(min(closes, latest[-1] - onward.seconds - visit.job.service))
-        gaps = map(_Gap, places, places[1:], (leg.km for leg in legs), earliest, reversed(latest))
-        free, returns = free_kg(truck, jobs, is_open=number == 0), earliest[-1] + trip.way_home.seconds
-        rooms.append(_Room(free, list(gaps), returns, latest[-1] - legs[0].seconds))
-        leaves = max(truck.ready, returns + task.reload)
-    return rooms
-
-
-def free_kg(truck: Truck, jobs: Sequence[Job], is_open: bool) -> dict[str, float]:
-    """For each zone that could join a trip, the most that would fit."""
-    load = kg_by_zone(jobs)
-    if is_open and truck.open_trip:
-        return {zone: cargo.kg - load.get(zone, 0.0) for zone, cargo in truck.open_trip.cargo.items()}
-    room = truck.capacity_kg - sum(load.values())
-    zones = truck.limits_kg if truck.mixes_zones or not load else load
-    return {zone: min(room, truck.limits_kg.get(zone, 0.0) - load.get(zone, 0.0)) for zone in zones}
+    def _outline(self, route: PricedRoute) -> Outline:
+        if route.truck.id not in self._outlines:
+            self._outlines[route.truck.id] = outline_of(self._task, route)
+        return self._outlines[route.truck.id]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coldroute_schemas.location import GeoLocation, Location, PlaneLocation
-from coldroute_schemas.problem import MatrixTravel, Problem, Rounding, StraightTravel
+from coldroute_schemas.problem import NO_ROAD, MatrixTravel, Problem, Rounding, StraightTravel
 
 EARTH_RADIUS_KM = 6371.0088
 Table = NDArray[np.floating]
@@ -49,6 +49,8 @@ class StraightNetwork:
             km = math.floor(km + 0.5)
         elif self.rounding == "tenth":
             km = math.floor(km * 10) / 10
+        elif self.rounding == "down":
+            km = math.floor(km)
         return Leg(km, km / self.speed_kmh * 3600)
 
 
@@ -62,6 +64,9 @@ class TableNetwork:
     fallback: Network | None = None
     extra_legs: Mapping[tuple[Place, Place], Leg] = field(default_factory=dict)
     """Single legs, such as from a moving truck to its next stop."""
+    _reached: dict[tuple[int, bool], NDArray[np.bool_]] = field(
+        default_factory=dict, init=False, compare=False
+    )
 
     def leg(self, origin: Place, destination: Place) -> Leg:
         row, column = self.rows.get(origin), self.rows.get(destination)
@@ -70,6 +75,23 @@ class TableNetwork:
         if leg := self.extra_legs.get((origin, destination)):
             return leg
         return self.fallback.leg(origin, destination) if self.fallback else Leg(math.inf, math.inf)
+
+    def connects(self, origin: Place, destination: Place, backwards: bool = False) -> bool:
+        """Whether any roads lead from one to the other. What the origin reaches is remembered; with
+        `backwards`, what reaches the destination."""
+        if origin not in self.rows or destination not in self.rows:
+            return math.isfinite(self.leg(origin, destination).seconds)
+        hub, other = (
+            self.rows[place] for place in ((destination, origin) if backwards else (origin, destination))
+        )
+        if (hub, backwards) not in self._reached:
+            table = self.seconds.T if backwards else self.seconds
+            reached = frontier = np.arange(len(table)) == hub
+            while frontier.any():
+                frontier = np.isfinite(table[frontier]).any(axis=0) & ~reached
+                reached = reached | frontier
+            self._reached[hub, backwards] = reached
+        return bool(self._reached[hub, backwards][other])
 
     def tables(self, places: Sequence[Place]) -> tuple[Table, Table]:
         """Kilometres and seconds between all of `places`."""
@@ -107,8 +129,17 @@ def offline_network(problem: Problem) -> Network:
     """The problem's own travel; for a road server, the straight lines that stand in for it."""
     travel = problem.travel
     if isinstance(travel, MatrixTravel):
-        rows = {Place(index, 0): index for index in range(len(travel.metres))}
-        return TableNetwork(rows, np.array(travel.metres, float) / 1000, np.array(travel.seconds, float))
+        return _matrix_network(travel)
     rounding = travel.rounding if isinstance(travel, StraightTravel) else "none"
     on_earth = isinstance(problem.depot.location, GeoLocation)
     return StraightNetwork(on_earth, travel.speed_kmh, travel.detour, rounding)
+
+
+def _matrix_network(travel: MatrixTravel) -> TableNetwork:
+    tables = np.array([travel.metres, travel.seconds], float)  # `None` becomes NaN
+    no_road = ~(np.maximum(tables[0], tables[1]) < NO_ROAD)
+    tables[:, no_road] = math.inf
+    tables[:, no_road & np.eye(len(no_road), dtype=bool)] = 0.0  # Staying at a door takes no road.
+    return TableNetwork(
+        {Place(index, 0): index for index in range(len(no_road))}, tables[0] / 1000, tables[1]
+    )

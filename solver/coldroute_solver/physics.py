@@ -1,5 +1,6 @@
 """Fuel, cooling and decay: sections 2.2 to 2.4 of the paper."""
 
+from functools import cache
 from typing import NamedTuple
 
 from coldroute_schemas.problem import LinearFuel, MeetClass, MeetFuel, Zone
@@ -51,6 +52,12 @@ class FuelCurves(NamedTuple):
         kmh = min(max(kmh, MEET_SLOWEST_KMH), MEET_FASTEST_KMH)
         empty = self.empty.at(kmh)
         return empty + load_share * (empty * (self.ratio.at(kmh) - 1) + self.surplus)
+
+
+@cache
+def least_litres_per_km(fuel: FuelCurves) -> float:
+    """Empty, at the thriftiest speed."""
+    return min(fuel.litres_per_km(kmh, 0) for kmh in range(int(MEET_SLOWEST_KMH), int(MEET_FASTEST_KMH) + 1))
 
 
 def fuel_curves(fuel: LinearFuel | MeetFuel, co2_kg_per_l: float) -> FuelCurves:

@@ -1,15 +1,17 @@
 """From priced routes to the published plan."""
 
+import math
 from collections.abc import Iterable, Mapping
 
-from coldroute_schemas.order import Order
-from coldroute_schemas.plan import COST_PARTS, Cost, Plan, Route, Stop, Trip, Unassigned
-from coldroute_schemas.problem import Problem
+from coldroute_schemas.plan import COST_PARTS, Break, Cost, Plan, Route, Stop, Trip, Unassigned
+from coldroute_schemas.problem import Problem, Vehicle
+from coldroute_schemas.resolving import ResolvedOrder, orders_on
 from coldroute_schemas.service_day import ServiceDay
+from coldroute_solver.load import Size
 from coldroute_solver.pricing import Bill, PricedRoute, PricedTrip, Visit, add_up, kg_by_zone
 from coldroute_solver.rules import SLACK_SECONDS
 from coldroute_solver.scheduling import schedule_route
-from coldroute_solver.task import Reason, Routes, Task
+from coldroute_solver.task import Job, Reason, Routes, Task
 
 
 def schedule_routes(task: Task, routes: Routes) -> list[PricedRoute]:
@@ -23,11 +25,11 @@ def schedule_routes(task: Task, routes: Routes) -> list[PricedRoute]:
 
 
 def morning_plan(
-    problem: Problem, day: ServiceDay, routes: Iterable[PricedRoute], unassigned: Mapping[str, Reason]
+    problem: Problem, day: ServiceDay, routes: Iterable[PricedRoute], unassigned: Iterable[tuple[Job, Reason]]
 ) -> Plan:
     """The plan of a day on which no truck has left yet."""
-    orders = {order.id: order for order in problem.orders if order.date in (None, day.date)}
-    routes = list(routes)
+    orders = {order.id: order for order in orders_on(problem, day.date)}
+    routes, vehicles = list(routes), problem.vehicles_by_id()
     bill = add_up(route.bill for route in routes)
     return Plan(
         fleet=problem.fleet,
@@ -38,12 +40,19 @@ def morning_plan(
         fuel_l=round(bill.engine_l + bill.reefer_l, 4),
         co2_kg=round(bill.co2_kg, 4),
         cost=cost_of(bill),
-        routes=[
-            Route(vehicle=route.truck.id, trips=[_trip_of(trip, orders, day) for trip in route.trips])
-            for route in routes
-        ],
-        unassigned=[Unassigned(order=name, reason=r.code, detail=r.detail) for name, r in unassigned.items()],
+        routes=[_route_of(route, problem, vehicles[route.truck.id], orders, day) for route in routes],
+        unassigned=unassigned_of(unassigned),
     )
+
+
+def unassigned_of(jobs: Iterable[tuple[Job, Reason]]) -> list[Unassigned]:
+    """One entry for each order; for parts of one, with their kilos together."""
+    entries: dict[str, Unassigned] = {}
+    for job, reason in jobs:
+        earlier = entries[job.order].kg or 0.0 if job.order in entries else 0.0
+        kg = round(earlier + job.kg, 6) if job.part_of else None
+        entries[job.order] = Unassigned(order=job.order, reason=reason.code, detail=reason.detail, kg=kg)
+    return list(entries.values())
 
 
 def cost_of(bill: Bill) -> Cost:
@@ -52,27 +61,65 @@ def cost_of(bill: Bill) -> Cost:
     return Cost(**parts, total=round(sum(parts.values()), 6))
 
 
-def stop_of(visit: Visit, order: Order, day: ServiceDay) -> Stop:
-    late = visit.starts - visit.job.closes
+def stop_of(visit: Visit, order: ResolvedOrder, day: ServiceDay) -> Stop:
+    job, (opens, closes) = visit.job, visit.window
+    late = visit.starts - job.closes
     return Stop(
         order=order.id,
         name=order.name,
         zone=order.zone,
-        kg=visit.job.kg,
+        kg=job.kg,
         location=order.location,
         arrives=day.stamp(visit.arrives),
         starts=day.stamp(visit.starts),
         leaves=day.stamp(visit.leaves),
-        service_minutes=visit.job.service / 60,
+        service_minutes=job.service / 60,
         late_minutes=round(late / 60, 2) if late > SLACK_SECONDS else 0,
+        address=order.address,
+        notes=order.notes,
+        size=_rounded(job.size),
+        pickup_kg=job.pickup.kg,
+        pickup_size=_rounded(job.pickup.size),
+        window=(day.stamp(opens), day.stamp(closes)) if math.isfinite(closes - opens) else None,
+        setup_minutes=visit.setup / 60,
     )
 
 
-def _trip_of(trip: PricedTrip, orders: Mapping[str, Order], day: ServiceDay) -> Trip:
-    load = kg_by_zone(visit.job for visit in trip.visits)
-    return Trip(
-        departs=day.stamp(trip.departs),
-        returns=day.stamp(trip.returns),
-        load_kg={zone: round(kg, 6) for zone, kg in load.items()},
-        stops=[stop_of(visit, orders[visit.job.id], day) for visit in trip.visits],
-    )
+def breaks_of(trip: PricedTrip, day: ServiceDay, standing_at: str | None = None) -> list[Break]:
+    """`standing_at` is the order at whose door the rest of an open trip begins."""
+    orders = [standing_at, *(job.order for job in trip.jobs)]
+    return [
+        Break(after=orders[b.after], starts=day.stamp(b.starts), ends=day.stamp(b.ends)) for b in trip.breaks
+    ]
+
+
+def _route_of(
+    route: PricedRoute,
+    problem: Problem,
+    vehicle: Vehicle,
+    orders: Mapping[str, ResolvedOrder],
+    day: ServiceDay,
+) -> Route:
+    depot, trips = problem.depot_of(vehicle), []
+    for trip in route.trips:
+        stops = [stop_of(visit, orders[visit.job.order], day) for visit in trip.visits]
+        end = vehicle.ends_at if trip is route.trips[-1] else None
+        if isinstance(end, str):
+            end = stops[-1].location if stops else None
+        trips.append(
+            Trip(
+                departs=day.stamp(trip.departs),
+                returns=day.stamp(trip.returns),
+                load_kg=_rounded(kg_by_zone(trip.jobs)),
+                stops=stops,
+                breaks=breaks_of(trip, day),
+                depot=depot.id,
+                starts_at=depot.location,
+                ends_at=end or depot.location,
+            )
+        )
+    return Route(vehicle=route.truck.id, trips=trips)
+
+
+def _rounded(amounts: Size) -> dict[str, float]:
+    return {name: round(amount, 6) for name, amount in amounts.items()}

@@ -6,8 +6,12 @@ from operator import add
 from types import MappingProxyType
 from typing import NamedTuple
 
+from coldroute_solver.breaks import GRACE, Lapse
+from coldroute_solver.load import Load
 from coldroute_solver.network import Leg
+from coldroute_solver.physics import least_litres_per_km
 from coldroute_solver.task import Cargo, Job, OpenTrip, Task, Truck
+from coldroute_solver.timeline import Timeline
 
 HOUR = 3600.0
 _NO_WAITS: Mapping[str, float] = MappingProxyType({})
@@ -46,6 +50,16 @@ class Visit(NamedTuple):
     leaves: float
     bill: Bill
     """The drive here, and keeping these goods until here."""
+    window: tuple[float, float] = (-math.inf, math.inf)
+    """The one in which it is served or, if it is late, the last."""
+    setup: float = 0.0
+
+
+class Break(NamedTuple):
+    after: int
+    """How many of the trip's stops come before it. At 0 it is taken at the depot, or the virtual one."""
+    starts: float
+    ends: float
 
 
 class PricedTrip(NamedTuple):
@@ -56,17 +70,28 @@ class PricedTrip(NamedTuple):
     way_home: Leg
     bill: Bill
     """Without dispatch and the hourly cost, which belong to the route."""
+    breaks: Sequence[Break] = ()
+
+    @property
+    def jobs(self) -> list[Job]:
+        return [visit.job for visit in self.visits]
 
 
 class PricedRoute(NamedTuple):
     truck: Truck
     trips: list[PricedTrip]
     bill: Bill
+    lapses: Sequence[Lapse] = ()
 
 
 def price_per_litre(task: Task) -> float:
     """Of fuel, with its carbon."""
     return task.prices.fuel_per_l + task.co2_kg_per_l * task.prices.carbon_per_kg
+
+
+def least_per_km(task: Task, truck: Truck) -> float:
+    """Of driving empty at the thriftiest speed, without the hourly cost."""
+    return truck.cost_per_km + price_per_litre(task) * least_litres_per_km(truck.fuel)
 
 
 def price_drive(task: Task, truck: Truck, leg: Leg, load_kg: float) -> Bill:
@@ -84,6 +109,9 @@ def price_delivery(task: Task, truck: Truck, job: Job, starts: float, trip: Open
 
     The reefer's fuel for the job's zone has been counted for the first `cooled` seconds of the trip.
     """
+    lateness = max(0.0, starts - job.closes) / HOUR * task.prices.late_per_hour
+    if not job.has_goods:
+        return Bill(lateness=lateness)
     goods, aboard = task.zones[job.zone], starts - trip.departed
     cargo = trip.cargo.get(job.zone) or Cargo(0.0, 0.0, goods.decay_per_hour)
     exposure = cargo.exposure + cargo.decay_per_hour * (starts - trip.free_at) / HOUR
@@ -94,45 +122,39 @@ def price_delivery(task: Task, truck: Truck, job: Job, starts: float, trip: Open
         refrigeration=cooling + litres * task.prices.fuel_per_l,
         spoilage=job.worth * -math.expm1(-exposure),
         carbon=co2_kg * task.prices.carbon_per_kg,
-        lateness=max(0.0, starts - job.closes) / HOUR * task.prices.late_per_hour,
+        lateness=lateness,
         reefer_l=litres,
         co2_kg=co2_kg,
     )
 
 
-def loaded_for(task: Task, jobs: Sequence[Job], departs: float) -> OpenTrip:
+def loaded_for(task: Task, truck: Truck, jobs: Sequence[Job], departs: float) -> OpenTrip:
     """A trip that leaves the depot with just the goods of its jobs."""
     cargo = {zone: Cargo(kg, 0.0, task.zones[zone].decay_per_hour) for zone, kg in kg_by_zone(jobs).items()}
-    return OpenTrip(task.depot, departs, departs, cargo)
+    return OpenTrip(truck.depot.place, departs, departs, cargo, goods_of(jobs).size)
+
+
+def goods_of(jobs: Iterable[Job]) -> Load:
+    kg, size = 0.0, dict[str, float]()
+    for job in jobs:
+        kg += job.kg
+        for unit, amount in job.size.items():
+            size[unit] = size.get(unit, 0.0) + amount
+    return Load(kg, size)
 
 
 def kg_by_zone(jobs: Iterable[Job]) -> dict[str, float]:
     load: dict[str, float] = {}
     for job in jobs:
-        load[job.zone] = load.get(job.zone, 0.0) + job.kg
+        if job.has_goods:
+            load[job.zone] = load.get(job.zone, 0.0) + job.kg
     return load
 
 
-def price_trip(
-    task: Task, truck: Truck, trip: OpenTrip, jobs: Sequence[Job], waits: Mapping[str, float] = _NO_WAITS
-) -> PricedTrip:
-    """Drive through `jobs` and home. `waits` holds the truck at a job until an instant."""
-    here, now, visits = trip.place, trip.free_at, []
-    load_kg = sum(cargo.kg for cargo in trip.cargo.values())
-    cooled = {zone: cargo.cooled for zone, cargo in trip.cargo.items()}
-    for job in jobs:
-        leg = task.network.leg(here, job.place)
-        arrives = now + leg.seconds
-        starts = max(arrives, job.opens)
-        here, now = job.place, max(starts + job.service, waits.get(job.id, starts))
-        drive = price_drive(task, truck, leg, load_kg)
-        delivery = price_delivery(task, truck, job, starts, trip, cooled.get(job.zone, 0.0))
-        visits.append(Visit(job, leg, arrives, starts, now, Bill(*map(add, drive, delivery))))
-        cooled[job.zone] = starts - trip.departed
-        load_kg -= job.kg
-    way_home = task.network.leg(here, task.depot)
-    bill = add_up([*(visit.bill for visit in visits), price_drive(task, truck, way_home, load_kg)])
-    return PricedTrip(trip.departed, now + way_home.seconds, visits, way_home, bill)
+def earliest_departure(truck: Truck, jobs: Iterable[Job], returned: float | None) -> float:
+    """Of a trip with these jobs, which follows one that has `returned`."""
+    ready = truck.ready if returned is None else max(truck.ready, returned + truck.depot.reload)
+    return max([ready, *(job.ready for job in jobs)])
 
 
 def price_route(
@@ -141,25 +163,77 @@ def price_route(
     trips: Sequence[Sequence[Job]],
     departures: Sequence[float | None] = (),
     waits: Mapping[str, float] = _NO_WAITS,
+    breaks: Sequence[Sequence[Break]] = (),
+    grace: float = GRACE,
 ) -> PricedRoute:
-    """A truck's trips, the open one first. A trip with no given departure leaves as soon as it can."""
-    priced: list[PricedTrip] = []
+    """A truck's trips, the open one first, with just the given breaks of each.
+
+    A trip with no given departure leaves as soon as it can. `waits` holds the truck at a job until an
+    instant. A window that has been closed for no more than `grace` seconds is still served.
+    """
+    timeline, priced = Timeline(task, truck, grace), list[PricedTrip]()
     for number, jobs in enumerate(trips):
-        departs = departures[number] if number < len(departures) else None
-        if number == 0 and truck.open_trip:
-            trip = truck.open_trip
-        else:
-            trip = loaded_for(task, jobs, ready_after(task, truck, priced) if departs is None else departs)
-        priced.append(price_trip(task, truck, trip, jobs, waits))
-    return route_of(truck, priced)
+        own = breaks[number] if number < len(breaks) else ()
+        _rest(timeline, own, 0)
+        if number or not (trip := truck.open_trip):
+            departs = departures[number] if number < len(departures) else None
+            if departs is None:
+                departs = max(
+                    timeline.now, earliest_departure(truck, jobs, priced[-1].returns if priced else None)
+                )
+            trip = loaded_for(task, truck, jobs, departs)
+            timeline.depart(departs, trip.goods)
+        priced.append(_price_trip(task, truck, timeline, trip, jobs, number == len(trips) - 1, own, waits))
+    return route_of(truck, priced, timeline.end_day() if priced else ())
 
 
-def ready_after(task: Task, truck: Truck, trips: Sequence[PricedTrip]) -> float:
-    """The earliest departure of the trip that follows `trips`."""
-    return max(truck.ready, trips[-1].returns + task.reload) if trips else truck.ready
+def price_new_trip(
+    task: Task, truck: Truck, jobs: Sequence[Job], departs: float, is_last: bool
+) -> PricedTrip:
+    """One trip from the depot, with no breaks."""
+    timeline, trip = Timeline(task, truck), loaded_for(task, truck, jobs, departs)
+    timeline.depart(departs, trip.goods)
+    return _price_trip(task, truck, timeline, trip, jobs, is_last, (), _NO_WAITS)
 
 
-def route_of(truck: Truck, trips: list[PricedTrip]) -> PricedRoute:
+def _price_trip(
+    task: Task,
+    truck: Truck,
+    timeline: Timeline,
+    trip: OpenTrip,
+    jobs: Sequence[Job],
+    is_last: bool,
+    breaks: Sequence[Break],
+    waits: Mapping[str, float],
+) -> PricedTrip:
+    visits: list[Visit] = []
+    cooled = {zone: cargo.cooled for zone, cargo in trip.cargo.items()}
+    for job in jobs:
+        leg = timeline.drive(job.place)
+        arrives, drive = timeline.now, price_drive(task, truck, leg, timeline.aboard_kg)
+        starts, window, setup = timeline.serve(job)
+        if waits:
+            timeline.wait(waits.get(job.id, starts))
+        delivery = price_delivery(task, truck, job, starts, trip, cooled.get(job.zone, 0.0))
+        bill = Bill._make(map(add, drive, delivery))
+        visits.append(Visit(job, leg, arrives, starts, timeline.now, bill, window, setup))
+        if job.has_goods:
+            cooled[job.zone] = starts - trip.departed
+        if breaks:
+            _rest(timeline, breaks, len(visits))
+    way_home = timeline.drive(truck.end_of_trip(is_last))
+    bill = add_up([*(visit.bill for visit in visits), price_drive(task, truck, way_home, timeline.aboard_kg)])
+    timeline.end_trip()
+    return PricedTrip(trip.departed, timeline.now, visits, way_home, bill, breaks)
+
+
+def _rest(timeline: Timeline, breaks: Iterable[Break], after: int) -> None:
+    for each in breaks:
+        if each.after == after:
+            timeline.rest(each.starts, each.ends)
+
+
+def route_of(truck: Truck, trips: list[PricedTrip], lapses: Sequence[Lapse] = ()) -> PricedRoute:
     """Adds what a route costs beyond its trips: F1 and the hours."""
     if not trips:
         return PricedRoute(truck, trips, Bill())
@@ -168,4 +242,4 @@ def route_of(truck: Truck, trips: list[PricedTrip]) -> PricedRoute:
         dispatch=truck.dispatch_cost if truck.paid_until is None else 0.0,
         transport=(trips[-1].returns - since) / HOUR * truck.cost_per_hour,
     )
-    return PricedRoute(truck, trips, add_up([overhead, *(trip.bill for trip in trips)]))
+    return PricedRoute(truck, trips, add_up([overhead, *(trip.bill for trip in trips)]), lapses)

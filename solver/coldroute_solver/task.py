@@ -7,10 +7,14 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
+from typing import Literal, NamedTuple
 
 from coldroute_schemas.problem import Prices
-from coldroute_solver.network import Network, Place
+from coldroute_solver.breaks import BreakRule, Spell
+from coldroute_solver.load import NOTHING, Load, Size
+from coldroute_solver.network import Leg, Network, Place
 from coldroute_solver.physics import FuelCurves
+from coldroute_solver.slowdown import Slowdown
 
 Routes = Mapping[str, Sequence[Sequence[str]]]
 """For each truck its trips, and for each trip its jobs. A truck's open trip comes first, even if empty."""
@@ -47,8 +51,44 @@ class Job:
     carrier: str | None = None
     """The truck whose open trip was loaded for it. It outranks all others and is served even if late.
 
-    With picked loading it stays on that trip, and no other job joins it.
+    With picked loading it stays on that trip, and only a pickup can join it.
     """
+    shut: tuple[tuple[float, float], ...] = ()
+    """With several windows, the times between them. `opens` is the first one's and `closes` the last's."""
+    setup: float = 0.0
+    """Added to the service, unless the truck stands at this door already."""
+    size: Size = field(default_factory=dict, hash=False)
+    pickup: Load = NOTHING
+    skills: tuple[str, ...] = ()
+    ready: float = -math.inf
+    """Its trip does not leave before this."""
+    depot: str | None = None
+    """The only depot that stocks it."""
+    may_split: bool = False
+    part_of: str | None = None
+
+    @property
+    def order(self) -> str:
+        """What people call it."""
+        return self.part_of or self.id
+
+    @property
+    def load(self) -> Load:
+        return Load(self.kg, self.size)
+
+    @property
+    def has_goods(self) -> bool:
+        """A job that only picks up needs no compartment, and has nothing to keep cool."""
+        return self.kg > 0 or not self.pickup
+
+    def window_at(self, arrives: float) -> tuple[float, float]:
+        """The first window that has not closed, or else the last."""
+        opens = self.opens
+        for closes, reopens in self.shut:
+            if arrives <= closes:
+                return opens, closes
+            opens = reopens
+        return opens, self.closes
 
     def __reduce__(self) -> tuple[object, ...]:
         """Every slice sends its jobs to a worker, and a frozen dataclass pickles several times slower."""
@@ -83,6 +123,35 @@ class OpenTrip:
     free_at: float
     departed: float
     cargo: Mapping[str, Cargo]
+    size: Size = field(default_factory=dict)
+    """Of all the goods aboard, claimed or not."""
+    pickups: Load = NOTHING
+    """They take room until the trip's end."""
+    door: Place | None = None
+    """The stop at which it stands: another there needs no setup."""
+
+    @property
+    def goods(self) -> Load:
+        return Load(sum(cargo.kg for cargo in self.cargo.values()), self.size)
+
+
+class Depot(NamedTuple):
+    id: str
+    place: Place
+    reload: float = 0.0
+    """The least time between two trips of a truck."""
+
+
+class Duty(NamedTuple):
+    """What a driver has done so far. `Timeline` works it out."""
+
+    began: float
+    """The day's first departure."""
+    until: float
+    """At the depot, a break is planned from here on. On an open trip `free_at` counts instead."""
+    stops: int = 0
+    spells: tuple[Spell, ...] = ()
+    """For each of the truck's rules on breaks."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +165,7 @@ class Truck:
     ready: float
     """The earliest departure of a trip that is not open yet."""
     ends: float
+    depot: Depot
     max_trips: int = 1
     """Those that are left, the open one included."""
     dispatch_cost: float = 0.0
@@ -107,16 +177,64 @@ class Truck:
     """For a truck that has been out: its dispatch cost is sunk, and its hours are counted up to here."""
     open_trip: OpenTrip | None = None
     """Goes with `paid_until`."""
+    duty: Duty | None = None
+    """Goes with `paid_until` too."""
+    ends_at: Place | Literal["last_stop"] | None = None
+    """Where its last trip ends, if not at its depot."""
+    capacity_size: Size = field(default_factory=dict)
+    skills: frozenset[str] = frozenset()
+    max_duty: float = math.inf
+    max_stops: float = math.inf
+    """Over its whole day."""
+    breaks: tuple[BreakRule, ...] = ()
+    """In the order of their opening."""
+
+    @property
+    def capacity(self) -> Load:
+        return Load(self.capacity_kg, self.capacity_size)
+
+    @property
+    def stops_left(self) -> float:
+        return max(0, self.max_stops - (self.duty.stops if self.duty else 0))
+
+    @property
+    def last_return(self) -> float:
+        """The end of its shift or, once it has begun, of its longest duty."""
+        duty = self.duty_so_far()
+        return min(self.ends, duty.began + self.max_duty) if duty else self.ends
+
+    @property
+    def rests_after_duty(self) -> bool:
+        return any(math.isfinite(rule.after_duty) for rule in self.breaks)
+
+    @property
+    def minds_its_first_departure(self) -> bool:
+        """Whether hours that are paid or limited will count from it, so that it must suit the later trips."""
+        counts_hours = self.cost_per_hour > 0 or math.isfinite(self.max_duty) or self.rests_after_duty
+        return counts_hours and self.paid_until is None
+
+    def duty_so_far(self) -> Duty | None:
+        """For a truck that has been out and states none, the least that it can have done."""
+        if self.duty or self.paid_until is None:
+            return self.duty
+        return Duty(self.open_trip.departed if self.open_trip else self.paid_until, self.paid_until)
+
+    def end_of_trip(self, is_last: bool) -> Place | None:
+        """None where it ends at its last stop."""
+        if not is_last or self.ends_at is None:
+            return self.depot.place
+        return None if self.ends_at == "last_stop" else self.ends_at
 
     def kind(self) -> Hashable:
         """Equal for trucks at the depot that differ only in their id."""
-        others = (getattr(self, each.name) for each in fields(self) if each.name not in ("id", "limits_kg"))
-        return frozenset(self.limits_kg.items()), *others
+        values = (getattr(self, each.name) for each in fields(self) if each.name != "id")
+        return tuple(frozenset(value.items()) if isinstance(value, dict) else value for value in values)
 
 
 @dataclass(frozen=True, slots=True)
 class Task:
     depot: Place
+    """The main one. Each truck has its own."""
     network: Network
     zones: Mapping[str, Goods]
     trucks: Sequence[Truck]
@@ -125,11 +243,15 @@ class Task:
     co2_kg_per_l: float
     hard_windows: bool = True
     bulk: bool = False
-    reload: float = 0.0
+    slowdown: Slowdown = field(default_factory=Slowdown)
     change_cost: float = 0.0
     """Steers the search away from moving a promised job to another truck. It is no part of any price."""
     start: Routes = field(default_factory=dict)
     """The warm start. It holds every job that has a carrier; it may lack others, and may break rules."""
+
+    def road(self, origin: Place, destination: Place | None) -> Leg:
+        """With no traffic. None is the end of a day that ends at its last stop."""
+        return Leg(0.0, 0.0) if destination is None else self.network.leg(origin, destination)
 
 
 @dataclass(frozen=True, slots=True)

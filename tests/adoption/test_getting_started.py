@@ -6,6 +6,7 @@ import re
 import shlex
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -33,6 +34,8 @@ def test_from_a_sheet_to_a_route_in_a_truck(tmp_path, monkeypatch):
                 terminals.enter_context(Server(words, tmp_path / f"{words[0]}.log", port))
             else:
                 output = subprocess.run(words, stdout=subprocess.PIPE, check=True, timeout=240).stdout
+            if words[:2] == ["coldroute", "init"]:
+                move_to_where_it_is_morning(tmp_path / "fleet.toml")
         route = json.loads(output)
         assert route["fleet"] == "sample"
         assert orders_in(route)
@@ -40,6 +43,12 @@ def test_from_a_sheet_to_a_route_in_a_truck(tmp_path, monkeypatch):
         assert list((tmp_path / "drivers").glob("van-*.csv"))
 
         deliver_with_the_example_client(route, ports["1883"], ports["8080"])
+
+
+def move_to_where_it_is_morning(fleet):
+    """Just before the sample's depot closes, no van could go out."""
+    hours_behind = (time.gmtime().tm_hour - 7 + 12) % 24 - 12
+    fleet.write_text(fleet.read_text().replace("Europe/Paris", f"Etc/GMT{hours_behind:+}"))
 
 
 def deliver_with_the_example_client(route, mqtt_port, http_port):

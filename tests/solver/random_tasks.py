@@ -6,11 +6,16 @@ from datetime import date
 
 from coldroute_schemas.checks import parse_problem
 from coldroute_schemas.service_day import ServiceDay
+from coldroute_solver.load import Load
 from coldroute_solver.morning import morning_task
 from coldroute_solver.network import offline_network
 from coldroute_solver.planning import schedule_routes
+from coldroute_solver.pricing import goods_of
 from coldroute_solver.rules import faults_of
+from coldroute_solver.splitting import with_parts
 from coldroute_solver.task import Cargo, OpenTrip
+from coldroute_solver.timeline import Timeline
+from tests.solver.random_rules import span, with_rules
 
 DAY = date(2026, 6, 15)
 
@@ -21,19 +26,15 @@ def task_of(fields):
 
 
 def random_task(seed, orders, trucks=None):
-    return task_of(random_problem(random.Random(seed), orders, trucks))
+    """Two in three have some of a real fleet's rules too."""
+    dice = random.Random(seed)
+    problem = random_problem(dice, orders, trucks)
+    return with_parts(task_of(with_rules(dice, problem) if seed % 3 else problem))
 
 
 def random_problem(dice, orders, trucks=None):
     def sometimes(chance, **fields):
         return fields if dice.random() < chance else {}
-
-    def clock(minutes):
-        return f"{minutes // 60:02}:{minutes % 60:02}"
-
-    def span(earliest, latest, shortest, longest):
-        start = dice.randrange(earliest, latest)
-        return [clock(start), clock(start + dice.randrange(shortest, longest))]
 
     is_cold, window_share = dice.random() < 0.8, dice.choice([0, 0.4, 0.9])
     zones = ["chilled", "frozen", "cool"][: dice.randint(1, 3)]
@@ -46,7 +47,7 @@ def random_problem(dice, orders, trucks=None):
             **sometimes(0.6, dispatch_cost=dice.choice([10, 80])),
             **sometimes(0.3 if trucks else 0.8, count=2 if trucks else dice.randint(1, 5)),
             **sometimes(0.4, max_trips=dice.randint(2, 3)),
-            **sometimes(0.3, shift=span(6 * 60, 10 * 60, 180, 480)),
+            **sometimes(0.3, shift=span(dice, 6 * 60, 10 * 60, 180, 480)),
             **dice.choice(
                 [{}, {}, {"zones": zones[-1:]}, {"compartments": {z: dice.choice([40, 80]) for z in zones}}]
             ),
@@ -91,7 +92,7 @@ def random_problem(dice, orders, trucks=None):
                 "location": locations[number],
                 "kg": dice.choice([0, 5, 12.5, 20, 35, 55]),
                 "zone": dice.choice(zones),
-                **sometimes(window_share, window=span(6 * 60, 13 * 60, 10, 180)),
+                **sometimes(window_share, window=span(dice, 6 * 60, 13 * 60, 10, 180)),
                 **sometimes(0.6, service_minutes=dice.choice([3, 15])),
                 **sometimes(0.15, priority=dice.randint(-1, 2)),
                 **sometimes(0.1, vehicle=dice.choice(names)),
@@ -130,24 +131,41 @@ def on_the_road(task, routes, seed):
         name, trip = route.truck.id, route.trips[0]
         start[name] = [[visit.job.id for visit in each.visits] for each in route.trips]
         if dice.random() < 0.75:
-            locked, *rest = trip.visits
-            del jobs[start[name][0].pop(0)]
-            cargo, delay = {}, dice.choice([0, 0, 1800, 20_000])
-            for visit in trip.visits:
-                claimed = sum(v.job.kg for v in rest if v.job.zone == visit.job.zone)
-                decay = task.zones[visit.job.zone].decay_per_hour
-                cargo[visit.job.zone] = Cargo(claimed + dice.choice([0, 30]), decay / 2, 2 * decay, cooled=60)
-            jobs |= {visit.job.id: replace(visit.job, carrier=name, promised_to=name) for visit in rest}
-            open_trip = OpenTrip(locked.job.place, locked.leaves + delay, trip.departs, cargo)
-            trucks[name] = replace(route.truck, open_trip=open_trip, paid_until=locked.leaves)
+            made = dice.choice([1, 1, 1, 2, len(trip.visits)])
+            for order in start[name][0][:made]:
+                del jobs[order]
+            del start[name][0][:made]
+            jobs |= {job.id: replace(job, carrier=name, promised_to=name) for job in trip.jobs[made:]}
+            trucks[name] = _after_some_stops(task, route.truck, trip, made, dice)
         elif dice.random() < 0.5:
-            trucks[name] = replace(route.truck, paid_until=route.truck.ready - 600)
+            timeline = Timeline(task, route.truck)
+            timeline.depart(route.truck.ready - dice.choice([1200, 9000]))
+            timeline.drive(route.truck.depot.place, arrives=route.truck.ready - 600)
+            trucks[name] = replace(route.truck, paid_until=timeline.now, duty=timeline.duty)
         for number, names in enumerate(start[name]):
             if number or not trucks[name].open_trip:
                 names[:] = [order for order in names if dice.random() < 0.7]
                 jobs |= {order: replace(jobs[order], promised_to=name) for order in names}
     changes = {"bulk": bulk, "start": start, "change_cost": dice.choice([0, 5])}
     return replace(task, jobs=list(jobs.values()), trucks=list(trucks.values()), **changes)
+
+
+def _after_some_stops(task, truck, trip, made, dice):
+    """Its driver has taken no break, and may have been held up for hours and have stock to spare."""
+    timeline, cargo = Timeline(task, truck), {}
+    timeline.depart(trip.departs, goods_of(trip.jobs))
+    for job in trip.jobs[:made]:
+        timeline.drive(job.place)
+        timeline.serve(job)
+    paid_until = timeline.now
+    timeline.wait(timeline.now + dice.choice([0, 0, 1800, 20_000]))
+    for zone in dict.fromkeys(job.zone for job in trip.jobs if job.has_goods):
+        claimed = sum(job.kg for job in trip.jobs[made:] if job.zone == zone)
+        decay = task.zones[zone].decay_per_hour
+        cargo[zone] = Cargo(claimed + dice.choice([0, 30]), decay / 2, 2 * decay, cooled=60)
+    aboard = timeline.goods.size, timeline.pickups + Load(dice.choice([0, 0, 10]))
+    open_trip = OpenTrip(timeline.place, timeline.now, trip.departs, cargo, *aboard, timeline.door)
+    return replace(truck, open_trip=open_trip, paid_until=paid_until, duty=timeline.duty)
 
 
 def check_solution(task, solution):
@@ -159,3 +177,7 @@ def check_solution(task, solution):
     exact = sum(route.bill.total for route in routes)
     assert abs(solution.cost - exact) <= 1e-5 * exact + 2e-3
     return exact
+
+
+def served_by(solution):
+    return {name for trips in solution.routes.values() for trip in trips for name in trip}

@@ -1,19 +1,13 @@
 """`coldroute init`."""
 
-import datetime as dt
 import shlex
-import tomllib
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
-from zoneinfo import ZoneInfo
 
 import typer
 
 from coldroute_schemas.errors import InputError
-
-_CLOSES, _CLOSES_LATE = 'closes = "21:00"', 'closes = "03:00"'
-_LAST_HOURS = range(16, 21)
 
 
 def command(
@@ -21,7 +15,7 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Write over files of the same names.")] = False,
 ) -> None:
     """Write a fleet file and an order sheet to start from."""
-    contents = {folder / name: text for name, text in starter_files(dt.datetime.now(dt.UTC)).items()}
+    contents = {folder / name: text for name, text in starter_files().items()}
     if not force and (taken := [path for path in contents if path.exists()]):
         raise InputError("is there already; name another folder, or add --force", source=str(taken[0]))
     try:
@@ -35,10 +29,6 @@ def command(
     print(f"To run it live:\n\n    coldroute serve {fleet}\n    coldroute send {fleet} {orders}")
 
 
-def starter_files(now: dt.datetime) -> dict[str, str]:
-    """Late in the sample's day its depot closes later, so that the orders still fit if served at once."""
+def starter_files() -> dict[str, str]:
     starter = files("coldroute") / "examples" / "starter"
-    fleet, orders = ((starter / name).read_text(encoding="utf-8") for name in ("fleet.toml", "orders.csv"))
-    if now.astimezone(ZoneInfo(tomllib.loads(fleet)["timezone"])).hour in _LAST_HOURS:
-        fleet = fleet.replace(_CLOSES, _CLOSES_LATE)
-    return {"fleet.toml": fleet, "orders.csv": orders}
+    return {name: (starter / name).read_text(encoding="utf-8") for name in ("fleet.toml", "orders.csv")}

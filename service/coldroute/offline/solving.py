@@ -2,13 +2,23 @@
 
 from coldroute.offline.day import Day
 from coldroute_schemas.plan import Plan
+from coldroute_solver.insertion import Inserter
 from coldroute_solver.planning import morning_plan, schedule_routes
 from coldroute_solver.search import Progress, solve
 from coldroute_solver.settings import Search
+from coldroute_solver.splitting import insert_in_parts, with_parts
 
 
 def solve_day(day: Day, search: Search, progress: Progress | None = None) -> Plan:
-    solution = solve(day.task, search, progress)
-    routes = schedule_routes(day.task, solution.routes)
-    plan = morning_plan(day.problem, day.clock, routes, solution.unassigned)
-    return plan.model_copy(update={"warnings": day.warnings})
+    task = with_parts(day.task)
+    solution = solve(task, search, progress)
+    inserter = Inserter(task, {route.truck.id: route for route in schedule_routes(task, solution.routes)})
+    left_out = sorted(
+        (job for job in task.jobs if job.id in solution.unassigned), key=lambda job: -job.priority
+    )
+    rests = {job.id: insert_in_parts(inserter, job)[1] for job in left_out}
+    unassigned = [(rest, reason) for name, reason in solution.unassigned.items() if (rest := rests[name])]
+    routes = (route for route in inserter.routes.values() if route.trips)
+    return morning_plan(day.problem, day.clock, routes, unassigned).model_copy(
+        update={"warnings": day.warnings}
+    )

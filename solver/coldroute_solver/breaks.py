@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-GRACE = 0.05
-"""The seconds by which a limit may be passed before a schedule reacts: more than any rounding."""
+from coldroute_solver.thresholds import GRACE
 
 
 class BreakRule(NamedTuple):

@@ -6,11 +6,12 @@ from operator import add
 from types import MappingProxyType
 from typing import NamedTuple
 
-from coldroute_solver.breaks import GRACE, Lapse
+from coldroute_solver.breaks import Lapse
 from coldroute_solver.load import Load
 from coldroute_solver.network import Leg
 from coldroute_solver.physics import least_litres_per_km
 from coldroute_solver.task import Cargo, Job, OpenTrip, Task, Truck
+from coldroute_solver.thresholds import GRACE
 from coldroute_solver.timeline import Timeline
 
 HOUR = 3600.0

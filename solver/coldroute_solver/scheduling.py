@@ -7,11 +7,8 @@ from coldroute_solver.departures import Trips, earliest_best, steady_schedules
 from coldroute_solver.pricing import PricedRoute, price_route
 from coldroute_solver.rules import faults_of
 from coldroute_solver.task import Task, Truck
-from coldroute_solver.timetable import NOTICEABLE, Timetable
-
-MOST_TIMETABLES = 16
-JUST_AFTER = 5.0
-"""Leaving so much later than just in time, a truck is clearly in a stop's next window."""
+from coldroute_solver.thresholds import JUST_AFTER, MOST_TIMETABLES, NOTICEABLE
+from coldroute_solver.timetable import Timetable
 
 
 def schedule_route(task: Task, truck: Truck, trips: Trips) -> PricedRoute:

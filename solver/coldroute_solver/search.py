@@ -8,6 +8,7 @@ import numpy as np
 
 from coldroute_schemas.problem import LinearFuel, Prices
 from coldroute_solver.ahnoa import clustering
+from coldroute_solver.ahnoa.bridging import bridged
 from coldroute_solver.ahnoa.budget import Budget
 from coldroute_solver.ahnoa.encoding import Encoding, plannable_jobs
 from coldroute_solver.ahnoa.engine import NO_JOBS, Engine
@@ -22,11 +23,12 @@ from coldroute_solver.physics import fuel_curves
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.reasons import why_unassigned
 from coldroute_solver.settings import DEFAULT_SECONDS, Component, Search
-from coldroute_solver.task import Goods, Job, Routes, Solution, Task, Truck
+from coldroute_solver.task import Depot, Goods, Job, Routes, Solution, Task, Truck
 
 __all__ = ["Progress", "is_compiled", "solve", "warm_up"]
 
 _CLUSTERS = frozenset[Component](["clustering"])
+_LEAST_BRIDGING_ITERATIONS = 10
 
 
 def is_compiled() -> bool:
@@ -55,14 +57,14 @@ def _solve(task: Task, search: Search, progress: Progress | None) -> Solution:
         routes: Routes = {truck.id: [[]] for truck in task.trucks if truck.open_trip}
         return _solution(task, routes, sum(route.bill.total for route in schedule_routes(task, routes)))
     encoding, random = Encoding(task, jobs), np.random.default_rng(search.seed)
-    recipe = recipe_for(search, encoding)
+    recipe, hint = recipe_for(search, encoding), _by_way_of_others(task, jobs, search)
     engines = [Engine(encoding, recipe.moves, int(random.integers(2**63))) for _ in range(search.workers)]
     with ThreadPoolExecutor(search.workers) as threads:
         parallel, budget = (
             ParallelSearch(encoding, engines, threads, random),
             Budget(search, began, len(jobs)),
         )
-        population = AhNoa(encoding, recipe, parallel, budget, random).run(
+        population = AhNoa(encoding, recipe, parallel, budget, random, hint).run(
             progress or (lambda share, cost: None)
         )
     best = population.best.plan
@@ -77,10 +79,19 @@ def _solve(task: Task, search: Search, progress: Progress | None) -> Solution:
     )
 
 
+def _by_way_of_others(task: Task, jobs: list[Job], search: Search) -> Routes | None:
+    """Routes for jobs that no road joins to a depot, from a quarter of the budget."""
+    if (easier := bridged(task, jobs)) is None:
+        return None
+    seconds = None if search.iterations else (search.seconds or DEFAULT_SECONDS) / 4
+    iterations = search.iterations and max(search.iterations // 4, _LEAST_BRIDGING_ITERATIONS)
+    return _solve(easier, Search(seconds, iterations, search.seed, without=_CLUSTERS), None).routes
+
+
 def _solution(task: Task, routes: Routes, cost: float) -> Solution:
     served = {name for trips in routes.values() for trip in trips for name in trip}
     return Solution(
-        routes, {job.id: why_unassigned(task, job) for job in task.jobs if job.id not in served}, cost
+        routes, {job.id: why_unassigned(task, job, routes) for job in task.jobs if job.id not in served}, cost
     )
 
 
@@ -91,7 +102,18 @@ def _small_task() -> Task:
         depot=Place(0, 0),
         network=StraightNetwork(on_earth=False, speed_kmh=50),
         zones={"goods": Goods(theta=1, decay_per_hour=0, max_aboard=1e5, min_c=0, max_c=5)},
-        trucks=[Truck("truck", 10, {"goods": 10}, mixes_zones=False, fuel=fuel, ready=0, ends=1e5)],
+        trucks=[
+            Truck(
+                "truck",
+                10,
+                {"goods": 10},
+                mixes_zones=False,
+                fuel=fuel,
+                ready=0,
+                ends=1e5,
+                depot=Depot("main", Place(0, 0)),
+            )
+        ],
         jobs=[Job(str(n), Place(n, n % 2), kg=1, zone="goods", worth=1) for n in range(1, 5)],
         prices=Prices(fuel_per_l=1),
         co2_kg_per_l=2.66,

@@ -5,10 +5,11 @@ from functools import reduce
 from operator import sub
 from typing import NamedTuple
 
-from coldroute_solver.breaks import GRACE, BreakClock, Lapse
+from coldroute_solver.breaks import BreakClock, Lapse
 from coldroute_solver.load import NOTHING, Load
 from coldroute_solver.network import Leg, Place
 from coldroute_solver.task import Duty, Job, OpenTrip, Task, Truck
+from coldroute_solver.thresholds import GRACE
 
 
 class Service(NamedTuple):

@@ -5,18 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from coldroute_solver.breaks import GRACE, Lapse, breaks_for
+from coldroute_solver.breaks import Lapse, breaks_for
 from coldroute_solver.network import Place
 from coldroute_solver.pricing import Break, earliest_departure
 from coldroute_solver.task import Job, Task, Truck
+from coldroute_solver.thresholds import AGEING, GRACE, MISSED_DEADLINE, MISSED_WINDOW, NOTICEABLE
 from coldroute_solver.timeline import Timeline
-
-NOTICEABLE = 0.7
-"""Less time than this counts as none. It is no round figure, so that the kernels come to the same choice."""
-MISSED_WINDOW, MISSED_DEADLINE = 2 * 3600.0, 30 * 3600.0
-"""What a break that causes either is taken to cost, in seconds of delay."""
-AGEING = 0.25
-"""The weight of a delay to goods aboard, beside that to the end of the day."""
 
 
 @dataclass(slots=True)

@@ -15,7 +15,13 @@ SHOW_FOLDER = "from coldroute_solver.kernels.jit import cache_folder; print(cach
 
 @pytest.mark.parametrize(
     ("module", "is_compiled"),
-    [("physics.py", True), ("network.py", True), ("kernels/ruin.py", True), ("search.py", False)],
+    [
+        ("physics.py", True),
+        ("network.py", True),
+        ("thresholds.py", True),
+        ("kernels/ruin.py", True),
+        ("search.py", False),
+    ],
 )
 def test_the_cache_is_named_after_all_that_is_compiled(module, is_compiled, tmp_path):
     source, copy = Path(coldroute_solver.__file__).parent, tmp_path / "coldroute_solver"

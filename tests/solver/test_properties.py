@@ -12,11 +12,7 @@ from coldroute_solver.scheduling import schedule_route
 from coldroute_solver.search import solve
 from coldroute_solver.settings import Search
 from tests.solver.brute_force import best_plan, unserved_by_priority
-from tests.solver.random_tasks import check_solution, on_the_road, random_task
-
-
-def served_by(solution):
-    return {name for trips in solution.routes.values() for trip in trips for name in trip}
+from tests.solver.random_tasks import check_solution, on_the_road, random_task, served_by
 
 
 @pytest.mark.parametrize("seed", range(120))

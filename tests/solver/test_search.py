@@ -132,7 +132,7 @@ def test_the_change_cost_keeps_jobs_on_their_trucks(change_cost, trucks):
 def on_the_road(task, start):
     """Its one truck is loaded for every job, and is about to leave."""
     truck = task.trucks[0]
-    truck = replace(truck, open_trip=loaded_for(task, task.jobs, truck.ready), paid_until=truck.ready)
+    truck = replace(truck, open_trip=loaded_for(task, truck, task.jobs, truck.ready), paid_until=truck.ready)
     jobs = [replace(job, carrier=truck.id) for job in task.jobs]
     return replace(task, trucks=[truck], jobs=jobs, start={truck.id: [start]})
 

@@ -23,7 +23,8 @@ def cluster_jobs(encoding: Encoding, seed: int) -> NDArray[np.int32]:
 
     jobs = slice(1, len(encoding.jobs) + 1)
     bands = np.array([(goods.min_c, goods.max_c) for goods in encoding.task.zones.values()])
-    features = np.hstack([encoding.coordinates[jobs], KM_PER_DEGREE * bands[encoding.nodes["zone"][jobs]]])
+    own_bands = np.vstack([bands, bands.mean(axis=0)])[encoding.nodes["zone"][jobs]]  # The last for pickups.
+    features = np.hstack([encoding.coordinates[jobs], KM_PER_DEGREE * own_bands])
     loads = encoding.nodes["kg"].sum() / encoding.fleet["capacity"].mean()
     count = min(len(bands) + int(loads / _TRIPS_IN_A_CLUSTER), _MOST_CLUSTERS, len(features))
     # One thread, so that a seed gives one result and a search keeps to its cores.

@@ -22,15 +22,19 @@ def keys_of(tour: Jobs) -> Keys:
 
 
 def decode(encoding: Encoding, engine: Engine, tour: Jobs) -> Candidate:
-    """Goods aboard stay on their trucks, in the tour's order; the rest is cut into trips, zone by zone."""
+    """Goods aboard stay on their trucks, in the tour's order; the rest is cut up by zone and depot."""
     nodes, trips = encoding.nodes[tour], [NO_JOBS]
     is_free = (nodes["carrier"] == NONE) & (nodes["pin"] == NONE)
+    fleet, homes = encoding.fleet, encoding.homes[tour]
     for zone, limits in enumerate(encoding.holds["limit"].T):
-        jobs = tour[is_free & (nodes["zone"] == zone)]
-        able = np.flatnonzero((limits > 0) & (encoding.fleet["max_trips"] > (encoding.fleet["start"] > 0)))
-        if len(jobs) and len(able):
-            commonest = able[np.argsort(limits[able], kind="stable")[len(able) * 3 // 4]]
-            trips.append(_cut_into_trips(encoding, jobs, int(commonest)))
+        is_wanted = is_free & (nodes["zone"] == zone)
+        for home in np.unique(homes[is_wanted]):
+            able = np.flatnonzero(
+                (limits > 0) & (fleet["max_trips"] > fleet["is_out"]) & (fleet["depot"] == home)
+            )
+            if len(able):
+                commonest = able[np.argsort(limits[able], kind="stable")[len(able) * 3 // 4]]
+                trips.append(_cut_into_trips(encoding, tour[is_wanted & (homes == home)], int(commonest)))
     return engine.build(_carried_in_order(encoding, tour), np.concatenate(trips), tour)
 
 

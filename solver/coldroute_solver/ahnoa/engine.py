@@ -14,6 +14,7 @@ from coldroute_solver.kernels.workspace import LIST_COUNT, UNASSIGNED, Workspace
 
 Jobs = NDArray[np.int32]
 NO_JOBS: Jobs = np.zeros(0, np.int32)
+_SHORTLISTED = 4
 
 
 class Candidate(NamedTuple):
@@ -61,10 +62,13 @@ class Engine:
             routes=self._routes,
             stops=_zeros(layout.Stop, rows, length),
             sums=_zeros(layout.Sums, rows, length),
-            trips=_zeros(layout.Trip, rows, length // 2 + 1),
+            trips=_zeros(layout.TripSpan, rows, length // 2 + 1),
             seats=_zeros(layout.Seat, nodes),
             lists=np.zeros((LIST_COUNT, max(nodes, rows, length) + 1), np.int32),
             bounds=np.zeros(max(length, nodes)),
+            halts=_zeros(layout.Halt, 2, length),
+            wanted=np.zeros(length),
+            shortlist=_zeros(layout.Listing, _SHORTLISTED),
             tally=tally,
         )
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from coldroute_solver.kernels.instance import Point, Travel, dtype_of
+from coldroute_solver.kernels.instance import NEVER, NONE, Point, Travel, dtype_of
 from coldroute_solver.kernels.legs import fill_straight_table
 from coldroute_solver.network import EARTH_RADIUS_KM, Network, Place, StraightNetwork, TableNetwork
 from coldroute_solver.pricing import HOUR
@@ -16,8 +16,8 @@ from coldroute_solver.pricing import HOUR
 NEIGHBOURS = 64
 _LARGEST_STRAIGHT_TABLE = 1500
 """Beyond this many places, working out a leg is quicker than fetching it from memory."""
-_NO_ROAD = 1e5
-_ROUNDINGS = {"none": (0.0, 0.0), "nearest": (1.0, 0.5), "tenth": (10.0, 0.0)}
+_NO_ROAD_KM, _NO_ROAD_HOURS = 1e7, 100 * NEVER
+_ROUNDINGS = {"none": (0.0, 0.0), "nearest": (1.0, 0.5), "tenth": (10.0, 0.0), "down": (1.0, 0.0)}
 _NO_TABLE = np.zeros((1, 1), np.float32)
 _POINT = dtype_of(Point)
 
@@ -31,19 +31,25 @@ def local_order(network: Network, places: Sequence[Place]) -> Sequence[int]:
     return cast(list[int], KDTree(np.array(places, float)).indices.tolist())
 
 
-def travel_between(network: Network, places: Sequence[Place]) -> tuple[Travel, Coordinates]:
+def travel_between(
+    network: Network, places: Sequence[Place], anywhere: int = NONE
+) -> tuple[Travel, Coordinates]:
     """The kernels' travel, and a point for each place such that near places have near points."""
     if isinstance(network, StraightNetwork):
-        return _straight_travel(network, places)
+        return _straight_travel(network, places, anywhere)
     if isinstance(network, TableNetwork):
         km, seconds = network.tables(places)
     else:
         km, seconds = np.array([[network.leg(a, b) for b in places] for a in places]).transpose(2, 0, 1)
-    travel = _tabled_travel(np.minimum(km, _NO_ROAD), np.minimum(seconds / HOUR, _NO_ROAD))
-    return travel, _by_landmarks(travel.km)
+    if anywhere != NONE:
+        km[anywhere] = km[:, anywhere] = seconds[anywhere] = seconds[:, anywhere] = 0.0
+    travel = _tabled_travel(km, seconds / HOUR)
+    return travel, _by_landmarks(np.minimum(travel.km, travel.farthest))
 
 
-def _straight_travel(network: StraightNetwork, places: Sequence[Place]) -> tuple[Travel, Coordinates]:
+def _straight_travel(
+    network: StraightNetwork, places: Sequence[Place], anywhere: int
+) -> tuple[Travel, Coordinates]:
     x, y = np.array(places, float).T
     if network.on_earth:
         lon, lat = np.radians(x), np.radians(y)
@@ -59,6 +65,8 @@ def _straight_travel(network: StraightNetwork, places: Sequence[Place]) -> tuple
         detour=float(network.detour),
         round_to=round_to,
         round_up_from=round_up_from,
+        anywhere=anywhere,
+        farthest=float(math.pi / 2 * np.linalg.norm(np.ptp(coordinates, axis=0)) * network.detour + 1),
     )
     if len(places) <= _LARGEST_STRAIGHT_TABLE:
         table = np.empty((len(places), len(places)), np.float32)
@@ -68,10 +76,13 @@ def _straight_travel(network: StraightNetwork, places: Sequence[Place]) -> tuple
 
 
 def _tabled_travel(km: NDArray[Any], hours: NDArray[Any]) -> Travel:
+    is_road = np.isfinite(hours)
+    km, hours = np.where(is_road, km, _NO_ROAD_KM), np.where(is_road, hours, _NO_ROAD_HOURS)
     pace = float(hours.sum() / km.sum()) if km.any() else 0.0
-    one_speed = bool(np.abs(km * pace - hours).max() < 1e-9)
+    one_speed = bool(is_road.all() and np.abs(km * pace - hours).max() < 1e-9)
     if not one_speed:
-        pace = float((hours[km > 0] / km[km > 0]).min()) if km.any() else 0.0
+        counts = is_road & (km > 0)
+        pace = float((hours[counts] / km[counts]).min()) if counts.any() else 0.0
     table = np.ascontiguousarray(km, np.float32)
     symmetric = np.array_equal(table, table.T)
     return _NO_TRAVEL._replace(
@@ -82,6 +93,7 @@ def _tabled_travel(km: NDArray[Any], hours: NDArray[Any]) -> Travel:
         symmetric=symmetric,
         one_speed=one_speed,
         pace=pace,
+        farthest=float(km.max(where=is_road, initial=0.0)),
     )
 
 
@@ -96,8 +108,9 @@ def _by_landmarks(km: NDArray[np.float32], landmarks: int = 4) -> Coordinates:
 def km_between(travel: Travel, coordinates: Coordinates, a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:
     """For pairs of nodes, the mean of both ways. Good for guidance, not for prices."""
     if travel.tabled:
-        return np.asarray(travel.km[a, b] + travel.km[b, a], float) / 2
-    return np.asarray(np.linalg.norm(coordinates[a] - coordinates[b], axis=-1) * travel.detour)
+        return np.minimum(np.asarray(travel.km[a, b] + travel.km[b, a], float) / 2, travel.farthest)
+    km = np.linalg.norm(coordinates[a] - coordinates[b], axis=-1) * travel.detour
+    return np.where(b == travel.anywhere, 0.0, km)
 
 
 def nearest(
@@ -135,4 +148,6 @@ _NO_TRAVEL = Travel(
     detour=1.0,
     round_to=0.0,
     round_up_from=0.0,
+    anywhere=NONE,
+    farthest=0.0,
 )

@@ -16,6 +16,7 @@ from coldroute_solver.ahnoa.population import Bird, Population
 from coldroute_solver.ahnoa.presets import Recipe
 from coldroute_solver.ahnoa.schedules import PaperSchedule, Schedule, TunedSchedule
 from coldroute_solver.ahnoa.starts import first_birds
+from coldroute_solver.task import Routes
 
 Progress = Callable[[float, float], None]
 """Told the share of the budget that is spent, and the best cost so far."""
@@ -30,6 +31,8 @@ class AhNoa:
     parallel: ParallelSearch
     budget: Budget
     random: np.random.Generator
+    hint: Routes | None = None
+    """Routes to start from, beside the task's own."""
 
     def run(self, progress: Progress) -> Population:
         parts = self.recipe.parts
@@ -50,7 +53,7 @@ class AhNoa:
         return population
 
     def _initialise(self) -> tuple[Population, Schedule]:
-        starts = first_birds(self.encoding, self.parallel.engine, self.recipe, self.random)
+        starts = first_birds(self.encoding, self.parallel.engine, self.recipe, self.random, self.hint)
         with self.budget.building():
             population = Population(next(starts))
         schedule: Schedule = PaperSchedule()

@@ -3,7 +3,8 @@
 from coldroute_solver.ahnoa.encoding import Encoding
 from coldroute_solver.ahnoa.engine import Candidate
 from coldroute_solver.kernels.instance import NONE, Records
-from coldroute_solver.pricing import HOUR, price_trip
+from coldroute_solver.planning import schedule_routes
+from coldroute_solver.pricing import HOUR
 from coldroute_solver.task import Routes, Task
 
 
@@ -39,10 +40,6 @@ def price_of(encoding: Encoding, plan: Candidate, routes: Routes) -> float:
 
 
 def _seconds_late(task: Task, routes: Routes) -> float:
-    jobs = {job.id: job for job in task.jobs}
-    trips = [
-        price_trip(task, truck, truck.open_trip, [jobs[name] for name in routes[truck.id][0]])
-        for truck in task.trucks
-        if truck.open_trip
-    ]
-    return sum(max(0.0, visit.starts - visit.job.closes) for trip in trips for visit in trip.visits)
+    on_the_road = {truck.id: routes[truck.id] for truck in task.trucks if truck.open_trip}
+    visits = (visit for route in schedule_routes(task, on_the_road) for visit in route.trips[0].visits)
+    return sum(max(0.0, visit.starts - visit.job.closes) for visit in visits)

@@ -19,6 +19,7 @@ def savings_tour(encoding: Encoding, clusters: NDArray[np.int32] | None = None, 
     other = encoding.instance.neighbours[1 : count + 1, :_NEIGHBOURS].ravel().astype(np.intp)
     one = np.repeat(np.arange(1, count + 1), _NEIGHBOURS)
     usable = (other > 0) & (other <= count) & (nodes["zone"][one] == nodes["zone"][other])
+    usable &= encoding.homes[one] == encoding.homes[other]
     one, other = one[usable], other[usable]
     if clusters is not None:
         one, other = np.array([one, other])[:, clusters[one] == clusters[other]]

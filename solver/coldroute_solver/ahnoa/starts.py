@@ -11,17 +11,21 @@ from coldroute_solver.ahnoa.engine import NO_JOBS, Engine
 from coldroute_solver.ahnoa.population import Bird
 from coldroute_solver.ahnoa.presets import Recipe
 from coldroute_solver.ahnoa.savings import savings_tour
+from coldroute_solver.task import Routes
 
 _SAVINGS_STARTS = 4
 
 
 def first_birds(
-    encoding: Encoding, engine: Engine, recipe: Recipe, random: np.random.Generator
+    encoding: Encoding, engine: Engine, recipe: Recipe, random: np.random.Generator, hint: Routes | None
 ) -> Iterator[Bird]:
     """Endless, the most promising first, so that a short budget can stop early."""
     count = len(encoding.jobs)
-    if encoding.is_warm:
-        yield Bird(engine.build(encoding.starting_seats(), NO_JOBS, np.arange(1, count + 1, dtype=np.int32)))
+    given = [encoding.starting_seats()] if encoding.is_warm else []
+    given += [encoding.starting_seats(hint)] if hint else []
+    if given:
+        plans = [engine.build(seats, NO_JOBS, np.arange(1, count + 1, dtype=np.int32)) for seats in given]
+        yield Bird(min(plans, key=lambda plan: plan.rank))
     if recipe.starts_with_savings:
         yield Bird(decode(encoding, engine, savings_tour(encoding)))
         if recipe.is_tuned:

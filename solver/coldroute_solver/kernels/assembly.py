@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, NONE, Array, Instance
+from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, NONE, Array, Instance, is_job
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import finish_move, touch
-from coldroute_solver.kernels.placing import Manner, Spot, add_trip, cheapest_new_trip
+from coldroute_solver.kernels.placing import Manner, add_trip, cheapest_new_trip
 from coldroute_solver.kernels.recreate import recreate
 from coldroute_solver.kernels.rows import cut, link, settle, write_stop
 from coldroute_solver.kernels.ruin import pool
-from coldroute_solver.kernels.workspace import ELSEWHERE, UNASSIGNED, Seat, Workspace
+from coldroute_solver.kernels.workspace import ELSEWHERE, UNASSIGNED, Seat, Spot, Workspace
 
 
 @kernel
@@ -18,8 +18,9 @@ def load(instance: Instance, work: Workspace, seats: Array[Seat]) -> None:
     """Lays a plan out in rows, and leaves jobs out of any row that breaks a rule until it does not."""
     for truck in range(len(instance.trucks)):
         vehicle, route, start = instance.trucks[truck], work.routes[truck], work.stops[truck][0]
-        route.size, route.cost = 1 if vehicle.start == DEPOT else 2, 0.0
-        start.node, start.leaves = vehicle.start, vehicle.ready if vehicle.start == DEPOT else vehicle.free_at
+        route.size, route.cost = 2 if vehicle.is_out else 1, 0.0
+        start.node = vehicle.start
+        start.opens = start.leaves = vehicle.free_at if vehicle.is_out else vehicle.ready
         work.seats[vehicle.start].truck, work.seats[vehicle.start].position = (
             ELSEWHERE if route.frozen else truck,
             0,
@@ -53,8 +54,9 @@ def _mend(instance: Instance, work: Workspace, truck: int) -> None:
     while route.broken:
         worst, tier = NONE, -1
         for position in range(1, route.size):
-            if stops[position].node != DEPOT and instance.nodes[stops[position].node].tier >= tier:
-                worst, tier = position, instance.nodes[stops[position].node].tier
+            job = stops[position].node
+            if is_job(instance.rules, job) and instance.nodes[job].tier >= tier:
+                worst, tier = position, instance.nodes[job].tier
         if worst == NONE:
             return
         work.seats[stops[worst].node].truck = UNASSIGNED

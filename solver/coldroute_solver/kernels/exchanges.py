@@ -47,6 +47,14 @@ def _rewrite(instance: Instance, work: Workspace, piece: Piece, nodes: NDArray[n
     settle(instance, work, piece.truck, piece.truck)
 
 
+@inlined
+def _may_take(instance: Instance, truck: int, nodes: NDArray[np.int32]) -> bool:
+    allowed = True
+    for node in nodes:
+        allowed &= instance.may_take[instance.trucks[truck].profile, node]
+    return allowed
+
+
 @kernel
 def _swap(instance: Instance, work: Workspace, one: Piece, other: Piece) -> bool:
     given, taken = (
@@ -55,6 +63,10 @@ def _swap(instance: Instance, work: Workspace, one: Piece, other: Piece) -> bool
     )
     _read(work, one, given)
     _read(work, other, taken)
+    if instance.rules.barred and not (
+        _may_take(instance, other.truck, given) and _may_take(instance, one.truck, taken)
+    ):
+        return False
     room, growth = len(work.stops[0]), len(taken) - len(given)
     if work.routes[one.truck].size + growth > room or work.routes[other.truck].size - growth > room:
         return False
@@ -69,6 +81,13 @@ def _kg_between(instance: Instance, work: Workspace, truck: int, start: int, end
     for position in range(start, end):
         kg += instance.nodes[work.stops[truck][position].node].kg
     return kg
+
+
+@inlined
+def _end_alike(instance: Instance, work: Workspace, truck: int, other: int) -> bool:
+    """Whether a tail has as much time on the one truck as on the other."""
+    one, two = instance.trucks[truck], instance.trucks[other]
+    return work.routes[truck].trip_count + work.routes[other].trip_count == 2 and one.ends == two.ends
 
 
 @inlined
@@ -97,12 +116,15 @@ def join_neighbours(instance: Instance, work: Workspace, job: int, neighbour: in
         if joined > trip.last or (instance.rules.windowed and others[joined].opens > stops[parted].deadline):
             return False
         return _reverse(instance, work, truck, parted, joined + 1)
-    if instance.rules.timed and not instance.rules.has_choice_of_trip:
+    if instance.rules.timed:
         before = others[joined - 1]
         closes = before.leaves + hours_of(
             travel, before.node, stops[parted].node, closing_km + others[joined].km
         )
-        if arrives > others[joined].latest or closes > stops[parted].latest:
+        if arrives > others[joined].deadline or closes > stops[parted].deadline:
+            return False
+        is_late = arrives > others[joined].latest or closes > stops[parted].latest
+        if is_late and _end_alike(instance, work, truck, other):
             return False
     gained = _kg_between(instance, work, other, joined, other_trip.last)
     gained -= _kg_between(instance, work, truck, parted, trip.last)
@@ -135,10 +157,10 @@ def hand_over(instance: Instance, work: Workspace, job: int) -> bool:
     number, other = trip_at(work, truck, work.seats[job].position), below(tally, len(instance.trucks))
     if len(instance.kinds) > 1 and uniform(tally) < 0.3:
         other = idle_truck(instance, work, below(tally, len(instance.kinds) - 1))
-    if other == NONE or work.routes[other].frozen or (number == 0 and instance.trucks[truck].start != DEPOT):
+    if other == NONE or work.routes[other].frozen or (number == 0 and instance.trucks[truck].is_out):
         return False
     start, end = work.trips[truck][number].first + 1, work.trips[truck][number].last + 1
-    fixed, count = 1 if instance.trucks[other].start != DEPOT else 0, work.routes[other].trip_count
+    fixed, count = 1 if instance.trucks[other].is_out else 0, work.routes[other].trip_count
     slot = fixed + below(tally, count + 1 - fixed)
     other_start = other_end = work.trips[other][slot - 1].last + 1 if slot else 1
     if other == truck:

@@ -6,6 +6,8 @@ from typing import Annotated, Any, NamedTuple, Protocol, SupportsIndex, TypeVar,
 import numpy as np
 from numpy.typing import NDArray
 
+from coldroute_solver.kernels.jit import inlined
+
 Item = TypeVar("Item")
 Records = NDArray[Any]
 Number = Annotated[int, np.int32]
@@ -13,6 +15,7 @@ NodeNumber = Annotated[int, np.uint32]
 Single = Annotated[float, np.float32]
 
 DEPOT = 0
+"""The main one. In a list of jobs it ends a trip, whichever depot that is made from."""
 NONE = -1
 NEVER = 1e9
 """Stands in for an infinite time, so that differences stay numbers."""
@@ -35,7 +38,7 @@ def dtype_of(layout: type) -> np.dtype[np.void]:
 
 
 class Node:
-    """The depot (0), a job (1 to `job_count`), or after those a virtual depot."""
+    """The depot (0), a job (1 to `job_count`), or after those another place of the fleet."""
 
     kg: float
     opens: float
@@ -64,6 +67,37 @@ class Node:
     """For each hour aboard, on the flattest part of the curve that matters."""
     least_cost: float
     """About what serving it adds to any route, however well it lies."""
+    due: float
+    """The end of its last window, be that hard or soft."""
+    ready: float
+    pickup_kg: float
+    setup: Single
+    door: Number
+    """The same for nodes at one place."""
+    first_shut: Number
+    """Its times between windows are those of `shut` from here up to `end_shut`."""
+    end_shut: Number
+
+
+class Shut:
+    closes: float
+    reopens: float
+
+
+class Change:
+    """Of the factor on driving times."""
+
+    at: float
+    factor: float
+
+
+class Amount:
+    """One node's, in one unit."""
+
+    dropped: float
+    taken: float
+    picks_up: bool
+    """In any unit."""
 
 
 class Point:
@@ -78,14 +112,29 @@ class Truck:
     capacity: float
     ready: float
     ends: float
+    """With the limit on its duty, once that has begun."""
     max_trips: Number
     start: Number
-    """The depot, or its virtual depot."""
+    """Its depot, or its virtual depot."""
+    depot: Number
+    end: Number
+    """Of its last trip."""
+    profile: Number
+    """Its row of `may_take`."""
+    max_stops: Number
+    break_count: Number
+    is_out: bool
+    """Its first trip is open."""
     mixes_zones: bool
     is_paid: bool
     """It has been out: the hours count from `paid_until`, whenever it leaves."""
-    sealed: bool
-    """Its open trip takes no job that it was not loaded for."""
+    is_sealed: bool
+    """Its open trip takes no goods that it was not loaded for."""
+    is_overrun: bool
+    """Its open trip passes a limit already. It is excused, and so takes no other job at all."""
+    minds_speed: bool
+    minds_first_departure: bool
+    rests_after_duty: bool
     dispatch: float
     per_km: float
     """Driving empty at the usual speed, with fuel and carbon."""
@@ -98,9 +147,17 @@ class Truck:
     """The price of an hour's fuel and carbon, for a theta of 1."""
     paid_until: float
     free_at: float
+    """From when its driver could rest, or its open trip go on."""
     departed: float
     open_ends: float
     cargo_kg: float
+    pickups_kg: float
+    reload: float
+    max_duty: float
+    """Until its duty has begun."""
+    began: float
+    last_return: float
+    """`ends`, with no allowance for rounding."""
     running_per_km: float
     fuel_surplus: float
     fuel_empty: Annotated[Array[float], (np.float64, 6)]
@@ -117,6 +174,28 @@ class Hold:
     exposure: float
     decay: float
     cooled_until: float
+
+
+class Space:
+    """One unit of one truck."""
+
+    limit: float
+    open_limit: float
+    aboard: float
+    """On the open trip, with the pickups."""
+
+
+class BreakRule:
+    """One rule of one truck, with what its driver has done since the last such break."""
+
+    length: float
+    opens: float
+    closes: float
+    after_driving: float
+    after_duty: float
+    since: float
+    driven: float
+    has_rested: bool
 
 
 class Travel(NamedTuple):
@@ -136,6 +215,10 @@ class Travel(NamedTuple):
     detour: float
     round_to: float
     round_up_from: float
+    anywhere: int
+    """The node that is no way from any other: the end of a day that ends at its last stop."""
+    farthest: float
+    """No road is longer."""
 
 
 class Rules(NamedTuple):
@@ -150,10 +233,25 @@ class Rules(NamedTuple):
     lateness: bool
     restricted: bool
     """Not every job may go on every trip that has room for its kilos."""
-    speed_matters: bool
+    barred: bool
+    """Not every truck may take every job."""
+    has_places: bool
+    """Not every trip starts and ends at the main depot."""
+    released: bool
+    """Some job is not ready from the start."""
+    slowed: bool
+    irregular: bool
+    """There are several windows, rush hours, breaks or setup."""
+    scheduled: bool
+    """The earliest times do not tell all: a duty may be too long, or a break not fit."""
+    narrowed: bool
+    """A rule of `narrowing` is in use."""
+    by_trial: bool
+    """Positions are chosen from a `shortlist`."""
+    no_zone: int
+    """Stands for the zone of a job that only picks up."""
     has_choice_of_trip: bool
     """Trucks differ, or reload, so it matters which makes a trip."""
-    reload: float
     per_litre: float
     late_per_hour: float
     change_cost: float
@@ -165,9 +263,22 @@ class Instance(NamedTuple):
     nodes: Array[Node]
     trucks: Array[Truck]
     holds: Array[Array[Hold]]
+    spaces: Array[Array[Space]]
+    amounts: Array[Array[Amount]]
+    """By unit and node. Kilos are a unit here only where there are pickups."""
+    breaks: Array[Array[BreakRule]]
+    shut: Array[Shut]
+    slowdown: Array[Change]
+    may_take: NDArray[np.bool_]
+    """By a truck's profile and a job: pins, depots and skills."""
     kinds: NDArray[np.int32]
     """Trucks that are alike stand together: kind k is from `kinds[k]` up to `kinds[k + 1]`."""
     neighbours: NDArray[np.uint32]
     """For each node the nearest that could share a trip with it, filled up with the depot."""
     travel: Travel
     rules: Rules
+
+
+@inlined
+def is_job(rules: Rules, node: int) -> bool:
+    return DEPOT < node <= rules.job_count

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver.kernels.instance import IMPOSSIBLE, Instance
+from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.rows import settle, splice
 from coldroute_solver.kernels.workspace import TOUCHED, Workspace
@@ -36,10 +36,15 @@ def finish_move(instance: Instance, work: Workspace, keep: bool) -> None:
         work.routes[truck].touched = False
         _copy_row(instance, work, truck if keep else truck + copies, truck + copies if keep else truck)
         if not keep:
-            for position in range(1, work.routes[truck].size - 1):
-                seat = work.seats[work.stops[truck][position].node]
-                seat.truck, seat.position = truck, position
+            _seat_jobs(work, truck)
     tally.touched = 0
+
+
+@inlined
+def _seat_jobs(work: Workspace, truck: int) -> None:
+    for position in range(1, work.routes[truck].size - 1):
+        seat = work.seats[work.stops[truck][position].node]
+        seat.truck, seat.position = truck, position
 
 
 @inlined
@@ -49,7 +54,7 @@ def _copy_row(instance: Instance, work: Workspace, source: int, target: int) -> 
     stops, sums = work.stops[target], work.sums[target]
     for position in range(route.size):
         stops[position] = work.stops[source][position]
-    if instance.rules.priced:
+    if instance.rules.priced or instance.rules.scheduled:
         for position in range(route.size):
             sums[position] = work.sums[source][position]
     for number in range(route.trip_count):
@@ -61,7 +66,8 @@ def try_splice(
     instance: Instance, work: Workspace, truck: int, position: int, nodes: NDArray[np.int32]
 ) -> float:
     """What putting `nodes` before a position would add to the cost, exactly; or IMPOSSIBLE."""
-    trial = len(work.routes) - 1
+    trial, tally = len(work.routes) - 1, work.tally[0]
+    tally.tried_truck, tally.tried_position = truck if len(nodes) == 1 else NONE, position
     work.routes[trial].size = work.routes[truck].size
     for index in range(work.routes[truck].size):
         work.stops[trial][index] = work.stops[truck][index]
@@ -69,3 +75,13 @@ def try_splice(
         return IMPOSSIBLE
     settle(instance, work, trial, truck)
     return IMPOSSIBLE if work.routes[trial].broken else work.routes[trial].cost - work.routes[truck].cost
+
+
+@kernel
+def adopt_trial(instance: Instance, work: Workspace, truck: int) -> None:
+    """Makes the last trial the truck's row, which spares evaluating it again."""
+    trial = len(work.routes) - 1
+    work.tally[0].cost += work.routes[trial].cost - work.routes[truck].cost
+    _copy_row(instance, work, trial, truck)
+    work.routes[truck].touched = True
+    _seat_jobs(work, truck)

@@ -13,6 +13,8 @@ from coldroute_solver.physics import MEET_FASTEST_KMH, MEET_SLOWEST_KMH
 
 @inlined
 def straight_km(travel: Travel, origin: int, destination: int) -> float:
+    if travel.anywhere in (origin, destination):
+        return 0.0
     a, b = travel.points[origin], travel.points[destination]
     km = math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2 + (a.z - b.z) ** 2)
     if travel.on_earth:
@@ -57,7 +59,7 @@ def _at_speed(curve: Array[float], kmh: float) -> float:
 @inlined
 def leg_cost(rules: Rules, truck: Truck, km: float, hours: float) -> tuple[float, float]:
     """Of driving it empty, and of each kilo carried along it."""
-    if not rules.speed_matters:
+    if not truck.minds_speed:
         return km * truck.per_km, km * truck.per_kg_km
     kmh = min(max(km / hours, MEET_SLOWEST_KMH), MEET_FASTEST_KMH) if hours > 0 else 50.0
     empty = _at_speed(truck.fuel_empty, kmh)

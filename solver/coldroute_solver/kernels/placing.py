@@ -7,7 +7,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from coldroute_solver.kernels.estimate import estimate_insertion
-from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, NONE, Instance
+from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance, Truck
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import touch, try_splice
 from coldroute_solver.kernels.legs import km_from
@@ -15,17 +15,11 @@ from coldroute_solver.kernels.loading import SLACK_KG, admits, may_carry
 from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import settle, splice
 from coldroute_solver.kernels.screening import screen_trip
-from coldroute_solver.kernels.workspace import CANDIDATES, IDLE_HINT, SINGLE_TRIP, TOUCHED, Workspace
+from coldroute_solver.kernels.shortlist import cheapest_by_trial
+from coldroute_solver.kernels.workspace import CANDIDATES, IDLE_HINT, LONE_JOB, TOUCHED, Spot, Workspace
 
 NEW_TRIP = -1
 _GOLDEN_RATIO = 0x1E3779B97F4A7C15
-
-
-class Spot(NamedTuple):
-    cost: float
-    truck: int
-    trip: int
-    position: int
 
 
 class Manner(NamedTuple):
@@ -42,10 +36,13 @@ class Manner(NamedTuple):
 def cheapest_spot(instance: Instance, work: Workspace, job: int, limit: float, manner: Manner) -> Spot:
     """Its truck is NONE where nothing costs less than `limit`."""
     node, rules, best = instance.nodes[job], instance.rules, Spot(limit, NONE, 0, 0)
-    for index in range(_list_candidates(instance, work, job, manner.neighbours)):
+    candidates = _list_candidates(instance, work, job, manner.neighbours)
+    if rules.by_trial and not manner.exact:
+        best, candidates = cheapest_by_trial(instance, work, job, candidates, limit, manner.blink), 0
+    for index in range(candidates):
         truck = work.lists[CANDIDATES, index]
         for number in range(work.routes[truck].trip_count):
-            if admits(instance, work, truck, number, node):
+            if admits(instance, work, truck, number, job):
                 best = _cheapest_on_trip(instance, work, truck, number, job, manner, best)
     alone = rules.least_dispatch + rules.least_per_km * node.depot_km + node.least_cost
     if (alone < best.cost or manner.exact) and not node.tied:
@@ -94,20 +91,23 @@ def _cheapest_on_trip(
 ) -> Spot:
     """Takes the positions in the order of their bounds, for as long as one could be the cheapest."""
     rules, promised, bounds = instance.rules, instance.nodes[job].promised, work.bounds
+    is_rough = rules.priced or manner.exact
     moving = rules.change_cost if promised != NONE and promised != truck else 0.0
-    least, start, end = screen_trip(instance, work, truck, number, job)
+    least, start, end = screen_trip(
+        instance, work, truck, number, job, IMPOSSIBLE if manner.exact else best.cost
+    )
     while least + moving < (IMPOSSIBLE if manner.exact else best.cost):
         position = start
         while bounds[np.uint32(position)] != least:
             position += 1
         cost = least + moving
-        if rules.priced:
+        if is_rough:
             cost = _closer_price(
                 instance, work, Spot(best.cost, truck, number, position), job, moving, manner.exact
             )
         if cost < best.cost and uniform(work.tally[0]) >= manner.blink:
             best = Spot(cost, truck, number, position)
-            if not rules.priced:
+            if not is_rough:
                 break
         bounds[position] = least = IMPOSSIBLE
         for other in range(np.uint32(start), np.uint32(end)):
@@ -124,14 +124,14 @@ def _closer_price(
         cost, is_bound = estimate_insertion(instance, work, spot.truck, spot.trip, spot.position, job)
         if not is_bound or cost + moving >= spot.cost:
             return cost + moving
-    work.lists[SINGLE_TRIP, 0] = job
-    return try_splice(instance, work, spot.truck, spot.position, work.lists[SINGLE_TRIP, :1])
+    work.lists[LONE_JOB, 0] = job
+    return try_splice(instance, work, spot.truck, spot.position, work.lists[LONE_JOB, :1])
 
 
 @kernel
 def _cheapest_alone(instance: Instance, work: Workspace, job: int, manner: Manner, best: Spot) -> Spot:
-    work.lists[SINGLE_TRIP, 0] = job
-    found = cheapest_new_trip(instance, work, work.lists[SINGLE_TRIP, :2], best, manner.neighbours == 0)
+    work.lists[LONE_JOB, 0] = job
+    found = cheapest_new_trip(instance, work, work.lists[LONE_JOB, :2], best, manner.neighbours == 0)
     return found if uniform(work.tally[0]) >= manner.blink or best.truck == NONE else best
 
 
@@ -146,19 +146,28 @@ def cheapest_new_trip(
         best = new_trip_on(instance, work, own, nodes, best)
     if first.pin != NONE:
         return best
-    km = km_from(instance.travel, DEPOT, nodes[0]) + km_from(instance.travel, nodes[len(nodes) - 2], DEPOT)
     for kind in range(len(instance.kinds) - 1):
         vehicle = instance.trucks[instance.kinds[kind]]
-        if vehicle.dispatch + vehicle.least_per_km * km < best.cost:
+        if vehicle.dispatch + _least_driving(instance, vehicle, nodes) < best.cost:
             idle = idle_truck(instance, work, kind)
             if idle != NONE:
                 best = new_trip_on(instance, work, idle, nodes, best)
     if instance.rules.has_choice_of_trip:
         for index in range(trucks if everywhere else 2):
             truck = index if everywhere else below(tally, trucks)
-            if work.routes[truck].trip_count and instance.trucks[truck].least_per_km * km < best.cost:
+            vehicle = instance.trucks[truck]
+            is_promising = (
+                vehicle.end != vehicle.depot or _least_driving(instance, vehicle, nodes) < best.cost
+            )
+            if work.routes[truck].trip_count and is_promising:
                 best = new_trip_on(instance, work, truck, nodes, best)
     return best
+
+
+@inlined
+def _least_driving(instance: Instance, vehicle: Truck, nodes: NDArray[np.int32]) -> float:
+    there = km_from(instance.travel, vehicle.depot, nodes[0])
+    return vehicle.least_per_km * (there + km_from(instance.travel, nodes[len(nodes) - 2], vehicle.end))
 
 
 @kernel
@@ -170,10 +179,10 @@ def new_trip_on(
     if route.trip_count >= vehicle.max_trips or route.frozen:
         return best
     if instance.holds[truck][first.zone].limit < first.kg - SLACK_KG or not may_carry(
-        instance, truck, first, False
+        instance, truck, nodes[0], False
     ):
         return best
-    for number in range(1 if vehicle.start != DEPOT else 0, route.trip_count + 1):
+    for number in range(1 if vehicle.is_out else 0, route.trip_count + 1):
         position = work.trips[truck][number - 1].last + 1 if number else 1
         cost = try_splice(instance, work, truck, position, nodes)
         if cost < best.cost:

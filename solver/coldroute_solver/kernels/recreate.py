@@ -4,11 +4,10 @@ import numpy as np
 
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance, Node
 from coldroute_solver.kernels.jit import inlined, kernel
-from coldroute_solver.kernels.journal import touch
+from coldroute_solver.kernels.journal import adopt_trial, touch
 from coldroute_solver.kernels.placing import (
     NEW_TRIP,
     Manner,
-    Spot,
     add_trip,
     cheapest_spot,
     idle_truck,
@@ -16,7 +15,7 @@ from coldroute_solver.kernels.placing import (
 )
 from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import cut, insert, settle
-from coldroute_solver.kernels.workspace import POOL, SINGLE_TRIP, UNASSIGNED, Workspace
+from coldroute_solver.kernels.workspace import LONE_JOB, POOL, UNASSIGNED, Spot, Workspace
 
 
 @inlined
@@ -83,16 +82,22 @@ def _place(instance: Instance, work: Workspace, job: int, limit: float, manner: 
         elif spot.truck == NONE:
             return False
         elif spot.trip == NEW_TRIP:
-            add_trip(instance, work, spot, work.lists[SINGLE_TRIP, :2])
+            add_trip(instance, work, spot, work.lists[LONE_JOB, :2])
             return True
         else:
-            route = work.routes[spot.truck]
+            route, tally = work.routes[spot.truck], work.tally[0]
             was_broken = route.broken
             touch(work, spot.truck)
+            if instance.rules.by_trial and (tally.tried_truck, tally.tried_position) == (
+                spot.truck,
+                spot.position,
+            ):
+                adopt_trial(instance, work, spot.truck)
+                return True
             insert(instance, work, spot.truck, spot.trip, spot.position, job)
             if was_broken or not route.broken:
                 return True
-            # The estimate missed a transit limit.
+            # The screens let through what the evaluation does not.
             cut(instance, work, spot.truck, spot.position, spot.position + 1)
             settle(instance, work, spot.truck, spot.truck)
             work.seats[job].truck = UNASSIGNED
@@ -113,7 +118,7 @@ def force_new_trip(instance: Instance, work: Workspace, job: int) -> None:
     elif instance.rules.has_choice_of_trip and (truck == NONE or uniform(tally) < 0.5):
         truck = below(tally, len(instance.trucks))
     if truck != NONE:
-        nodes = work.lists[SINGLE_TRIP, :2]
+        nodes = work.lists[LONE_JOB, :2]
         nodes[0] = job
         spot = new_trip_on(instance, work, truck, nodes, Spot(IMPOSSIBLE, NONE, 0, 0))
         if spot.truck != NONE:

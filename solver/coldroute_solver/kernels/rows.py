@@ -1,13 +1,13 @@
-"""Editing a row, and bringing its loads, times and cost up to date."""
+"""Editing a row. Each edit ends with its evaluation, or says that the row still needs settling."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver.kernels.costing import Row, price_row
-from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, NONE, Array, Instance
+from coldroute_solver.kernels.clock import service_after
+from coldroute_solver.kernels.evaluation import evaluate
+from coldroute_solver.kernels.instance import NEVER, NONE, Instance, is_job
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.legs import hours_of, km_from, km_into
-from coldroute_solver.kernels.loading import is_misloaded
 from coldroute_solver.kernels.workspace import Stop, Workspace
 
 
@@ -57,12 +57,12 @@ def splice(
 @kernel
 def settle(instance: Instance, work: Workspace, row: int, truck: int) -> None:
     """Works out everything that follows from a row's stops."""
-    stops, route, vehicle = work.stops[row], work.routes[row], instance.trucks[truck]
+    stops, route, vehicle, rules = work.stops[row], work.routes[row], instance.trucks[truck], instance.rules
     count, first, position, kg, km, moved = 0, 0, 1, 0.0, 0.0, 0
-    route.room, route.misloaded = -1.0, False
+    route.room = -1.0
     while position < route.size:
-        stop, is_open = stops[position], count == 0 and vehicle.start != DEPOT
-        if stop.node != DEPOT:
+        stop, is_open = stops[position], count == 0 and vehicle.is_out
+        if is_job(rules, stop.node):
             node = instance.nodes[stop.node]
             kg += node.kg
             moved += node.promised != NONE and node.promised != truck
@@ -72,27 +72,62 @@ def settle(instance: Instance, work: Workspace, row: int, truck: int) -> None:
             cut(instance, work, row, position, position + 1)
             continue
         else:
-            stop.opens = min(vehicle.ready - instance.rules.reload, vehicle.ends)
+            stop.opens, stop.service = vehicle.ready - vehicle.reload, vehicle.reload
             stop.deadline = vehicle.open_ends if is_open else vehicle.ends
             trip = work.trips[row][count]
             trip.first, trip.last, trip.zone = first, position, instance.nodes[stops[first + 1].node].zone
             trip.room = (vehicle.cargo_kg if is_open else vehicle.capacity) - kg
             route.room = max(route.room, trip.room)
-            route.misloaded |= count >= vehicle.max_trips or is_misloaded(instance, work, row, truck, count)
             count, first, kg = count + 1, position, 0.0
         km += stop.km
         position += 1
     route.trip_count, route.km, route.moved = count, km, moved
-    route.broken = route.misloaded
-    if instance.rules.timed and count:
-        route.broken |= not _retime(stops, route.size)
-    _reprice(instance, work, row, truck)
+    if count:
+        stops[route.size - 1].opens = -NEVER
+        if rules.has_places:
+            _lead_home(instance, work, row, truck)
+        if rules.irregular or rules.narrowed:
+            _take_stock(instance, work, row, truck)
+    evaluate(instance, work, row, truck, NONE, NONE)
+
+
+@inlined
+def _lead_home(instance: Instance, work: Workspace, row: int, truck: int) -> None:
+    """Ends each trip at the truck's own depot, and the last where its day ends."""
+    stops, route, vehicle = work.stops[row], work.routes[row], instance.trucks[truck]
+    for number in range(route.trip_count):
+        last = work.trips[row][number].last
+        home = vehicle.end if last == route.size - 1 else vehicle.depot
+        if stops[last].node != home:
+            stops[last].node = home
+            for position in range(last, min(last + 2, route.size)):
+                route.km -= stops[position].km
+                link(instance, stops[position - 1], stops[position])
+                route.km += stops[position].km
+
+
+@inlined
+def _take_stock(instance: Instance, work: Workspace, row: int, truck: int) -> None:
+    """What depends on a job's company: its setup, and its trip's release and zone."""
+    stops, vehicle = work.stops[row], instance.trucks[truck]
+    for number in range(work.routes[row].trip_count):
+        trip, release = work.trips[row][number], vehicle.ready
+        for position in range(trip.first + 1, trip.last):
+            node = instance.nodes[stops[position].node]
+            stops[position].service = service_after(node, instance.nodes[stops[position - 1].node])
+            release = max(release, node.ready)
+            trip.zone = node.zone if trip.zone == instance.rules.no_zone else trip.zone
+        trip.release = release
+        if number:
+            stops[trip.first].opens = release - vehicle.reload
+        elif not vehicle.is_out:
+            stops[0].opens = stops[0].leaves = release
 
 
 @inlined
 def insert(instance: Instance, work: Workspace, truck: int, number: int, position: int, job: int) -> None:
-    """Puts a job on a trip that admits it, where it keeps every deadline. Quicker than a splice."""
-    stops, route, node = work.stops[truck], work.routes[truck], instance.nodes[job]
+    """Puts a job on a trip. Quicker than a splice, as most of what is known of the row still holds."""
+    stops, route, node, rules = work.stops[truck], work.routes[truck], instance.nodes[job], instance.rules
     for later in range(route.size, position, -1):
         stops[later] = stops[later - 1]
         work.seats[stops[later].node].position = later
@@ -103,82 +138,23 @@ def insert(instance: Instance, work: Workspace, truck: int, number: int, positio
     stop.km = km_into(instance.travel, job, before.node)
     stop.hours = hours_of(instance.travel, before.node, job, stop.km)
     link(instance, stop, after)
+    own = work.trips[truck][number]
+    if (
+        route.broken
+        or rules.irregular
+        or own.zone == rules.no_zone
+        or (rules.released and node.ready > own.release)
+    ):
+        settle(instance, work, truck, truck)
+        return
     route.km = route.km + stop.km + after.km
     route.moved += node.promised != NONE and node.promised != truck
     work.seats[job].truck, work.seats[job].position = truck, position
-    work.trips[truck][number].room -= node.kg
+    own.room -= node.kg
     route.room = -1.0
     for other in range(route.trip_count):
         trip = work.trips[truck][other]
         trip.first += other > number
         trip.last += other >= number
         route.room = max(route.room, trip.room)
-    if route.broken:
-        settle(instance, work, truck, truck)
-        return
-    if instance.rules.timed:
-        _retime_around(stops, route.size, position)
-    _reprice(instance, work, truck, truck)
-
-
-@inlined
-def _retime(stops: Array[Stop], size: int) -> bool:
-    """Whether every deadline is kept."""
-    now, overdue = stops[0].leaves, -1.0
-    for position in range(1, size):
-        stop = stops[position]
-        now = max(now + stop.hours, stop.opens)
-        overdue = max(overdue, now - stop.deadline)
-        stop.leaves = now = now + stop.service
-    latest = IMPOSSIBLE
-    for position in range(size - 1, 0, -1):
-        stop = stops[position]
-        stop.latest = latest = min(stop.deadline, latest - stop.service)
-        latest -= stop.hours
-    return overdue <= 0
-
-
-@inlined
-def _retime_around(stops: Array[Stop], size: int, new: int) -> None:
-    """A new stop's effect ends at the first stop that it leaves as it was."""
-    now = stops[new - 1].leaves
-    for position in range(new, size):
-        stop = stops[position]
-        now = max(now + stop.hours, stop.opens) + stop.service
-        if now == stop.leaves and position > new:
-            break
-        stop.leaves = now
-    latest = stops[new + 1].latest - stops[new + 1].hours
-    for position in range(new, 0, -1):
-        stop = stops[position]
-        latest = min(stop.deadline, latest - stop.service)
-        if latest == stop.latest and position < new:
-            break
-        stop.latest = latest
-        latest -= stop.hours
-
-
-@inlined
-def _reprice(instance: Instance, work: Workspace, row: int, truck: int) -> None:
-    route, vehicle, rules = work.routes[row], instance.trucks[truck], instance.rules
-    cost = route.km * vehicle.per_km
-    if route.trip_count:
-        if rules.priced:
-            view = Row(
-                route,
-                work.stops[row],
-                work.sums[row],
-                work.trips[row],
-                vehicle,
-                instance.holds[truck],
-                instance.nodes,
-            )
-            exact = price_row(view, rules)
-            if exact < IMPOSSIBLE:
-                cost = exact
-            else:
-                route.broken = True
-        cost += vehicle.dispatch + route.moved * rules.change_cost
-    if row == truck:
-        work.tally[0].cost += cost - route.cost
-    route.cost = cost
+    evaluate(instance, work, truck, truck, number, position)

@@ -6,9 +6,10 @@ cost, and each mix of features gets a copy of the loop without the others' work.
 
 import numpy as np
 
-from coldroute_solver.kernels.instance import DEPOT, IMPOSSIBLE, Instance
+from coldroute_solver.kernels.instance import IMPOSSIBLE, Instance
 from coldroute_solver.kernels.jit import inlined
 from coldroute_solver.kernels.legs import straight_km
+from coldroute_solver.kernels.narrowing import narrow, screen_irregular
 from coldroute_solver.kernels.workspace import Workspace
 
 _PER_HOUR_OVERDUE = 1e60
@@ -16,10 +17,25 @@ _PER_HOUR_OVERDUE = 1e60
 
 @inlined
 def screen_trip(
-    instance: Instance, work: Workspace, truck: int, number: int, job: int
+    instance: Instance, work: Workspace, truck: int, number: int, job: int, limit: float
 ) -> tuple[float, int, int]:
-    """Fills in `work.bounds` from one position up to another; returns the least bound, and those two."""
-    travel, rules = instance.travel, instance.rules
+    """Fills in `work.bounds` from one position up to another; returns the least bound, and those two.
+
+    A position is rejected only if it is not valid, or its bound is not below `limit`.
+    """
+    least, start, end = _screen_by_features(instance, work, truck, number, job, limit)
+    if instance.rules.narrowed and least < limit:
+        least = narrow(instance, work, truck, number, job, (start, end), limit)
+    return least, start, end
+
+
+@inlined
+def _screen_by_features(
+    instance: Instance, work: Workspace, truck: int, number: int, job: int, limit: float
+) -> tuple[float, int, int]:
+    travel, rules, trip = instance.travel, instance.rules, work.trips[truck][number]
+    if rules.irregular:
+        return screen_irregular(instance, work, truck, number, job, limit), trip.first + 1, trip.last + 1
     if travel.tabled and travel.one_speed:
         if rules.priced:
             return _screen(instance, work, truck, number, job, True, True, True)
@@ -53,7 +69,7 @@ def _screen(
     if priced:
         keeping, waiting = node.least_spoilage + node.theta * vehicle.cooling * kg, work.routes[truck].waiting
         base = -keeping * (sums[trip.first].elapsed + stops[trip.first].service)
-        if number == 0 and vehicle.start != DEPOT:
+        if number == 0 and vehicle.is_out:
             base -= kg * sums[trip.last].per_kg
     start, end = trip.first + 1, trip.last + 1
     if timed and instance.rules.windowed:

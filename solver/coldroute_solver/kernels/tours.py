@@ -70,13 +70,13 @@ def _extend_trips(
     costs: NDArray[np.float64],
     starts: NDArray[np.int32],
 ) -> None:
-    travel, here, now = instance.travel, DEPOT, vehicle.ready
+    travel, here, now = instance.travel, vehicle.depot, vehicle.ready
     kg = km = aboard = 0.0
     cost = costs[start] + vehicle.dispatch
     for end in range(start, len(tour)):
         job, node = tour[end], instance.nodes[tour[end]]
-        leg, home = km_from(travel, here, job), km_from(travel, job, DEPOT)
-        hours, hours_home = hours_of(travel, here, job, leg), hours_of(travel, job, DEPOT, home)
+        leg, home = km_from(travel, here, job), km_from(travel, job, vehicle.depot)
+        hours, hours_home = hours_of(travel, here, job, leg), hours_of(travel, job, vehicle.depot, home)
         kg, km, aboard, now = kg + node.kg, km + leg, aboard + hours, max(now + hours, node.opens)
         is_in_time = now <= node.deadline and now + node.service + hours_home <= vehicle.ends
         if end > start and not (is_in_time and kg <= limit + SLACK_KG and aboard <= node.max_aboard):

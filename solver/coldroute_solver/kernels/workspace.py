@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coldroute_solver.kernels.instance import Array, NodeNumber, Number, Single
+from coldroute_solver.kernels.jit import inlined
 
 UNASSIGNED = -1
 ELSEWHERE = -2
@@ -44,6 +45,8 @@ class Sums:
     """From the row's start to the start of service here, if no one waited."""
     starts: float
     """In the cheapest schedule."""
+    driving: float
+    """Of the leg that leads here, where there are rush hours."""
     per_kg: Single
     """The cost of carrying a kilo from the trip's start to here."""
     kg: Single
@@ -59,14 +62,59 @@ class Sums:
     punctual_after: Single
 
 
-class Trip:
+class TripSpan:
+    """Where a trip lies in its row."""
+
     first: Number
     """The position that it leaves from."""
     last: Number
     """The position of its return."""
     room: float
+    release: float
+    """When all of its jobs are ready."""
     zone: Number
-    """Of its first job."""
+    """Of its first job that has goods."""
+
+
+class Halt:
+    """A position's times in a timetable."""
+
+    driving: float
+    """Of the leg that leads here."""
+    opens: float
+    closes: float
+    starts: float
+    free: float
+    busy: float
+    """Until when breaks and reloading keep the truck here."""
+    leaves: float
+    rules: Number
+    """A bit for each rule that has a break here."""
+    is_departure: bool
+
+
+class Spot(NamedTuple):
+    """A place for a job or a trip, and what it would add to the cost."""
+
+    cost: float
+    truck: int
+    trip: int
+    position: int
+
+
+@inlined
+def spot_at(cost: float, truck: int, trip: int, position: int) -> Spot:
+    """Through here, so that its numbers have one width."""
+    return Spot(cost, truck, trip, position)
+
+
+class Listing:
+    """A spot on the shortlist, with its estimate."""
+
+    cost: float
+    truck: Number
+    trip: Number
+    position: Number
 
 
 class Route:
@@ -78,7 +126,6 @@ class Route:
     cost: float
     moved: Number
     """Jobs that were promised to another truck."""
-    misloaded: bool
     broken: bool
     is_late: bool
     touched: bool
@@ -95,20 +142,27 @@ class Tally:
     pooled: Number
     unassigned: Number
     retried: Number
+    tried_truck: Number
+    """With `tried_position`, where a lone job was put in the row for trials."""
+    tried_position: Number
 
 
 class Workspace(NamedTuple):
     routes: Array[Route]
     stops: Array[Array[Stop]]
     sums: Array[Array[Sums]]
-    trips: Array[Array[Trip]]
+    trips: Array[Array[TripSpan]]
     seats: Array[Seat]
     lists: NDArray[np.int32]
     """The rows below, each long enough for every node and truck."""
     bounds: NDArray[np.float64]
     """For each position of the trip that is being screened; also the keys while the pool is sorted."""
+    halts: Array[Array[Halt]]
+    wanted: NDArray[np.float64]
+    """For a position that a trip leaves from, the earliest departure to try."""
+    shortlist: Array[Listing]
     tally: Array[Tally]
 
 
-TOUCHED, POOL, UNASSIGNED_JOBS, BUFFER, OTHER_BUFFER, IDLE_HINT, RETRIED, SINGLE_TRIP, CANDIDATES = range(9)
+TOUCHED, POOL, UNASSIGNED_JOBS, BUFFER, OTHER_BUFFER, IDLE_HINT, RETRIED, LONE_JOB, CANDIDATES = range(9)
 LIST_COUNT = 9

@@ -54,7 +54,7 @@ class LedgerEntry(Message):
     time: AwareDatetime
     vehicle: str
     trip: int
-    """Counted from 1 within the vehicle's day."""
+    """Counted from 1 within the vehicle's day, in the order in which its trips became known."""
     kind: Literal["departure", "stop", "return", "correction"]
     order: str | None = None
     order_date: dt.date | None = None

@@ -1,5 +1,6 @@
 """python -m tests.live.week DAYS [FIRST_SEED], or --trace SEED to follow one week."""
 
+import math
 import sys
 from collections import Counter
 
@@ -9,7 +10,7 @@ if sys.argv[1] == "--trace":
     print(*Week(int(sys.argv[2]), is_traced=True).play(), sep="\n")
     sys.exit()
 first, kinds, tally = int(sys.argv[2]) if sys.argv[2:] else 0, Counter(), Counter()
-for seed in range(first, first + -(-int(sys.argv[1]) // 7)):
+for seed in range(first, first + math.ceil(int(sys.argv[1]) / 7)):
     week = Week(seed)
     try:
         faults = list(dict.fromkeys(week.play()))

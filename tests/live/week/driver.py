@@ -193,5 +193,11 @@ class Driver:
             else:
                 trip.reported.add(kind.removeprefix("vehicle."))
 
-        fields = {"order": {"id": call.order.id}} if call else {}
+        # An app repeats the date that a route gives a stop which was carried over.
+        is_dated = call and call.order.day != self.route.date and day_at(self.week.now) == self.route.date
+        fields = (
+            {"order": {"id": call.order.id} | ({"date": str(call.order.day)} if is_dated else {})}
+            if call
+            else {}
+        )
         self.week.post(kind, vehicle=self.name, on_arrival=on_arrival, **fields, **options)

@@ -33,7 +33,12 @@ class Office:
         if dice.random() < 0.05:  # A typo, which is refused, withdrawn and put right.
             self.week.post("order.created", order=self.reference(name, day) | fields | {"zone": "chiled"})
             yield MINUTE
-            self.week.post("order.cancelled", order=self.reference(name, day))
+            # With no date, it would mean the shop's next order, if there is one.
+            has_next = any(order.id == name and order.day > day for order in self.week.accepted)
+            self.week.post(
+                "order.cancelled",
+                order={"id": name, "date": str(day)} if has_next else self.reference(name, day),
+            )
             yield 10 * MINUTE
         order = yield from self.create(name, day, fields)
         if order is None:

@@ -1,5 +1,6 @@
 """On which trip a vehicle handed over some goods. That may be a trip of which nothing else was heard."""
 
+from coldroute.live.events.clock import SAME_MOMENT
 from coldroute.live.state.orders import Consignment
 from coldroute.live.state.trips import Loaded, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
@@ -19,19 +20,43 @@ def trip_that_had(
 
     `time` is None where it is not known. `last_visit` is when the vehicle last left that order's door.
     """
+    trip = _by_the_goods(day, vehicle, goods, time, last_visit)
+    if trip is None or time is None:
+        return trip
+    out = _out_at(day, vehicle, goods, time)
+    # A confirmation may be entered on a later trip, but never on an earlier one.
+    if out is trip or (out.departs > trip.departs and trip.was_loaded_with(goods.key)):
+        return trip
+    progress.shift_goods(day.job(goods), trip, out)
+    return out
+
+
+def _out_at(day: Workday, vehicle: Vehicle, goods: Consignment, time: float) -> LoadedTrip:
+    """The last trip that had left in time to be at the door then, or else the first."""
+    driven = [trip for trip in vehicle.trips if trip.calls]
+    drive = day.setup.leg(driven[0].calls[0].place, day.place_at(goods.key)).seconds / BRISK
+    for trip in reversed(driven):
+        has_it = goods.key in trip.picked or (trip is vehicle.trip and goods.key in vehicle.stops)
+        if trip.departs + (0.0 if has_it else drive) <= time + SAME_MOMENT:
+            return trip
+    return driven[0]
+
+
+def _by_the_goods(
+    day: Workday, vehicle: Vehicle, goods: Consignment, time: float | None, last_visit: float | None
+) -> LoadedTrip | None:
     job, instant = day.job(goods), day.hours.closes if time is None else time
     latest_departure = instant - job.service - day.setup.leg(day.task.depot, job.place).seconds
     way_round = day.setup.leg(job.place, day.task.depot).seconds + instant - latest_departure
     is_too_soon = last_visit is not None and (time is None or time < last_visit + way_round / BRISK / 2)
-    trips_ahead = (
-        _trips_ahead(vehicle, goods, latest_departure, instant) if cargo.is_at_depot(goods) else None
-    )
+    is_on_board = goods.vehicle == vehicle.id and goods.status in ("aboard", "unconfirmed")
+    trips_ahead = None if is_on_board else _trips_ahead(vehicle, goods, latest_departure, instant)
     if trip := _known_trip(day, vehicle, goods, instant):
         is_later = last_visit is not None and (not trip.calls or trip.departs >= last_visit)
         if is_later and is_too_soon and not (trip.calls and trip.departs <= instant):
             return None
         is_back = trip.is_over and instant > trip.calls[-1].starts + PAPERWORK and time is not None
-        if not (is_back and trips_ahead is not None):
+        if not (is_back and trips_ahead is not None and cargo.is_at_depot(goods)):
             if not trip.calls:
                 _leave(day, vehicle, goods, latest_departure)
             return trip
@@ -107,7 +132,7 @@ def _drive_unheard(
             if progress.imply_departure(day, vehicle, left, left) is None:
                 break
         progress.imply_return(day, vehicle, left_by)
-        if not cargo.is_at_depot(goods):
+        if goods.key in vehicle.trips[-1].unconfirmed:
             return vehicle.trips[-1]
     earliest = progress.earliest_departure(vehicle)
     picked = loading.likely_load(day, vehicle, earliest, min(left_by, day.hours.closes))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from coldroute.live.events.carriers import PAPERWORK, trip_that_had
 from coldroute.live.events.refusing import RefusedError
+from coldroute.live.events.regrouping import regroup
 from coldroute.live.state.orders import Booking, Consignment, Result
 from coldroute.live.state.trips import Call, Handover, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
@@ -56,6 +57,7 @@ def confirm(
         result: Result = "delivered" if isinstance(event, OrderDelivered) else "failed"
         _record(day, vehicle, visit, result, event.kg if isinstance(event, OrderDelivered) else None)
         visit.handover.confirmed = time
+        regroup(day, vehicle)
 
 
 def _same_visit(visits: list[_Visit], time: float) -> _Visit | None:
@@ -80,6 +82,8 @@ def _new_visit(
     candidates = [goods for goods in everything if goods.status in _LIKELIEST_FIRST]
     # Goods that were ordered after the call are not the ones that were handed over.
     is_older = time < booking.created
+    route = [stop.key for trip in vehicle.told for stop in trip.stops]
+    candidates.sort(key=lambda goods: route.index(goods.key) if goods.key in route else -1)
     candidates.sort(
         key=lambda g: (g.is_superseded != is_older, g.vehicle != vehicle.id, _LIKELIEST_FIRST.index(g.status))
     )

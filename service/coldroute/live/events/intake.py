@@ -97,10 +97,8 @@ def _report(calendar: Calendar, vehicle: Vehicle, event: Event, when: When) -> b
     if not isinstance(event, events.VehicleReturned):
         _check_zones(calendar.today, "load_kg", event.load_kg)
     day = reports.day_meant(calendar, event, when)
-    if vehicle.id not in day.vehicles or not reports.milestone(day, day.vehicles[vehicle.id], event, when):
-        return False
     calendar.keep(day)
-    return True
+    return reports.milestone(day, day.vehicles[vehicle.id], event, when)
 
 
 def _confirm(calendar: Calendar, event: _Confirmation, when: When) -> list[Vehicle]:

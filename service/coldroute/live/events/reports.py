@@ -4,6 +4,7 @@ Each handler returns whether the report changed anything.
 """
 
 from coldroute.live.events.clock import SAME_MOMENT, When
+from coldroute.live.events.regrouping import regroup
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.trips import LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
@@ -37,7 +38,21 @@ def day_meant(calendar: Calendar, event: _Milestone, when: When) -> Workday:
 
 def milestone(day: Workday, vehicle: Vehicle, event: _Milestone, when: When) -> bool:
     if isinstance(event, VehicleReturned):
-        return _returned(day, vehicle, when.time)
+        is_used, reported = _returned(day, vehicle, when.time), vehicle.returns
+    else:
+        is_used, reported = _left_or_loaded(day, vehicle, event, when), vehicle.departures
+    is_of_this_day = when.time >= day.setup.earliest_start(day.date) or is_used
+    if isinstance(event, VehicleLoading) or when.time in reported or not is_of_this_day:
+        return is_used
+    reported.append(when.time)
+    trips = len(vehicle.trips)
+    regroup(day, vehicle)
+    return is_used or len(vehicle.trips) > trips
+
+
+def _left_or_loaded(
+    day: Workday, vehicle: Vehicle, event: VehicleLoading | VehicleDeparted, when: When
+) -> bool:
     is_leaving = isinstance(event, VehicleDeparted)
     trip = _trip_begun_at(day, vehicle, when.time, is_leaving)
     if (
@@ -67,7 +82,7 @@ def delayed(day: Workday, vehicle: Vehicle, minutes: float, time: float) -> bool
         return False
     vehicle.delayed_until = max(vehicle.delayed_until, time) + minutes * 60
     vehicle.paused += minutes * 60
-    vehicle.may_have_left = None
+    vehicle.may_have_left, vehicle.taken_unseen = None, []
     day.note(vehicle, f"delayed by {minutes:g} min")
     return True
 

@@ -69,6 +69,8 @@ def _in_doubt(day: Workday) -> Iterator[tuple[str, str]]:
     for name, vehicle in day.vehicles.items():
         if trip := vehicle.trip_on_road:
             yield from ((key, name) for key in vehicle.stops if doubts.is_likely_made(trip, key))
+        elif is_driven and vehicle.overdue_since:
+            yield from ((key, name) for key in vehicle.stops)
         for key in loading.may_have_taken(vehicle) if is_driven else ():
             if (goods := day.consignments.get(key)) and goods.vehicle in (None, name):
                 yield key, name

@@ -15,12 +15,13 @@ def carry_over(old: Workday, new: Workday, name: str, now: float) -> None:
     trip, stops, number = was.trips[-1], was.stops, len(was.trips)
     if trip.carry_over is None:
         departure = Meter(old, old.task, was, number - 1).price(trip.calls[0])
-        trip.carry_over = CarryOver(number, departure, trip.departs, {})
+        trip.carry_over = CarryOver(departure, trip.departs, {})
     trip.carry_over.day_starts[new.date] = max(now, old.setup.earliest_start(new.date))
-    trip.counts = False
+    trip.number, trip.counts = 1, False
     vehicle.trips, vehicle.told, vehicle.withdrawn = [was.trips.pop()], was.told[:1], list(was.withdrawn)
     vehicle.track, vehicle.paused, vehicle.delayed_until = was.track, was.paused, was.delayed_until
     was.told, was.load_list = [], []
+    vehicle.departures = [time for time in was.departures if time >= trip.departs]
     was.carried_after = was.trips[-1].calls[-1].starts + SAME_MOMENT if was.trips else 0.0
     whereabouts.set_route(old.record, was, (), was.planned)
     served = (call.handover.job.id for call in trip.calls if call.handover)

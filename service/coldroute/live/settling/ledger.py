@@ -25,7 +25,7 @@ def book(day: Workday, task: Task, vehicle: Vehicle, now: float) -> None:
             for call in trip.calls:
                 priced = meter.price(call)
                 for change in _changes(call.booked, priced):
-                    _enter(day, task, vehicle, number, call, change, now)
+                    _enter(day, task, vehicle, call, change, now)
                 call.booked = priced
                 meter.move_to(call)
             trip.is_booked = True
@@ -34,8 +34,8 @@ def book(day: Workday, task: Task, vehicle: Vehicle, now: float) -> None:
 def _changes(booked: Booked | None, priced: Booked) -> list[Booked]:
     if booked is None:
         return [priced]
-    if booked.date != priced.date:
-        return [_less(Booked(NO_BILL, 0.0, 0.0, booked.date), booked), priced]
+    if (booked.date, booked.trip) != (priced.date, priced.trip):
+        return [_less(Booked(NO_BILL, 0.0, 0.0, booked.date, booked.trip), booked), priced]
     change = _less(priced, booked)
     figures = (*change.bill, change.delivered_kg, change.tonne_km)
     return [change] if any(abs(figure) > _ROUNDING for figure in figures) else []
@@ -43,13 +43,12 @@ def _changes(booked: Booked | None, priced: Booked) -> list[Booked]:
 
 def _less(one: Booked, other: Booked) -> Booked:
     bill = Bill(*map(sub, one.bill, other.bill))
-    return Booked(bill, one.delivered_kg - other.delivered_kg, one.tonne_km - other.tonne_km, one.date)
+    kg, tonne_km = one.delivered_kg - other.delivered_kg, one.tonne_km - other.tonne_km
+    return one._replace(bill=bill, delivered_kg=kg, tonne_km=tonne_km)
 
 
-def _enter(
-    day: Workday, task: Task, vehicle: Vehicle, number: int, call: Call, change: Booked, now: float
-) -> None:
-    accounts, handover, carried = day.state.accounts, call.handover, vehicle.trips[number].carry_over
+def _enter(day: Workday, task: Task, vehicle: Vehicle, call: Call, change: Booked, now: float) -> None:
+    accounts, handover = day.state.accounts, call.handover
     accounts.entries_made += 1
     if change.date == day.state.date:
         accounts.today = Bill(*map(add, accounts.today, change.bill))
@@ -60,7 +59,7 @@ def _enter(
         date=change.date,
         time=day.hours.stamp(now if call.booked else call.starts),
         vehicle=vehicle.id,
-        trip=carried.number if carried and change.date == carried.departure.date else number + 1,
+        trip=change.trip,
         kind="correction" if call.booked else "stop" if call.kind == "turn" else call.kind,
         order=handover.order if handover else None,
         order_date=handover.date if handover and handover.date != change.date else None,

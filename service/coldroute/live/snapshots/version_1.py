@@ -74,7 +74,7 @@ class _Today:
         for trip in old["told"]:
             trip["stops"] = [[self._key(part), *rest] for part, *rest in trip["stops"]]
         return {name: old[name] for name in (*_AS_OF_A_VEHICLE, "delayed_until", "paused", "last_heard")} | {
-            "trips": [self._trip(trip, old["id"]) for trip in old["trips"]],
+            "trips": [self._trip(trip, number, old["id"]) for number, trip in enumerate(old["trips"], 1)],
             "stops": list(map(self._key, old["stops"])),
             "planned": [list(map(self._key, trip)) for trip in old["planned"]],
             "told": old["told"],
@@ -101,11 +101,11 @@ class _Today:
             before = listed
         return changes
 
-    def _trip(self, old: Json, vehicle: str) -> Json:
+    def _trip(self, old: Json, number: int, vehicle: str) -> Json:
         closed, calls = old.pop("closed_calls"), old["calls"]
         for position, call in enumerate(calls):
             if call["booked"]:
-                call["booked"].append(self._yesterday if position < closed else self._date)
+                call["booked"] += [self._yesterday if position < closed else self._date, number]
             if handover := call["handover"]:
                 job, date = handover["job"], self._yesterday if position < closed else None
                 if not date:
@@ -118,12 +118,12 @@ class _Today:
         if closed:
             since = max(self._began, calls[closed - 1]["starts"] + 1e-3)
             old["carry_over"] = {
-                "number": 1,
                 "departure": calls[0]["booked"],
                 "departed": old["departs"],
                 "day_starts": {self._date: since},
             }
-        return old | {"picked": {self._key(part): loaded for part, loaded in old["picked"].items()}}
+        picked = {self._key(part): loaded for part, loaded in old["picked"].items()}
+        return old | {"number": number, "picked": picked}
 
 
 def _booking(old: Json) -> Json:

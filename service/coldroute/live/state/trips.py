@@ -22,6 +22,7 @@ class Booked(NamedTuple):
     delivered_kg: float
     tonne_km: float
     date: dt.date
+    trip: int
 
 
 @dataclass(slots=True)
@@ -90,8 +91,6 @@ class Warmth(NamedTuple):
 class CarryOver:
     """The past of a trip that was still out when its day ended."""
 
-    number: int
-    """Within the vehicle's day on which it left."""
     departure: Booked
     """As it was priced then, when it was taken to have left at `departed`."""
     departed: float
@@ -101,6 +100,8 @@ class CarryOver:
 
 @dataclass(slots=True)
 class LoadedTrip:
+    number: int
+    """Within the vehicle's day, in the order in which its trips became known."""
     departs: float
     load: dict[str, float]
     picked: dict[str, Loaded]
@@ -136,6 +137,10 @@ class LoadedTrip:
     def sets_off(self) -> float:
         """From the last call."""
         return max(self.calls[-1].leaves, self.rests_until)
+
+    def was_loaded_with(self, key: str) -> bool:
+        """For certain."""
+        return key in self.picked and not self.load_list
 
     def stock(self) -> dict[str, float]:
         """The kilos that are sure to be still aboard, by zone."""

@@ -91,6 +91,9 @@ class Vehicle:
     """Explains a confirmation that was overtaken by a revision."""
     load_list: list[LoadListChange] = field(default_factory=list)
     """Of the next trip to be loaded."""
+    departures: list[float] = field(default_factory=list)
+    returns: list[float] = field(default_factory=list)
+    """Both as reported, whatever was made of them."""
     message: RouteMessage | None = None
     accepted: int | None = None
     causes: list[str] = field(default_factory=list)
@@ -109,6 +112,8 @@ class Vehicle:
     """When it should have left, while there is no sign that it has."""
     may_have_left: float | None = None
     """The earliest that it may have begun its next trip unnoticed."""
+    taken_unseen: list[str] = field(default_factory=list)
+    """The consignments that it had time to fetch and deliver during a gap in its fixes."""
     carried_after: float | None = None
     """On a past day: what it did after then is part of a trip that a later day holds."""
     track: Track = field(default_factory=Track)
@@ -122,6 +127,10 @@ class Vehicle:
     def trip_on_road(self) -> LoadedTrip | None:
         trip = self.trip
         return trip if trip and trip.calls else None
+
+    @property
+    def next_trip_number(self) -> int:
+        return max((trip.number for trip in self.trips), default=0) + 1
 
     @property
     def told_next(self) -> ToldTrip | None:

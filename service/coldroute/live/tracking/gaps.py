@@ -3,8 +3,29 @@
 from coldroute.live.state.trips import LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import doubts, progress
-from coldroute.live.trips.estimates import calls_ahead, last_known
+from coldroute.live.trips import doubts, loading, progress
+from coldroute.live.trips.estimates import BRISK, calls_ahead, last_known
+
+LONG_GAP = 5 * 60.0
+
+
+def note_hidden_trip(day: Workday, vehicle: Vehicle, fix: Fix) -> None:
+    """A gap may hide the next trip's departure, its stops, and even its return."""
+    last, depot = vehicle.track.fix, day.task.depot
+    if last is None or fix.time - last.time < LONG_GAP or not vehicle.told:
+        return
+    leaves, trip = last.time + day.setup.leg(last.place, depot).seconds / BRISK, vehicle.trip
+    if trip and not trip.calls:
+        since = Fix(max(leaves, trip.departs), depot)
+        trip.suspected |= {
+            key: "likely" for key in vehicle.stops if doubts.had_time_for(day, key, since, fix, BRISK)
+        }
+    elif told := vehicle.told_next:
+        since = Fix(max(leaves, min(told.departs, vehicle.may_have_left or told.departs)), depot)
+        for key, _ in loading.listed_between(vehicle.load_list, since.time, fix.time):
+            is_new = key in day.consignments and key not in vehicle.taken_unseen
+            if is_new and doubts.had_time_for(day, key, since, fix, BRISK):
+                vehicle.taken_unseen.append(key)
 
 
 def look_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> None:

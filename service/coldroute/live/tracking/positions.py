@@ -3,7 +3,7 @@
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.tracking.fixes import NOISE_METRES, is_believable, is_stale
-from coldroute.live.tracking.gaps import look_back
+from coldroute.live.tracking.gaps import look_back, note_hidden_trip
 from coldroute.live.tracking.stays import watch_trip
 from coldroute.live.tracking.yard import watch_yard
 from coldroute.live.trips.temperatures import take_readings
@@ -22,6 +22,7 @@ def take_position(day: Workday, vehicle: Vehicle, event: VehiclePosition, time: 
         take_readings(day, vehicle, event.temperatures_c, time)
     if not is_believable(day, vehicle, fix):
         return bool(event.temperatures_c)
+    note_hidden_trip(day, vehicle, fix)
     trip = vehicle.trip_on_road or watch_yard(day, vehicle, fix, now)
     if trip and time >= trip.calls[-1].leaves:
         watch_trip(day, vehicle, trip, fix, is_moving=(event.speed_kmh or 0.0) > _MOVING_KMH)

@@ -105,7 +105,9 @@ def _stay_at_depot(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwel
 
 def _stay_at_door(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, key: str) -> None:
     job = day.job_at(key)
-    if key in vehicle.stops and dwell.until - dwell.since >= doubts.SHORTEST_HANDOVER:
+    if dwell.until - dwell.since >= doubts.SHORTEST_HANDOVER:
+        if key not in (*vehicle.stops, *trip.unconfirmed, *vehicle.taken_unseen):
+            vehicle.taken_unseen.append(key)
         for other in _at_door(day, vehicle, job.place):
             if other.opens <= dwell.until:
                 trip.suspected[other.id] = "likely"
@@ -122,8 +124,6 @@ def _stay_at_door(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell
         vehicle.track.dwell = dwell
         if key not in vehicle.stops:
             return
-        # The gap has hidden the beginning of this trip.
-        vehicle.trips[-1].suspected = dict.fromkeys(vehicle.stops, "likely")
     vehicle.trips[-1].has_been_away = True
     progress.take_up_again(day, vehicle, vehicle.trips[-1], key)
 

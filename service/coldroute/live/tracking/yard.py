@@ -4,12 +4,12 @@ from coldroute.live.state.trips import LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.tracking.fixes import is_on_the_way
+from coldroute.live.tracking.gaps import LONG_GAP
 from coldroute.live.trips import progress
 
 _EARLY_DEPARTURE = 30 * 60.0
 _EARLIEST_DEPARTURE = 4 * 3600.0
 """Before that, the truck is out for something else."""
-_LONG_GAP = 5 * 60.0
 _SAME_MOMENT = 2.0
 
 
@@ -29,7 +29,7 @@ def watch_yard(day: Workday, vehicle: Vehicle, fix: Fix, now: float) -> LoadedTr
         return None
     latest = max(fix.time - day.setup.leg(depot, fix.place).seconds, track.last_in_yard or 0.0)
     left = latest
-    if track.fix is None or fix.time - track.fix.time >= _LONG_GAP:
+    if track.fix is None or fix.time - track.fix.time >= LONG_GAP:
         left = min(latest, progress.earliest_departure(vehicle))
     if track.last_in_yard is None and left < due:
         left = latest = min(due, fix.time)
@@ -42,7 +42,7 @@ def _has_left(day: Workday, vehicle: Vehicle, fix: Fix, due: float) -> bool:
     last, is_due = track.fix, fix.time >= due - _EARLY_DEPARTURE
     is_outbound = last is not None and metres(fix.place, depot) > metres(last.place, depot)
     was_in_yard = last is not None and last.time == track.last_in_yard
-    if last and last.time <= (track.last_in_yard or 0.0) and fix.time - last.time >= _LONG_GAP:
+    if last and last.time <= (track.last_in_yard or 0.0) and fix.time - last.time >= LONG_GAP:
         # After a gap it may be anywhere on its trip, and even on its way back.
         return fix.time >= due or (is_due and is_on_the_way(day, vehicle, depot, fix.place))
     if is_on_the_way(day, vehicle, depot, fix.place):

@@ -44,7 +44,11 @@ def fit_to_stock(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> None:
     jobs, stock = [day.job_at(key) for key in reversed(vehicle.stops)], trip.stock()
     short = {zone: kg - stock.get(zone, 0.0) for zone, kg in kg_by_zone(jobs).items()}
     for job in sorted(jobs, key=lambda job: (is_likely_made(trip, job.id), job.priority)):
-        if short[job.zone] > SLACK_KG:
+        if short[job.zone] > SLACK_KG and is_likely_made(trip, job.id):
+            # It may have had its goods already, so the load was more than we knew.
+            trip.load[job.zone], trip.is_booked = trip.load.get(job.zone, 0.0) + short[job.zone], False
+            short[job.zone] = 0.0
+        elif short[job.zone] > SLACK_KG:
             short[job.zone] -= job.kg
             day.move(day.consignments[job.id], "pending")
             day.note(vehicle, f"too few {job.zone} goods are aboard")
@@ -119,7 +123,9 @@ def _may_move_whole(day: Workday, goods: Consignment) -> bool:
     """In bulk, one call by a truck with enough goods beats two. Failing that, `reclaim` splits it."""
     vehicle = day.vehicles[goods.vehicle or ""]
     trip = vehicle.trips[-1]
-    if not day.task.bulk or (trip.calls and vehicle.stops[0] == goods.key) or is_likely_made(trip, goods.key):
+    changed = max(day.orders[goods.order].changed.values(), default=0.0)
+    is_bound = vehicle.stops[0] == goods.key if trip.calls else trip.departs < changed
+    if not day.task.bulk or is_bound or is_likely_made(trip, goods.key):
         return False
     trip.picked[goods.key] = Loaded(day.job(goods).zone, goods.kg)
     return True

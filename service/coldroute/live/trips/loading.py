@@ -47,7 +47,8 @@ def listed_between(changes: list[LoadListChange], since: float, until: float) ->
 def may_have_taken(vehicle: Vehicle) -> list[str]:
     """The consignments with which it may have left unnoticed."""
     since = vehicle.may_have_left
-    return [key for key, _ in listed_between(vehicle.load_list, since, math.inf)] if since else []
+    listed = listed_between(vehicle.load_list, since, math.inf) if since else ()
+    return [*(key for key, _ in listed), *vehicle.taken_unseen]
 
 
 def take_back(day: Workday, vehicle: Vehicle, keys: Iterable[str]) -> None:
@@ -76,10 +77,10 @@ def fix_load(day: Workday, vehicle: Vehicle, picked: Picked, time: float) -> Loa
     told = vehicle.told_next
     sequence = [stop.key for stop in told.stops] if told else []
     picked = {key: picked[key] for key in (*sequence, *picked) if key in picked}
-    trip = LoadedTrip(
-        told.departs if told else time, _load_of(day, vehicle, picked), picked, vehicle.load_list
-    )
+    departs, load = told.departs if told else time, _load_of(day, vehicle, picked)
+    trip = LoadedTrip(vehicle.next_trip_number, departs, load, picked, vehicle.load_list)
     trip.left_behind = [key for key in sequence if key not in picked]
+    trip.suspected = {key: "likely" for key in vehicle.taken_unseen if key in picked}
     expected = vehicle.planned[0] if vehicle.planned else ()
     whereabouts.set_route(day.record, vehicle, (), vehicle.planned[1:])
     vehicle.trips.append(trip)
@@ -111,7 +112,9 @@ def correct_load(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float, 
     for key in [key for key in trip.picked if key not in picked]:
         trip.left_behind.append(key)
         goods = day.consignments.get(key)
-        is_on_trip = trip.unconfirmed.pop(key, None) or (trip is vehicle.trip and key in vehicle.stops)
+        is_on_trip = trip is vehicle.trip and key in vehicle.stops
+        if trip is vehicle.trips[-1] and not vehicle.may_have_left:  # Else a later trip may have taken it.
+            is_on_trip = trip.unconfirmed.pop(key, None) is not None or is_on_trip
         if is_on_trip and goods and goods.counts:
             day.move(goods, "pending")
     trip.picked, trip.load, trip.is_booked = picked, _load_of(day, vehicle, picked), False

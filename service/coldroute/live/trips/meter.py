@@ -30,11 +30,11 @@ class Meter:
         """All that it costs to get from the last call to the start of this one."""
         task, truck, before, date = self._task, self._truck, self._before, self._date_of(call)
         if (carried := self._trip.carry_over) and call.kind == "departure":
-            later = (call.starts - carried.departed) / HOUR if carried.number > 1 else 0.0
+            later = (call.starts - carried.departed) / HOUR if carried.departure.trip > 1 else 0.0
             bill = add_up([carried.departure.bill, Bill(transport=later * truck.cost_per_hour)])
             return carried.departure._replace(bill=bill)
         if before is None:
-            return Booked(Bill(dispatch=truck.dispatch_cost), 0.0, 0.0, date)
+            return Booked(Bill(dispatch=truck.dispatch_cost), 0.0, 0.0, date, self._trip.number)
         leg = call.leg = call.leg or self._day.setup.leg(before.place, call.place, task.network)
         worked = max(0.0, call.starts - before.starts)
         if is_night := self._is_night(before, call):
@@ -49,7 +49,8 @@ class Meter:
             cooled = self.cooled.get(job.zone, 0.0)
             bills.append(price_delivery(task, truck, job, call.starts, since_depot, cooled))
             delivered_kg = job.kg if handover.result == "delivered" else 0.0
-        return Booked(add_up(bills), delivered_kg, load_kg / 1000 * leg.km, date)
+        number = carried.departure.trip if carried and date == carried.departure.date else self._trip.number
+        return Booked(add_up(bills), delivered_kg, load_kg / 1000 * leg.km, date, number)
 
     def move_to(self, call: Call) -> None:
         if self._trip.carry_over and self._before:

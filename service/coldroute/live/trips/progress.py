@@ -1,12 +1,13 @@
 """A trip's milestones: it leaves, makes a stop or passes one in doubt, breaks down, and comes home."""
 
 from coldroute.live.state import whereabouts
-from coldroute.live.state.trips import Call, LoadedTrip
+from coldroute.live.state.trips import Call, Loaded, LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import cargo, doubts, loading
 from coldroute.live.trips.estimates import BRISK, calls_ahead
 from coldroute.live.trips.temperatures import start_warming
+from coldroute_solver.task import Job
 
 
 def depart(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
@@ -75,7 +76,7 @@ def is_misled(day: Workday, vehicle: Vehicle) -> bool:
 def add_call(trip: LoadedTrip, call: Call) -> None:
     """Keeps the calls in the order of time, and the return last."""
     position = len(trip.calls) - trip.is_over
-    while position > 1 and call.kind != "return" and _end_of(trip.calls[position - 1]) > call.leaves:
+    while position > 1 and call.kind != "return" and end_of(trip.calls[position - 1]) > call.leaves:
         position -= 1
     before = trip.calls[position - 1]
     if position == len(trip.calls):
@@ -175,7 +176,7 @@ def break_down(day: Workday, vehicle: Vehicle, time: float) -> None:
     elif vehicle.trip:
         loading.unload(vehicle)
     whereabouts.set_route(day.record, vehicle, (), ())
-    vehicle.may_have_left = None
+    vehicle.may_have_left, vehicle.taken_unseen = None, []
     day.note(vehicle, "out of service")
 
 
@@ -188,6 +189,15 @@ def resume(day: Workday, vehicle: Vehicle, time: float) -> None:
             trip.calls[-1].leaves, trip.calls[-1].shown = max(time, trip.calls[-1].leaves), None
             vehicle.paused = max(0.0, vehicle.delayed_until - time)
         loading.take_back(day, vehicle, trip.picked)
+
+
+def shift_goods(job: Job, source: LoadedTrip, trip: LoadedTrip) -> None:
+    """The goods turn out to have been on another trip than was thought."""
+    if loaded := source.picked.pop(job.id, None):
+        source.load[loaded.zone] -= min(loaded.kg, source.stock()[loaded.zone])
+    trip.picked[job.id] = Loaded(job.zone, job.kg)
+    trip.load[job.zone] = trip.load.get(job.zone, 0.0) + job.kg
+    source.is_booked = trip.is_booked = False
 
 
 def _give_up_stops(day: Workday, vehicle: Vehicle, trip: LoadedTrip, in_doubt: list[str]) -> None:
@@ -208,7 +218,7 @@ def _neighbour(vehicle: Vehicle, trip: LoadedTrip, step: int) -> LoadedTrip | No
     return vehicle.trips[number] if 0 <= number < len(vehicle.trips) else None
 
 
-def _end_of(call: Call) -> float:
+def end_of(call: Call) -> float:
     """What orders calls. A stop's start is only reckoned back from its confirmation."""
     return (
         call.handover and call.handover.confirmed and min(call.handover.confirmed, call.leaves)
@@ -225,14 +235,20 @@ def _strike_off(vehicle: Vehicle, key: str) -> float:
 
 
 def make_room_for(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:
-    """Moves an inferred departure or return that a confirmed call contradicts; a reported one holds."""
+    """Moves a departure or a return that a confirmed call contradicts."""
+    assert call.handover
+    is_known_load = trip.was_loaded_with(call.handover.job.id)
     leg, depot = day.setup.leg, day.task.depot
     left_by = call.arrives - leg(depot, call.place).seconds
     if left_by < trip.departs and ("departure" in trip.inferred or call.leaves < trip.departs):
         retime_departure(vehicle, trip, left_by)
     if trip.is_over:
         home = call.leaves + leg(call.place, depot).seconds
-        if "return" in trip.inferred and trip.calls[-1].starts < call.leaves + (home - call.leaves) / BRISK:
+        back = trip.calls[-1].starts
+        # Goods that it is not known to have had went out on another trip, which `regroup` cuts off.
+        is_other_trip = not is_known_load and call.leaves >= back + leg(depot, call.place).seconds / BRISK
+        if is_other_trip or ("return" in trip.inferred and back < call.leaves + (home - call.leaves) / BRISK):
+            trip.inferred = ["return", *(what for what in trip.inferred if what != "return")]
             retime_return(vehicle, trip, home)
         latest = trip.calls[-1].starts
         call.arrives, call.starts, call.leaves = (

@@ -1,7 +1,7 @@
 """A trip's milestones: it leaves, makes a stop or passes one in doubt, breaks down, and comes home."""
 
 from coldroute.live.state import whereabouts
-from coldroute.live.state.trips import Call, Loaded, LoadedTrip
+from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import cargo, doubts, loading
@@ -195,7 +195,6 @@ def shift_goods(job: Job, source: LoadedTrip, trip: LoadedTrip) -> None:
     """The goods turn out to have been on another trip than was thought."""
     if loaded := source.picked.pop(job.id, None):
         source.load[loaded.zone] -= min(loaded.kg, source.stock()[loaded.zone])
-    trip.picked[job.id] = Loaded(job.zone, job.kg)
     trip.load[job.zone] = trip.load.get(job.zone, 0.0) + job.kg
     source.is_booked = trip.is_booked = False
 

@@ -60,6 +60,8 @@ channels:
         $ref: '#/components/messages/VehicleAvailable'
       VehicleDelayed:
         $ref: '#/components/messages/VehicleDelayed'
+      BreakTaken:
+        $ref: '#/components/messages/BreakTaken'
       RouteAccepted:
         $ref: '#/components/messages/RouteAccepted'
     parameters:
@@ -138,6 +140,8 @@ channels:
         $ref: '#/components/messages/VehicleAvailable'
       VehicleDelayed:
         $ref: '#/components/messages/VehicleDelayed'
+      BreakTaken:
+        $ref: '#/components/messages/BreakTaken'
       RouteAccepted:
         $ref: '#/components/messages/RouteAccepted'
   kafkaRoutes:
@@ -292,6 +296,10 @@ components:
       summary: The vehicle is held up.
       payload:
         $ref: '#/components/schemas/VehicleDelayed'
+    BreakTaken:
+      summary: The driver rests, or has rested. Its `time` is the break's start.
+      payload:
+        $ref: '#/components/schemas/BreakTaken'
     RouteAccepted:
       summary: The driver has seen a route.
       payload:
@@ -328,6 +336,38 @@ components:
       - starts
       - ends
       title: Break
+      type: object
+    BreakTaken:
+      description: The driver rests, or has rested. Its `time` is the break's start.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: break.taken
+          type: string
+        minutes:
+          exclusiveMinimum: 0
+          maximum: 1440
+          type: number
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      - minutes
+      title: BreakTaken
       type: object
     Cost:
       description: In the fleet's currency.

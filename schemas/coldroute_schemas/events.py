@@ -122,6 +122,13 @@ class VehicleDelayed(_VehicleEvent):
     minutes: Annotated[float, Field(ge=0, le=7 * 24 * 60, strict=True)]
 
 
+class BreakTaken(_VehicleEvent):
+    """The driver rests, or has rested. Its `time` is the break's start."""
+
+    type: Literal["break.taken"]
+    minutes: Annotated[float, Field(gt=0, le=24 * 60, strict=True)]
+
+
 class RouteAccepted(_VehicleEvent):
     """The driver has seen a route."""
 
@@ -142,6 +149,7 @@ Event = Annotated[
     | VehicleUnavailable
     | VehicleAvailable
     | VehicleDelayed
+    | BreakTaken
     | RouteAccepted,
     Field(discriminator="type"),
 ]

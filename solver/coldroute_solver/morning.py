@@ -27,7 +27,7 @@ def morning_task(problem: Problem, day: ServiceDay, network: Network) -> Task:
         co2_kg_per_l=problem.co2_kg_per_l,
         hard_windows=problem.windows == "hard",
         bulk=problem.loading == "bulk",
-        slowdown=_slowdown_of(problem, day),
+        slowdown=slowdown_of(problem, day),
     )
 
 
@@ -58,7 +58,7 @@ def job_of(order: ResolvedOrder, problem: Problem, day: ServiceDay) -> Job:
     )
 
 
-def _slowdown_of(problem: Problem, day: ServiceDay) -> Slowdown:
+def slowdown_of(problem: Problem, day: ServiceDay) -> Slowdown:
     changes = sorted((day.instant(time), factor) for time, factor in problem.travel.slowdown.items())
     return Slowdown(tuple(changes) if any(factor != 1 for _, factor in changes) else ())
 

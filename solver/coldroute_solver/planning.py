@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from coldroute_schemas.plan import COST_PARTS, Break, Cost, Plan, Route, Stop, Trip, Unassigned
 from coldroute_schemas.problem import Problem, Vehicle
@@ -61,7 +62,8 @@ def cost_of(bill: Bill) -> Cost:
     return Cost(**parts, total=round(sum(parts.values()), 6))
 
 
-def stop_of(visit: Visit, order: ResolvedOrder, day: ServiceDay) -> Stop:
+def stop_of(visit: Visit, order: ResolvedOrder, day: ServiceDay, **progress: Any) -> Stop:
+    """`progress` are the fields that only a running day has."""
     job, (opens, closes) = visit.job, visit.window
     late = visit.starts - job.closes
     return Stop(
@@ -82,6 +84,7 @@ def stop_of(visit: Visit, order: ResolvedOrder, day: ServiceDay) -> Stop:
         pickup_size=_rounded(job.pickup.size),
         window=(day.stamp(opens), day.stamp(closes)) if math.isfinite(closes - opens) else None,
         setup_minutes=visit.setup / 60,
+        **progress,
     )
 
 

@@ -1,6 +1,5 @@
 """Faults that show only across days, late reports and restarts, each with its right outcome."""
 
-import json
 from datetime import date
 
 import pytest
@@ -296,7 +295,7 @@ def test_waiting_events_expire_whatever_their_date_and_the_oldest_makes_room(mon
     assert live.stops["a"].kg == 3
     live.slice("18:00")
     assert sum(r.reason == "unknown_order" for r in live.refusals) == 49
-    assert not json.loads(live.fleet.snapshot())["state"]["deferred"]
+    assert live.plan.warnings == []
 
 
 def test_a_flood_of_orders_during_a_solve_is_left_to_the_next_search():

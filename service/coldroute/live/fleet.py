@@ -123,7 +123,7 @@ class LiveFleet:
         subproblem = subproblem_of(day, now, network, lead=self._solve_seconds)
         if not (subproblem.task.jobs and subproblem.task.trucks):
             return None
-        first_trips = {name: depot.first_trip for name, depot in subproblem.depots.items()}
+        first_trips = {name: virtual.first_trip for name, virtual in subproblem.depots.items()}
         self._question = _Question(day.date, now, state.news, first_trips)
         return subproblem.task
 
@@ -148,9 +148,10 @@ class LiveFleet:
             state.news_solved = state.news
         choice = reconcile(day, subproblem, offer, has_news)
         adopting.adopt(day, subproblem, choice, has_news)
+        has_split = has_news and adopting.split_left_out(day, subproblem, choice)
         if not choice.is_complete:
             day.note()
-        elif adopting.needs_second_look(day, subproblem, choice):
+        elif adopting.needs_second_look(day, subproblem, choice) or has_split:
             self.settle(now, network)
             subproblem = subproblem_of(day, now, network)
             choice = reconcile(day, subproblem, None, has_news)
@@ -209,8 +210,8 @@ def _load_orders(calendar: Calendar) -> None:
 def _offer(solution: Solution, question: _Question, subproblem: Subproblem) -> Offer:
     """Trips that have ended since the question are no part of the answer."""
     routes = {
-        name: trips[max(0, depot.first_trip - question.first_trips.get(name, 0)) :]
+        name: trips[max(0, virtual.first_trip - question.first_trips.get(name, 0)) :]
         for name, trips in solution.routes.items()
-        if (depot := subproblem.depots.get(name))
+        if (virtual := subproblem.depots.get(name))
     }
     return Offer(routes, solution.unassigned)

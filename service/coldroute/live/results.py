@@ -11,6 +11,7 @@ from coldroute_schemas.events import Refusal
 from coldroute_schemas.location import Location
 from coldroute_schemas.order import Order
 from coldroute_schemas.plan import Plan, RouteMessage
+from coldroute_schemas.resolving import ResolvedOrder
 from coldroute_schemas.values import Message
 from coldroute_solver.network import Place
 from coldroute_solver.pricing import Bill
@@ -41,7 +42,7 @@ class TravelNeeds(NamedTuple):
     """The legs that the next slice will ask its network for."""
 
     places: Sequence[Place]
-    """Between all of these. The depot is the first."""
+    """Between all of these. The main depot is the first."""
     approaches: Sequence[Approach]
 
 
@@ -60,7 +61,10 @@ class LedgerEntry(Message):
     order_date: dt.date | None = None
     """Where the order is an earlier day's."""
     delivered_kg: float = 0
-    """Zero at a failed stop. In a correction this and `tonne_km` are differences, but `direct_km` is not."""
+    """Zero at a failed stop. In a correction all figures but `direct_km` are differences."""
+    pickup_kg: float = 0
+    depot: str | None = None
+    """The id of the one that the trip left from."""
     direct_km: float = 0
     """From the depot to the order. Kilos times this shares out the trip's emissions."""
     tonne_km: float = 0
@@ -84,7 +88,7 @@ class Publication:
 
 
 class OrderView(NamedTuple):
-    order: Order
+    order: ResolvedOrder
     state: str
     """As in `Figures.orders`; on a past day also `not_served`."""
     listed: Order | None = None
@@ -112,7 +116,11 @@ class VehicleView(Message):
     heading: float | None = None
     last_seen: AwareDatetime | None = None
     capacity_kg: float
+    capacity: dict[str, float] = {}
     load_kg: dict[str, float] = {}
+    size: dict[str, float] = {}
+    """Of the goods and the pickups aboard."""
+    pickup_kg: float = 0
     temperatures_c: dict[str, float] = {}
     revision: int = 0
     accepted_revision: int | None = None

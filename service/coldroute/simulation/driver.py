@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, TypeVar
@@ -12,7 +13,10 @@ from coldroute_schemas import events
 from coldroute_schemas.events import Event
 from coldroute_schemas.plan import RouteMessage, Stop, Trip
 from coldroute_schemas.problem import Problem
-from coldroute_solver.network import Network, Place, offline_network, place_of
+from coldroute_schemas.service_day import ServiceDay
+from coldroute_solver.morning import slowdown_of
+from coldroute_solver.network import Leg, Network, Place, offline_network, place_of
+from coldroute_solver.slowdown import Slowdown
 
 _Report = TypeVar("_Report", bound=Event)
 _DONE = ("delivered", "failed")
@@ -39,8 +43,12 @@ class Driver:
         self.refused_at: set[str] = set()
         """The orders whose delivery will fail."""
         self._problem, self._gps_seconds, self._zone = problem, gps_seconds, ZoneInfo(problem.timezone)
-        self._geometry = Geometry(problem.depot.location)
-        self._depot = self._here = place_of(problem.depot.location)
+        self._geometry, self._base = (
+            Geometry(problem.depot.location),
+            problem.depot_of(problem.vehicles_by_id()[vehicle]),
+        )
+        self._depot = self._here = place_of(self._base.location)
+        self._slowdown = Slowdown()
         self._route: RouteMessage | None = None
         self._date: date | None = None
         self._trips_made, self._is_out, self._is_broken = 0, False, False
@@ -48,7 +56,9 @@ class Driver:
         self._last_served: str | None = None
         self._drive: _Drive | None = None
         self._service: tuple[Stop, float] | None = None
-        self._not_before = self._reloaded = self._last_fix = -math.inf
+        self._not_before = self._last_fix = -math.inf
+        self._reloaded: float = -math.inf
+        self._free_since = -math.inf
 
     @property
     def is_finished(self) -> bool:
@@ -69,8 +79,11 @@ class Driver:
             return
         if route.trips and route.date != self._date:
             self._date, self._trips_made = route.date, _trips_over(route)
+            self._slowdown = slowdown_of(self._problem, ServiceDay(self._problem, route.date))
+            self._here = self._here if self._is_out else self._depot
         self._route = route
-        if self._drive and self._drive.destination != self._goal() and self._geometry.has_coordinates:
+        is_stopped = self._drive and (self._drive.destination != self._goal() or self._is_told_to_rest(route))
+        if is_stopped and self._geometry.has_coordinates:
             self._pull_over()
 
     def notice(self, event: Event) -> None:
@@ -85,7 +98,7 @@ class Driver:
         elif isinstance(event, events.VehicleUnavailable):
             self._pull_over()
             self._is_broken = True
-            if self._service and self._service[1] - self._service[0].service_minutes * 60 > self.now:
+            if self._service and self._service[1] - _service_of(self._service[0]) > self.now:
                 self._service = None  # A handover that has begun is finished.
         elif isinstance(event, events.VehicleAvailable):
             self._is_broken = False
@@ -129,7 +142,21 @@ class Driver:
             return max(trip.departs.timestamp(), self._reloaded, self._not_before)
         stops = trip.stops if trip else []
         holds = (stop.leaves.timestamp() for stop in stops if stop.hold and stop.order == self._last_served)
-        return max([self._not_before, *holds])
+        return max([self._not_before, *holds, *(self._rests(trip) if trip else ())])
+
+    def _rests(self, trip: Trip) -> Iterator[float]:
+        """When the breaks that are due here end. One that begins late is still taken in full."""
+        for rest in trip.breaks:
+            starts, ends = rest.starts.timestamp(), rest.ends.timestamp()
+            follows_stop = self._last_served is not None and rest.after == self._last_served
+            if follows_stop and ends > self._free_since:
+                yield max(starts, self._free_since) + ends - starts
+            elif starts <= self.now + 1 and self.now < ends:
+                yield ends
+
+    def _is_told_to_rest(self, route: RouteMessage) -> bool:
+        rests = trip.breaks if (trip := self._trip()) else []
+        return any(abs((rest.starts - route.issued).total_seconds()) <= 1 for rest in rests)
 
     def _step(self) -> list[Event]:
         if self._drive:
@@ -144,6 +171,7 @@ class Driver:
         leg = self.network.leg(self._here, goal)
         if not math.isfinite(leg.seconds):
             leg = offline_network(self._problem).leg(self._here, goal)
+        leg = Leg(leg.km, self._slowdown.driving(self.now, leg.seconds))
         kmh = leg.km / leg.seconds * 3600 if leg.seconds else 0.0
         self._drive, self._last_served = (
             _Drive(self._here, goal, leg.seconds, kmh, self.now + leg.seconds),
@@ -158,17 +186,17 @@ class Driver:
         reports = self.position()
         if stop:
             opens = stop.starts.timestamp() if stop.starts > stop.arrives else self.now
-            self._service = stop, max(self.now, opens) + stop.service_minutes * 60
+            self._service = stop, max(self.now, opens) + _service_of(stop)
         else:
             self._is_out, self._trips_made, self._served = False, self._trips_made + 1, Counter()
-            self._reloaded = self.now + self._problem.depot.reload_minutes * 60
+            self._reloaded = self.now + self._base.reload_minutes * 60
             reports.append(self._report(events.VehicleReturned, "vehicle.returned"))
         return reports
 
     def _hand_over(self, stop: Stop) -> Event:
-        self._service, self._last_served = None, stop.order
+        self._service, self._last_served, self._free_since = None, stop.order, self.now
         self._served[stop.order] += 1
-        order = {"id": stop.order}
+        order = {"id": stop.order} | ({"date": stop.date} if stop.date else {})
         if stop.order in self.refused_at:
             return self._report(events.OrderFailed, "order.failed", order=order)
         return self._report(events.OrderDelivered, "order.delivered", order=order)
@@ -186,8 +214,10 @@ class Driver:
         return None
 
     def _goal(self) -> Place:
-        stop = self._next_stop()
-        return place_of(stop.location) if stop else self._depot
+        stop, trip = self._next_stop(), self._trip()
+        if stop:
+            return place_of(stop.location)
+        return place_of(trip.ends_at) if trip and trip.ends_at else self._depot
 
     def _place(self) -> Place:
         if not (drive := self._drive):
@@ -206,6 +236,10 @@ class Driver:
 
     def _time(self) -> str:
         return datetime.fromtimestamp(self.now, self._zone).isoformat()
+
+
+def _service_of(stop: Stop) -> float:
+    return (stop.setup_minutes + stop.service_minutes) * 60
 
 
 def _trips_over(route: RouteMessage) -> int:

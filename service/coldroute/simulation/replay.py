@@ -51,5 +51,7 @@ def replay(
 
 def _locations(problem: Problem, script: Script) -> list[Location]:
     sent = (cue.event.order for cue in script.cues if isinstance(cue.event, OrderCreated | OrderChanged))
-    locations = (order.location for order in (*problem.orders, *sent))
+    sites = problem.sites_by_id()
+    places = (order if order.location else sites.get(order.site or "") for order in (*problem.orders, *sent))
+    locations = (place.location for place in places if place)
     return [location for location in locations if location and location.form == problem.depot.location.form]

@@ -44,7 +44,7 @@ class VirtualDay:
         self._network = network or offline_network(problem)
         self._cues, self._is_recording = deque(script.cues), script.is_recording
         self._rejected, self._ledger = list(script.refusals), list[LedgerEntry]()
-        self.now = script.day.opens - problem.depot.loading_minutes * 60
+        self.now = script.day.opens - max(d.loading_minutes for d in problem.depots_by_id().values()) * 60
         self.solves = 0
         self._after_failure: dict[str, list[Event]] = {}
         """For an order whose failure is still to be played, the events that followed it in the log."""

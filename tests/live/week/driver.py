@@ -3,7 +3,20 @@
 import math
 from collections import Counter
 
-from tests.live.week.truth import CLOSES, DAY, DEPOT, HOUR, MINUTE, OPENS, Call, Trip, day_at, midnight
+from tests.live.week.fleets import DEPOTS
+from tests.live.week.truth import (
+    CLOSES,
+    DAY,
+    HOUR,
+    MINUTE,
+    OPENS,
+    RUSH_FACTOR,
+    RUSH_HOUR,
+    Call,
+    Trip,
+    day_at,
+    midnight,
+)
 
 _DONE = ("delivered", "failed")
 
@@ -11,7 +24,8 @@ _DONE = ("delivered", "failed")
 class Driver:
     def __init__(self, week, name):
         self.week, self.dice, self.name = week, week.dice, name
-        self.route, self.trip, self.place, self.stock = None, None, DEPOT, 0.0
+        self.depot = DEPOTS[name == "north"]
+        self.route, self.trip, self.place, self.stock = None, None, self.depot, 0.0
         self.has_gps = self.has_app = False
         self._called = Counter()
         self._last_fix = self._gap_ends = 0.0
@@ -21,6 +35,7 @@ class Driver:
         for day in days:
             yield max(0.0, midnight(day) + OPENS - 5 * MINUTE - week.now)
             kit = dice.choice(["gps", "app", "app", "gps and app", "gps and app", "paper"])
+            self.place = self.depot
             self.has_gps, self.has_app = "gps" in kit, "app" in kit
             while week.now < midnight(day) + CLOSES and day_at(week.now) == day:
                 told = self._next_trip()
@@ -32,7 +47,7 @@ class Driver:
                 )
                 if (told := self._next_trip()) and told.departs.timestamp() <= week.now:
                     yield from self._make_trip(day, told)
-                    if kit == "paper":
+                    if kit == "paper" or self.place != self.depot:
                         break
 
     def _to_do(self, trip):
@@ -56,10 +71,10 @@ class Driver:
         for stop in self._to_do(told):
             if not stop.locked:
                 carrying[week.orders[stop.name]] += stop.kg
-        trip = self.trip = Trip(self.name, day, week.now, carrying)
+        trip = self.trip = Trip(self.name, day, week.now, carrying, self.depot)
         week.leaves(trip, told, self.route)
         self.stock = sum(carrying.values()) + max(
-            0.0, told.load_kg["chilled"] - sum(s.kg for s in told.stops)
+            0.0, sum(told.load_kg.values()) - sum(s.kg for s in told.stops)
         )
         self._report("vehicle.departed")
         takes_it_home = self.has_gps and self.has_app and day.weekday() < 4 and dice.random() < 0.1
@@ -71,19 +86,35 @@ class Driver:
                 yield from self._serve(stop)
         if takes_it_home and trip.calls:
             yield from self._sleep_away()
-        yield from self._drive(DEPOT, None)
+        if (end := self._end_of(trip)) != self.depot:
+            trip.end = end
+        trip.leeway_km += 40 * (
+            self.week.problem.vehicles_by_id()[self.name].model_dump().get("ends_at") is not None
+        )
+        yield from self._drive(end, None)
         trip.back = week.now
         self._report("vehicle.returned")
         self.trip = None
         yield from self._stand(5 * MINUTE)
+
+    def _end_of(self, trip):
+        """Not the depot, if the route's last trip is this one and ends elsewhere."""
+        last = self.route.trips[-1] if self.route.trips and self.route.date == trip.day else None
+        end = getattr(last, "ends_at", None)
+        if end is None or self._next_trip() or "departed" not in trip.reported or not trip.calls:
+            return self.depot
+        return (end.x_km, end.y_km)
 
     def _next_stop(self):
         for told in self.route.trips:
             stops = list(self._to_do(told))
             is_under_way = any(stop.status in ("driving", "serving") for stop in told.stops)
             for stop in stops:
-                is_picked = self.trip.carrying[self.week.orders[stop.name]] >= stop.kg
-                is_asked = self.week.is_bulk and is_under_way and self.trip.first_heard < math.inf
+                order = self.week.orders[stop.name]
+                is_picked = order in self.trip.carrying and self.trip.carrying[order] >= stop.kg
+                is_asked = (
+                    (self.week.is_bulk or not stop.kg) and is_under_way and self.trip.first_heard < math.inf
+                )
                 if (is_picked or (is_asked and self._is_this_trip(told))) and stop.kg <= self.stock:
                     return stop
         return None
@@ -106,7 +137,8 @@ class Driver:
                 yield from self._break_down()
                 continue
             step = min(1.0, left)
-            yield step * MINUTE
+            is_rush = week.has_rules and RUSH_HOUR[0] - MINUTE <= week.now % DAY < RUSH_HOUR[1]
+            yield step * MINUTE * (RUSH_FACTOR if is_rush else 1)
             ahead = (
                 here + (there - here) * step / left for here, there in zip(self.place, goal, strict=True)
             )
@@ -118,25 +150,32 @@ class Driver:
 
     def _serve(self, stop):
         week, trip, order = self.week, self.trip, self.week.orders[stop.name]
-        opens = week.window_opens(order)
+        opens = stop.starts.timestamp() if stop.starts > stop.arrives else 0.0
         while week.now < opens:
             yield from self._stand(min(opens - week.now, 2 * MINUTE), every=2 * MINUTE)
             if not self._is_still_next(stop):
-                trip.leeway_km += 2 * math.dist(self.place, DEPOT)
+                trip.leeway_km += 2 * math.dist(self.place, self.depot)
                 return
         is_seen = self.has_gps and week.now > self._gap_ends
         yield from self._stand(
-            self.dice.choice([1, 1, 1.3, 0.2 if is_seen else 1]) * stop.service_minutes * MINUTE
+            self.dice.choice([1, 1, 1.3, 0.2 if is_seen else 1])
+            * (stop.service_minutes + getattr(stop, "setup_minutes", 0))
+            * MINUTE
         )
         if self._is_still_next(stop):
             stop = self._next_stop()
         is_shut = self.has_app and self.dice.random() < 0.08
         call = Call(order, trip, self.place, week.now, None if is_shut else stop.kg)
         self._called[stop.name] += 1
-        trip.carrying[order] = 0
+        trip.carrying[order] = max(0.0, trip.carrying[order] - stop.kg)
         self.stock -= call.kg or 0
         week.calls(call)
         self._report("order.failed" if is_shut else "order.delivered", call)
+        rests = (rest for told in self.route.trips for rest in getattr(told, "breaks", ()))
+        if rest := next((r for r in rests if r.after == stop.order and r.ends.timestamp() > week.now), None):
+            if self.has_app and self.dice.random() < 0.3:
+                week.post("break.taken", vehicle=self.name, minutes=20, late=self.dice.choice([0, HOUR]))
+            yield from self._stand(max(20 * MINUTE, rest.ends.timestamp() - week.now))
 
     def _break_down(self):
         """The dispatcher hears of it by phone, and so also learns that the truck had left."""

@@ -31,12 +31,12 @@ def faults_at_the_end(week):
     yield from _faults_of_driving(week)
 
 
-def _booked_kilos(week):
+def _booked_kilos(week, field):
     kilos = Counter()
     for entry in week.ledger:
         if entry.order:
-            kilos[getattr(entry, "order_date", None) or entry.date, entry.order, entry.vehicle] += (
-                entry.delivered_kg
+            kilos[getattr(entry, "order_date", None) or entry.date, entry.order, entry.vehicle] += getattr(
+                entry, field, 0.0
             )
     return kilos
 
@@ -45,13 +45,15 @@ def _faults_of_orders(week):
     """Each accepted order is booked as delivered, was cancelled, or is listed when its own day ends."""
     matches = (_LISTED.fullmatch(refusal.detail) for refusal in week.refusals if refusal.reason == "day_over")
     listed = {(date.fromisoformat(match[3]), match[1]) for match in matches if match}
-    delivered = {(day, name) for (day, name, _), kg in _booked_kilos(week).items() if kg > 1e-6}
+    booked = _booked_kilos(week, "delivered_kg") + _booked_kilos(week, "pickup_kg")
+    delivered = {(day, name) for (day, name, _), kg in booked.items() if kg > 1e-6}
     latest = {(order.day, order.id): order for order in week.accepted}
     for key, order in latest.items():
         if key not in delivered and key not in listed and not order.is_cancelled:
             yield "lost", f"{order.id} ({order.name}) of {order.day} has no ending"
     for order in week.accepted:
-        if order.handed_over > order.kg + 1e-6:
+        is_collected_twice = not order.kg and sum(call.kg is not None for call in order.calls) > 1
+        if order.handed_over > order.kg + 1e-6 or is_collected_twice:
             yield "delivered twice", f"{order.id} ({order.name}) of {order.day} got {order.handed_over} kg"
     for day, name in listed - latest.keys():
         yield "invented", f"{name} is listed for {day}, and was not ordered for it"
@@ -59,7 +61,7 @@ def _faults_of_orders(week):
 
 def _faults_of_goods(week):
     """The ledger has every handover that was reported, and none that did not happen."""
-    least, most, booked = Counter(), Counter(), _booked_kilos(week)
+    least, most, booked = Counter(), Counter(), _booked_kilos(week, "delivered_kg")
     for call in (call for trip in week.trips for call in trip.calls):
         key = call.order.day, call.order.id, call.trip.vehicle
         most[key] += call.kg or 0.0

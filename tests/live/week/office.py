@@ -30,6 +30,8 @@ class Office:
         if dice.random() < 0.25:
             opens = dice.randint(8, 11)
             fields["window"] = [f"{opens:02}:00", f"{opens + 1:02}:30"]
+        if self.week.has_rules:
+            fields = self.with_rules(name, fields)
         if dice.random() < 0.05:  # A typo, which is refused, withdrawn and put right.
             self.week.post("order.created", order=self.reference(name, day) | fields | {"zone": "chiled"})
             yield MINUTE
@@ -49,7 +51,24 @@ class Office:
         while self.week.now < midnight(order.day) + CLOSES - HOUR and not order.is_cancelled:
             yield max(20 * MINUTE, midnight(order.day) + OPENS - self.week.now)
             if any(call.kg is None and call.is_reported for call in order.calls):
-                order = (yield from self.create(name, order.day, fields | {"window": None})) or order
+                order = (
+                    yield from self.create(name, order.day, fields | {"window": None, "windows": None})
+                ) or order
+
+    def with_rules(self, name, fields):
+        dice = self.dice
+        fields |= {"site": name, "location": None, "size": {"pallets": dice.choice([1, 1, 2])}}
+        if "window" in fields and dice.random() < 0.5:
+            fields |= {"window": None, "windows": [fields["window"], ["12:40", "13:00"]]}
+        options = [
+            {"pickup_kg": 15},
+            {"kg": 0, "size": None, "pickup_kg": 20},
+            {"kg": 110, "split": True},
+            {"skills": ["tail lift"]},
+            {"depot": "north"},
+            {"ready": "09:30"},
+        ]
+        return fields | dice.choice([*options, *[{}] * 4])
 
     def reference(self, name, day):
         is_plain = ordering_day(self.week.now) == day and self.dice.random() < 0.7
@@ -58,7 +77,7 @@ class Office:
     def create(self, name, day, fields):
         """The order, if the fleet has accepted it."""
         week, reference = self.week, self.reference(name, day)
-        order = Order(name, f"asking {len(week.orders)}", day, fields["kg"])
+        order = Order(name, f"asking {len(week.orders)}", day, fields["kg"], fields.get("pickup_kg", 0))
         week.orders[order.name] = order
         letter = week.post("order.created", order=reference | fields | {"name": order.name}, sent_twice=0.1)
         while letter.outcome is None:
@@ -74,7 +93,7 @@ class Office:
             return
         reference, late = self.reference(order.id, order.day), self.dice.choice([0, 0, 0, 5 * HOUR])
         if self.dice.random() < 0.5:
-            kg = order.kg + self.dice.choice([-5, 10])
+            kg = max(0, order.kg + self.dice.choice([-5, 10]))
             order.kg = max(order.kg, kg)
             self.week.post("order.changed", order=reference | {"kg": kg}, sent_twice=0.1)
             return

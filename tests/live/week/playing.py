@@ -14,16 +14,15 @@ from coldroute_solver.network import offline_network
 from tests.live.inserting import solve_by_insertion
 from tests.live.week import judging
 from tests.live.week.driver import Driver
+from tests.live.week.fleets import fleet_file
 from tests.live.week.office import Office, working_days
 from tests.live.week.truth import (
     CLOSES,
     DAY,
-    DISPATCH,
     HOUR,
     MINUTE,
     MONDAY,
     OPENS,
-    PER_HOUR,
     day_at,
     midnight,
 )
@@ -38,17 +37,18 @@ class Letter:
 
 
 class Week:
-    """`days` calendar days from a Thursday, so that even a few hold a weekend."""
+    """`days` calendar days from a Thursday, so that even a few hold a weekend. Odd seeds have every rule."""
 
-    def __init__(self, seed, days=7, is_traced=False):
+    def __init__(self, seed, days=7, is_traced=False, has_rules=None):
         dice = self.dice = random.Random(seed)
         self.is_bulk, self.is_traced = dice.random() < 0.4, is_traced
-        self.problem = _fleet_file(dice, self.is_bulk)
+        self.has_rules = seed % 2 == 1 if has_rules is None else has_rules
+        self.problem = parse_problem(fleet_file(dice, self.is_bulk, self.has_rules))
         self.days = working_days(MONDAY + timedelta(days=3), days)
         self.now = midnight(self.days[0]) - 15 * HOUR
         self.fleet, self.network = LiveFleet(self.problem, self.now), offline_network(self.problem)
         self.orders, self.accepted, self.trips, self.faults = {}, [], [], []
-        self.ledger, self.refusals, self._windows = [], [], {}
+        self.ledger, self.refusals = [], []
         self.drivers = {name: Driver(self, name) for name in self.problem.vehicles_by_id()}
         self._agenda, self._numbers = [], count()
         self._down_until, self._next_slice, self._is_solving = 0.0, math.inf, False
@@ -81,8 +81,6 @@ class Week:
             {"type": kind, "id": f"e{next(self._numbers)}", "fleet": "week", "time": stamp} | fields
         )
         letter = Letter(event, on_arrival)
-        if kind == "order.created" and fields["order"].get("window"):
-            self._windows[fields["order"].get("name")] = int(fields["order"]["window"][0][:2]) * HOUR
         self.start(self._deliver(letter), self.now + late)
         if sent_twice and self.dice.random() < sent_twice:
             again = (
@@ -94,9 +92,6 @@ class Week:
                 self._deliver(Letter(again)), self.now + late + self.dice.choice([1, 600, HOUR, DAY, 3 * DAY])
             )
         return letter
-
-    def window_opens(self, order):
-        return midnight(order.day) + self._windows.get(order.name, 0.0)
 
     def leaves(self, trip, told, route):
         self.trace(trip.vehicle, "leaves with", [f"{o.id} {o.name}" for o in trip.carrying])
@@ -210,20 +205,3 @@ class Week:
             yield max(0.0, midnight(friday) + CLOSES + self.dice.uniform(-0.5, 3) * HOUR - self.now)
             if self.dice.random() < 0.5:
                 self._down_until = midnight(friday) + 3 * DAY + OPENS - 0.6 * HOUR
-
-
-def _fleet_file(dice, is_bulk):
-    van = {"id": "van", "count": dice.choice([2, 3]), "capacity_kg": 80, "max_trips": 3, "spare_kg": 25}
-    costs = {"dispatch_cost": DISPATCH, "cost_per_hour": PER_HOUR, "cost_per_km": 1}
-    depot = {"location": {"x_km": 0, "y_km": 0}, "opens": "08:00", "closes": "13:00", "reload_minutes": 5}
-    return parse_problem(
-        {
-            "fleet": "week",
-            "loading": "bulk" if is_bulk else "picked",
-            "depot": depot | {"loading_minutes": dice.choice([0, 0, 10])},
-            "travel": {"kind": "straight", "speed_kmh": 60},
-            "zones": [{"id": "chilled", "min_c": 1, "max_c": 6, "setpoint_c": 3}],
-            "vehicles": [van | costs],
-            "live": {"min_saving": dice.choice([0, 2])},
-        }
-    )

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
 
 MONDAY = date(2026, 6, 15)
-DEPOT = (0.0, 0.0)
+RUSH_HOUR, RUSH_FACTOR = (9 * 3600.0, 10 * 3600.0), 1.4
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86_400.0
 OPENS, CLOSES = 8 * HOUR, 13 * HOUR
 DISPATCH, PER_HOUR = 50.0, 6.0
@@ -34,6 +34,7 @@ class Order:
     day: date
     kg: float
     """The most that was ever asked for."""
+    pickup_kg: float = 0.0
     is_cancelled: bool = False
     handed_over: float = 0.0
     calls: list["Call"] = field(default_factory=list)
@@ -56,6 +57,9 @@ class Trip:
     day: date
     left: float
     carrying: dict[Order, float]
+    start: tuple[float, float]
+    end: tuple[float, float] | None = None
+    """Where it ended, if not where it began."""
     back: float | None = None
     km: float = 0.0
     slept: float = 0.0
@@ -65,11 +69,11 @@ class Trip:
     first_heard: float = math.inf
     leeway_km: float = 0.0
     """No report says where a truck turned when a stop was taken from it, or where it broke down."""
-    is_timed: bool = True
-    """False where paper notes were entered without their times."""
 
     def reported_km(self):
-        places = [DEPOT, *(call.place for call in self.calls if call.is_reported), DEPOT]
+        """The way to another end than the depot is known only from a route, which may have been overtaken."""
+        places = [self.start, *(call.place for call in self.calls if call.is_reported)]
+        places += [] if self.end else [self.start]
         return sum(math.dist(*leg) for leg in pairwise(places))
 
     @property

@@ -2,12 +2,12 @@
 
 from coldroute.live.events.clock import SAME_MOMENT
 from coldroute.live.state.orders import Consignment
-from coldroute.live.state.trips import Loaded, LoadedTrip
+from coldroute.live.state.trips import LoadedTrip, loaded_for
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import cargo, loading, progress
 from coldroute.live.trips.estimates import BRISK
-from coldroute_solver.rules import SLACK_KG
+from coldroute_solver.load import SLACK_KG
 
 PAPERWORK = 15 * 60.0
 """A confirmation this soon after a return is about the trip that has ended."""
@@ -46,8 +46,9 @@ def _by_the_goods(
     day: Workday, vehicle: Vehicle, goods: Consignment, time: float | None, last_visit: float | None
 ) -> LoadedTrip | None:
     job, instant = day.job(goods), day.hours.closes if time is None else time
-    latest_departure = instant - job.service - day.setup.leg(day.task.depot, job.place).seconds
-    way_round = day.setup.leg(job.place, day.task.depot).seconds + instant - latest_departure
+    there = day.setup.leg(day.yard(vehicle), job.place).seconds
+    latest_departure = max(instant - job.setup - job.service - there, day.setup.earliest_start(day.date))
+    way_round = day.setup.leg(job.place, day.yard(vehicle)).seconds + instant - latest_departure
     is_too_soon = last_visit is not None and (time is None or time < last_visit + way_round / BRISK / 2)
     is_on_board = goods.vehicle == vehicle.id and goods.status in ("aboard", "unconfirmed")
     trips_ahead = None if is_on_board else _trips_ahead(vehicle, goods, latest_departure, instant)
@@ -60,9 +61,20 @@ def _by_the_goods(
             if not trip.calls:
                 _leave(day, vehicle, goods, latest_departure)
             return trip
-    if trips_ahead is None or is_too_soon or not _had_time(day, vehicle, trips_ahead, latest_departure):
+    if trips_ahead is None or is_too_soon:
+        return None
+    if time is not None and _last_report(vehicle) > time:
+        return _out_at(day, vehicle, goods, time)  # It was on none of the trips still to come.
+    if not _had_time(day, vehicle, trips_ahead, latest_departure):
         return None
     return _drive_unheard(day, vehicle, goods, trips_ahead, latest_departure)
+
+
+def _last_report(vehicle: Vehicle) -> float:
+    """Of a stop or a return, on the trips that are known."""
+    calls = (call for trip in vehicle.trips for call in trip.calls if call.handover)
+    returns = (trip.calls[-1] for trip in vehicle.trips if trip.is_over and "return" not in trip.inferred)
+    return max(map(progress.end_of, (*calls, *returns)), default=0.0)
 
 
 def _known_trip(day: Workday, vehicle: Vehicle, goods: Consignment, time: float) -> LoadedTrip | None:
@@ -77,10 +89,14 @@ def _known_trip(day: Workday, vehicle: Vehicle, goods: Consignment, time: float)
     out = begun[-1] if begun and not (begun[-1].is_over and time > begun[-1].calls[-1].starts) else None
     if out and any(out is trip for trip in had):
         return out
-    if out and day.task.bulk and not (had and had[-1] is not out and not out.is_over):
+    if (
+        out
+        and (day.task.bulk or not day.job(goods).has_goods)
+        and not (had and had[-1] is not out and not out.is_over)
+    ):
         job = day.job(goods)
         was_sent = any(entry.stop.key == key and entry.until >= out.departs for entry in vehicle.withdrawn)
-        has_stock = out.stock().get(job.zone, -1.0) + SLACK_KG >= job.kg
+        has_stock = not job.has_goods or out.stock().get(job.zone, -1.0) + SLACK_KG >= job.kg
         is_due_later = any(key in trip for trip in vehicle.planned) and vehicle.may_have_left
         if has_stock and not is_due_later and not had and (was_sent or cargo.is_at_depot(goods)):
             return out
@@ -107,7 +123,7 @@ def _had_time(day: Workday, vehicle: Vehicle, trips_ahead: int, left_by: float) 
     """Whether the vehicle can have finished what came first. With nothing left to do, its word is enough."""
     if vehicle.broken_since is not None and left_by >= vehicle.broken_since:
         return False
-    trip, depot = vehicle.trip, day.task.depot
+    trip, depot = vehicle.trip, day.yard(vehicle)
     if not trips_ahead and not (trip and vehicle.stops):
         return True
     free = progress.earliest_departure(vehicle)
@@ -136,7 +152,7 @@ def _drive_unheard(
             return vehicle.trips[-1]
     earliest = progress.earliest_departure(vehicle)
     picked = loading.likely_load(day, vehicle, earliest, min(left_by, day.hours.closes))
-    picked.setdefault(goods.key, Loaded(day.job(goods).zone, goods.kg))
+    picked.setdefault(goods.key, loaded_for(day.job(goods)))
     loading.fix_load(day, vehicle, picked, left_by).departs = min(earliest, left_by)
     _leave(day, vehicle, goods, left_by)
     return vehicle.trips[-1]

@@ -12,10 +12,10 @@ from coldroute.live.state.trips import Call, Handover, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import cargo, progress
-from coldroute.live.trips.estimates import calls_ahead, stop_as_told
+from coldroute.live.trips.estimates import calls_ahead, opens_for, stop_as_told
 from coldroute_schemas.errors import shown
 from coldroute_schemas.events import OrderDelivered, OrderFailed
-from coldroute_solver.rules import SLACK_KG
+from coldroute_solver.load import SLACK_KG
 
 _LIKELIEST_FIRST = (
     "aboard",
@@ -114,10 +114,11 @@ def _call_for(
     else:
         if time is None:
             last = trip.calls[-1 - trip.is_over]
-            time = max(last.leaves + day.setup.leg(last.place, job.place).seconds, job.opens) + job.service
-        call.arrives, call.starts, call.leaves = time - job.service, time - job.service, time
+            arrives = last.leaves + day.setup.leg(last.place, job.place).seconds
+            time = max(arrives, opens_for(job, arrives)) + call.service
+        call.arrives, call.starts, call.leaves = time - call.service, time - call.service, time
         if dwell and dwell.key == goods.key and dwell.since <= time:
-            call.arrives, call.starts = dwell.since, min(max(dwell.since, job.opens), time)
+            call.arrives, call.starts = dwell.since, min(max(dwell.since, opens_for(job, dwell.since)), time)
     call.handover.warmth = trip.warmth_at(job.zone, call.starts)
     progress.make_room_for(day, vehicle, trip, call)
     return call
@@ -131,8 +132,10 @@ def _record(day: Workday, vehicle: Vehicle, visit: _Visit, result: Result, kg: f
         # Whatever was handed over was aboard: beyond the stock, the trip's load was more than we knew.
         kg, stock = job.kg if kg is None else kg, trip.stock().get(job.zone, 0.0)
         available = stock if day.task.bulk else min(stock, job.kg)
-        trip.load[job.zone] = trip.load.get(job.zone, 0.0) + max(0.0, kg - available)
-        handover.job = replace(job, kg=kg, worth=job.worth * kg / job.kg if job.kg else 0.0)
+        if kg > available:
+            trip.load[job.zone] = trip.load.get(job.zone, 0.0) + kg - available
+        share = kg / job.kg if job.kg else 1.0
+        handover.job = replace(job, kg=kg, worth=job.worth * share, size=job.load.scaled(share).size)
         handover.result, goods.is_superseded = result, False
     day.move(goods, result, vehicle)
     if (booking := day.orders[goods.order]).cancelled is None and goods.counts:

@@ -91,6 +91,8 @@ def _dispatch(calendar: Calendar, event: Event, when: When) -> Outcome:
 def _report(calendar: Calendar, vehicle: Vehicle, event: Event, when: When) -> bool:
     if isinstance(event, events.VehicleDelayed):
         return reports.delayed(calendar.today, vehicle, event.minutes, when.time)
+    if isinstance(event, events.BreakTaken):
+        return reports.rested(calendar.today, vehicle, event.minutes, when.time)
     if isinstance(event, events.RouteAccepted):
         return reports.accepted(vehicle, event.revision, when.time)
     assert isinstance(event, _Milestone)

@@ -12,10 +12,10 @@ from coldroute.live.trips.estimates import is_being_served
 from coldroute_schemas.errors import shown
 from coldroute_schemas.limits import MAX_ORDERS
 from coldroute_schemas.order import Order, OrderChange
-from coldroute_solver.rules import SLACK_KG
+from coldroute_solver.load import SLACK_KG
 
-_CLEARABLE = {"window", "price_per_kg", "vehicle", "name"}
-_PLACES_IT_ON_A_ROUTE = {"location", "window", "service_minutes", "zone"}
+_KEPT_DESPITE_NULL = {"kg", "zone", "service_minutes", "priority"}
+_LEAVES_IT_IN_PLACE = {"kg", "price_per_kg", "priority", "vehicle", "name", "address", "notes"}
 
 
 def date_for(calendar: Calendar, order: Order, now: float) -> dt.date:
@@ -37,14 +37,14 @@ def create(calendar: Calendar, order: Order, when: When, from_sheet: bool) -> Bo
             "order_cancelled", f"order {shown(order.id)} was cancelled; its row does not undo that"
         )
     if not (earlier and _is_redelivery(day, earlier, order)):
-        _check_cutoff(day, date, when)
+        _check_cutoff(day, order, date, when)
     if earlier and not _may_be_ordered_again(day, earlier, when):
         raise _duplicate(earlier)
     if sum(len(other.orders) for other in state.days.values() if other.date >= state.date) >= MAX_ORDERS:
         raise RefusedError("too_many_orders", f"a fleet may hold {MAX_ORDERS} orders")
     calendar.keep(day)
     order = order.model_copy(update={"date": date})
-    listed = order if from_sheet else earlier.listed if earlier else None
+    listed = order if from_sheet else earlier.listed if earlier and not earlier.is_delisted else None
     return book(day, Booking(order, date, meant_for, when.time, when.stated, listed=listed))
 
 
@@ -63,33 +63,34 @@ def book(day: Workday, booking: Booking) -> Booking:
 
 def change(day: Workday, booking: Booking, wish: OrderChange, when: When, from_sheet: bool) -> None:
     _check_acts_on(day, booking, when)
-    listed = booking.listed if from_sheet else None
+    listed = booking.listed or _bare(booking.order) if from_sheet else None
+    wished = _wished(booking.order, wish)
     wished = {
-        name: value
-        for name in sorted(wish.model_fields_set - {"id", "date"})
-        if ((value := getattr(wish, name)) is not None or name in _CLEARABLE)
-        and not (listed and getattr(listed, name) == value)
+        name: value for name, value in wished.items() if not (listed and getattr(listed, name) == value)
     }
     fields = {name: value for name, value in wished.items() if when.time >= booking.changed.get(name, 0.0)}
+    if listed and fields.get("vehicle", "") is None and listed.vehicle != booking.order.vehicle:
+        del fields["vehicle"]  # An emptied cell does not undo a dispatcher's pin.
     order = booking.order.model_copy(update=fields)
     _check(day, order, booking.date)
     if _asks_for_more(booking.order, order):
-        _check_cutoff(day, booking.date, when)
+        _check_cutoff(day, order, booking.date, when)
     if booking.cancelled is not None and when.time >= booking.cancelled and (fields or not from_sheet):
         raise RefusedError("order_cancelled", f"order {shown(order.id)} is cancelled")
     different = {name for name, value in fields.items() if getattr(booking.order, name) != value}
     changeable = _changeable(day, booking, when) if different and booking.cancelled is None else []
+    loaded = [goods.key for goods in changeable if day.job(goods).carrier]
     if "vehicle" in different and not day.task.bulk:
-        _check_pin(order, changeable)
-    if from_sheet:
-        booking.listed = (listed or booking.order).model_copy(update=wished)
+        _check_pin(order, [goods for goods in changeable if goods.key in loaded])
+    if listed:
+        booking.listed = listed.model_copy(update=wished)
     booking.order = order
     booking.changed.update(dict.fromkeys(fields, when.time))
     for key in booking.consignments:
         day.consignments[key].job = None
     for goods in changeable:
         day.note(day.vehicle_of(goods), f"order {order.id} changed")
-        if _must_be_planned_again(order, goods, different):
+        if _must_be_planned_again(order, goods, different, is_loaded=goods.key in loaded):
             day.move(goods, "pending")
     if changeable:
         day.unfit.pop(booking.key, None)
@@ -99,6 +100,7 @@ def change(day: Workday, booking: Booking, wish: OrderChange, when: When, from_s
 def cancel(day: Workday, booking: Booking, when: When, from_sheet: bool) -> None:
     _check_acts_on(day, booking, when)
     if booking.cancelled is not None:
+        booking.is_delisted = booking.is_delisted and from_sheet
         return
     in_doubt = [goods for goods in day.consignments_of(booking) if goods.status == "unconfirmed"]
     for goods in (*_changeable(day, booking, when, may_have_ended=bool(in_doubt)), *in_doubt):
@@ -113,17 +115,42 @@ def _duplicate(booking: Booking) -> RefusedError:
     )
 
 
+def _bare(order: Order) -> Order:
+    """What a sheet is taken to have said of an order that came another way."""
+    return Order.model_construct(
+        **{name: getattr(order, name) for name in ("id", "date", "site", "location", "kg", "zone")}
+    )
+
+
+def _wished(order: Order, wish: OrderChange) -> dict[str, object]:
+    """The fields that a change sets. An order has a window or several, and its own place or a site's."""
+    fields = {name: getattr(wish, name) for name in sorted(wish.model_fields_set - {"id", "date"})}
+    kept = _KEPT_DESPITE_NULL if fields.get("site", order.site) else {*_KEPT_DESPITE_NULL, "location"}
+    for one, other in (("window", "windows"), ("windows", "window")):
+        if one in fields:
+            fields.setdefault(other, None)
+    return {
+        name: Order.model_fields[name].default if value is None else value
+        for name, value in fields.items()
+        if value is not None or name not in kept
+    }
+
+
 def _check(day: Workday, order: Order, date: dt.date) -> None:
+    if order.location is None and order.site is None:
+        raise RefusedError("invalid", "order.location: is needed, unless it has a site")
+    if order.zone is None and (order.kg or not (order.pickup_kg or any((order.pickup_size or {}).values()))):
+        raise RefusedError("invalid", "order.zone: is needed, unless it only picks up")
     for objection in day.setup.check.objections(order, day.setup.hours(date)):
         raise RefusedError(objection.reason, f"order.{objection.field}: {objection.detail}")
 
 
-def _check_cutoff(day: Workday, date: dt.date, when: When) -> None:
-    hours = day.setup.hours(date)
-    if when.stated > hours.cutoff:
-        raise RefusedError(
-            "after_cutoff", f"orders for {date} closed at {hours.stamp(hours.cutoff):%H:%M:%S}"
-        )
+def _check_cutoff(day: Workday, order: Order, date: dt.date, when: When) -> None:
+    """Of its depot; or, where any depot stocks it, of the last one to close."""
+    hours, depots = day.setup.hours(date), day.setup.problem.depots_by_id()
+    cutoff = max(hours.cutoff_at(depot) for name, depot in depots.items() if order.depot in (None, name))
+    if when.stated > cutoff:
+        raise RefusedError("after_cutoff", f"orders for {date} closed at {hours.stamp(cutoff):%H:%M:%S}")
 
 
 def _check_acts_on(day: Workday, booking: Booking, when: When) -> None:
@@ -138,7 +165,19 @@ def _check_acts_on(day: Workday, booking: Booking, when: When) -> None:
 
 def _asks_for_more(old: Order, new: Order) -> bool:
     """Goods of another zone are other goods."""
-    return new.kg > old.kg + SLACK_KG or new.zone != old.zone
+    before, after = _amounts(old), _amounts(new)
+    return (
+        any(amount > before.get(what, 0.0) + SLACK_KG for what, amount in after.items())
+        or new.zone != old.zone
+    )
+
+
+def _amounts(order: Order) -> dict[tuple[str, str], float]:
+    goods, pickup = (
+        {**(order.size or {}), "kg": order.kg},
+        {**(order.pickup_size or {}), "kg": order.pickup_kg},
+    )
+    return {(way, unit): n for way, sizes in (("out", goods), ("back", pickup)) for unit, n in sizes.items()}
 
 
 def _is_redelivery(day: Workday, earlier: Booking, order: Order) -> bool:
@@ -169,14 +208,17 @@ def _changeable(
     return [goods for goods in everything if goods.is_open]
 
 
-def _check_pin(order: Order, changeable: list[Consignment]) -> None:
-    for goods in changeable:
-        if goods.status == "aboard" and order.vehicle not in (None, goods.vehicle):
+def _check_pin(order: Order, loaded: list[Consignment]) -> None:
+    for goods in loaded:
+        if order.vehicle not in (None, goods.vehicle):
             raise RefusedError("already_loaded", f"order {shown(order.id)} is aboard {goods.vehicle}")
 
 
-def _must_be_planned_again(order: Order, goods: Consignment, different: set[str]) -> bool:
+def _must_be_planned_again(order: Order, goods: Consignment, different: set[str], is_loaded: bool) -> bool:
     is_pinned_away = "vehicle" in different and order.vehicle not in (None, goods.vehicle)
-    if goods.status == "aboard":
+    if is_loaded:
         return "zone" in different or is_pinned_away
-    return goods.status == "unassigned" or is_pinned_away or bool(different & _PLACES_IT_ON_A_ROUTE)
+    needs_goods = goods.status == "aboard" and "kg" in different
+    return (
+        goods.status == "unassigned" or is_pinned_away or needs_goods or bool(different - _LEAVES_IT_IN_PLACE)
+    )

@@ -103,5 +103,5 @@ def _is_within_reach(found: Found, name: str, time: float) -> bool:
     """Whether the vehicle can have got there since it left the depot, or since the depot opened."""
     day, vehicle = found.day, found.day.vehicles[name]
     driven = [trip for trip in vehicle.trips if trip.calls]
-    drive = day.setup.leg(day.task.depot, place_of(found.booking.order.location))
+    drive = day.setup.leg(day.yard(vehicle), place_of(day.resolved(found.booking).location))
     return (driven[0].departs if driven else day.hours.opens) + drive.seconds / QUICKEST <= time

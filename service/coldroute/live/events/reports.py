@@ -7,9 +7,9 @@ from coldroute.live.events.clock import SAME_MOMENT, When
 from coldroute.live.events.regrouping import regroup
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.trips import LoadedTrip
-from coldroute.live.state.vehicles import Vehicle
+from coldroute.live.state.vehicles import Fix, Rest, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import loading, progress
+from coldroute.live.trips import breaks, loading, progress
 from coldroute.live.trips.estimates import BRISK, QUICKEST, calls_ahead, last_known
 from coldroute_schemas.events import VehicleDeparted, VehicleLoading, VehicleReturned
 
@@ -87,6 +87,19 @@ def delayed(day: Workday, vehicle: Vehicle, minutes: float, time: float) -> bool
     return True
 
 
+def rested(day: Workday, vehicle: Vehicle, minutes: float, time: float) -> bool:
+    rest = Rest(time, time + minutes * 60, "reported")
+    if rest.ends < day.setup.earliest_start(day.date) or not breaks.record(vehicle, rest):
+        return False
+    if trip := vehicle.trip_on_road:
+        if time < trip.rests_until:
+            trip.rests_until = max(rest.ends, trip.calls[-1].leaves)
+        vehicle.paused = max(vehicle.paused, rest.ends - max(time, last_known(vehicle, trip).time))
+    vehicle.delayed_until = max(vehicle.delayed_until, rest.ends)
+    day.note(vehicle, f"a break of {minutes:g} min")
+    return True
+
+
 def availability(day: Workday, vehicle: Vehicle, is_available: bool, time: float) -> bool:
     """The later of two reports holds, whichever comes first."""
     if time < vehicle.availability_as_of:
@@ -157,11 +170,11 @@ def _may_be_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) 
     *_, home = calls_ahead(day, vehicle, trip)
     needs = max((home.starts - vehicle.paused - since) / BRISK, SAME_MOMENT)
     if (fix := vehicle.track.fix) and fix.time >= trip.departs:
-        is_home = day.setup.geometry.metres(fix.place, day.task.depot) <= day.setup.rules.depot_radius_m
+        is_home = day.setup.geometry.metres(fix.place, day.yard(vehicle)) <= day.setup.rules.depot_radius_m
         if is_home and trip.has_been_away and abs(time - fix.time) <= _REPORTED_WITHIN:
             return True
         if fix.time > time:
-            needs = day.setup.leg(trip.calls[-1].place, day.task.depot).seconds / BRISK
+            needs = day.setup.leg(trip.calls[-1].place, day.yard(vehicle)).seconds / BRISK
             since = trip.sets_off
     return time >= since + needs and _may_be_at_depot(day, vehicle, time)
 
@@ -170,7 +183,7 @@ def _may_be_at_depot(day: Workday, vehicle: Vehicle, time: float) -> bool:
     if (fix := vehicle.track.fix) is None:
         return True
     return (
-        day.setup.leg(fix.place, day.task.depot).seconds / QUICKEST
+        day.setup.leg(fix.place, day.yard(vehicle)).seconds / QUICKEST
         <= abs(time - fix.time) + _REPORTED_WITHIN / QUICKEST
     )
 
@@ -189,12 +202,12 @@ def _returned(day: Workday, vehicle: Vehicle, time: float) -> bool:
     if trip and trip.is_over and time < trip.departs + SAME_MOMENT and trip is not vehicle.trips[0]:
         trip = next(driven, None)
     if trip and not trip.is_over:
-        progress.come_home(day, vehicle, trip, time)
+        progress.come_home(day, vehicle, trip, Fix(time, progress.homeward(day, vehicle)))
     elif _may_have_driven(day, vehicle, time):
         left = progress.earliest_departure(vehicle)
         if not (trip := progress.imply_departure(day, vehicle, left, left)):
             return False
-        progress.come_home(day, vehicle, trip, time)
+        progress.come_home(day, vehicle, trip, Fix(time, day.trip_end(vehicle)))
     elif trip and "return" in trip.inferred:
         trip.inferred.remove("return")
         progress.retime_return(vehicle, trip, time)
@@ -214,5 +227,5 @@ def _may_have_driven(day: Workday, vehicle: Vehicle, time: float) -> bool:
     left = progress.earliest_departure(vehicle)
     picked = vehicle.trip.picked if vehicle.trip else loading.listed_at(vehicle.load_list, left, left)
     jobs = [day.job_at(key) for key in picked if key in day.consignments]
-    farthest = max((day.setup.leg(day.task.depot, job.place).seconds for job in jobs), default=None)
+    farthest = max((day.setup.leg(day.yard(vehicle), job.place).seconds for job in jobs), default=None)
     return farthest is not None and time >= left + (2 * farthest + sum(job.service for job in jobs)) / BRISK

@@ -19,7 +19,7 @@ def zones_in_use(vehicle: Vehicle) -> set[str]:
     """Those aboard, or about to be. A truck with one box may report its probe under every zone."""
     if vehicle.trip:
         return {zone for zone, kg in vehicle.trip.stock().items() if kg > 1e-6}
-    return {stop.zone for trip in vehicle.told[:1] for stop in trip.stops}
+    return {stop.zone for trip in vehicle.told[:1] for stop in trip.stops if stop.zone}
 
 
 def _silence(day: Workday, vehicle: Vehicle, now: float) -> Iterator[Alert]:

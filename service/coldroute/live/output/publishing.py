@@ -9,7 +9,7 @@ from coldroute.live.planning.virtual_depots import VirtualDepot
 from coldroute.live.results import Publication
 from coldroute.live.state.vehicles import Vehicle, Withdrawn
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import loading
+from coldroute.live.trips import breaks, loading
 from coldroute_schemas.errors import shown
 from coldroute_schemas.plan import Plan, Route, RouteMessage, Unassigned
 from coldroute_solver.planning import cost_of
@@ -20,16 +20,16 @@ def publish(day: Workday, subproblem: Subproblem, choice: Choice) -> Publication
     state, now = day.state, subproblem.now
     routes, messages, bills = [], [], [state.accounts.today]
     for name, vehicle in day.vehicles.items():
-        if depot := subproblem.depots.get(name):
-            held = hold(day, subproblem.task, depot, choice.routes[name]) if name in choice.routes else None
-            _commit_to_next_stop(day, depot, held, now)
-            itinerary = itinerary_of(day, depot, held, now)
-            bills += [depot.bill, *([held.route.bill] if held else [])]
+        if virtual := subproblem.depots.get(name):
+            held = hold(day, subproblem.task, virtual, choice.routes[name]) if name in choice.routes else None
+            _commit_to_next_stop(day, virtual, held, now)
+            itinerary = itinerary_of(day, virtual, held, now)
+            bills += [virtual.bill, *([held.route.bill] if held else [])]
         else:
             itinerary = driven_so_far(day, vehicle)
         if itinerary.trips:
             routes.append(Route(vehicle=name, trips=itinerary.trips))
-        trips = itinerary.trips if depot else []
+        trips = itinerary.trips if virtual else []
         change = revisions.change_of(day, vehicle, itinerary, trips, now)
         if change:
             why = revisions.why(day, vehicle, itinerary, change, choice.savings.get(name))
@@ -59,15 +59,17 @@ def publish(day: Workday, subproblem: Subproblem, choice: Choice) -> Publication
     )
 
 
-def _commit_to_next_stop(day: Workday, depot: VirtualDepot, held: Held | None, now: float) -> None:
+def _commit_to_next_stop(day: Workday, virtual: VirtualDepot, held: Held | None, now: float) -> None:
     """Gives a truck that was free its target, and tells its driver if the end of a wait has moved."""
-    vehicle, open_trip = depot.vehicle, depot.truck.open_trip
+    vehicle, open_trip = virtual.vehicle, virtual.truck.open_trip
     trip = vehicle.trip_on_road
-    if trip is None or open_trip is None or held is None or depot.next_call:
+    if trip is None or open_trip is None or held is None or virtual.next_call:
         return
-    leaves = held.until or open_trip.free_at
-    if (now < trip.rests_until or held.until) and abs(leaves - trip.rests_until) > 1:
-        vehicle.add_cause("wait here for new orders" if held.until else "the wait is over")
+    rests = [(rest.starts, rest.ends) for rest in held.route.trips[0].breaks if not rest.after]
+    leaves = max(held.until or open_trip.free_at, breaks.assume(vehicle, rests))
+    if (now < trip.rests_until or held.until or rests) and abs(leaves - trip.rests_until) > 1:
+        waits = "wait here for new orders" if held.until else "the wait is over"
+        vehicle.add_cause("take your break here" if rests else waits)
         vehicle.is_owed_route = True
     trip.rests_until, trip.target, vehicle.paused = leaves, day.next_place(vehicle), 0.0
 
@@ -85,6 +87,7 @@ def _tell(day: Workday, vehicle: Vehicle, message: RouteMessage, itinerary: Itin
 
 def _plan(day: Workday, routes: list[Route]) -> Plan:
     state, bill = day.state, day.record.planned_bill
+    orders = (booking.order for booking in day.orders.values() if booking.cancelled is None)
     return Plan(
         fleet=day.setup.problem.fleet,
         date=state.date,
@@ -96,7 +99,7 @@ def _plan(day: Workday, routes: list[Route]) -> Plan:
         cost=cost_of(bill),
         routes=routes,
         unassigned=_unassigned(day),
-        warnings=[*day.record.warnings, *_waiting_events(day)],
+        warnings=[*day.record.warnings, *_waiting_events(day), *day.setup.check.warnings(orders)],
     )
 
 
@@ -105,11 +108,13 @@ def _unassigned(day: Workday) -> list[Unassigned]:
     for goods in day.consignments.values():
         if reason := goods.reason:
             booking, detail = day.orders[goods.order], reason.detail
-            if len(day.consignments_of(booking)) > 1:
-                detail = f"the extra {goods.kg:g} kg: {detail}"
+            parts, kg = day.consignments_of(booking), None
+            if len(parts) > 1:
+                kg = round(sum(part.kg for part in parts if part.reason), 6)
+                detail = f"the {'other' if booking.order.split else 'extra'} {kg:g} kg: {detail}"
             date = None if booking.date == day.date else booking.date
             entries[booking.key] = Unassigned(
-                order=booking.order.id, date=date, reason=reason.code, detail=detail
+                order=booking.order.id, date=date, reason=reason.code, detail=detail, kg=kg
             )
     return list(entries.values())
 

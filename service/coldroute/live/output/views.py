@@ -10,6 +10,8 @@ from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.orders import Booking, Status
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
+from coldroute_solver.load import NOTHING, Load
+from coldroute_solver.pricing import goods_of
 
 _Activity = Literal["idle", "loading", "driving", "serving", "returning", "unavailable"]
 _STATES: tuple[Status, ...] = (
@@ -42,7 +44,7 @@ def orders_of(calendar: Calendar, date: dt.date) -> list[OrderView]:
         for booking in (booking for booking in day.orders.values() if booking.date == date):
             view = _order_view(day, booking)
             if other := views.get(booking.key):
-                whole = booking.order.model_copy(update={"kg": booking.order.kg + other.order.kg})
+                whole = view.order.model_copy(update={"kg": booking.order.kg + other.order.kg})
                 view = view._replace(order=whole, state=min(view.state, other.state, key=_STATES.index))
             views[booking.key] = view
     return list(views.values())
@@ -66,6 +68,10 @@ def figures(day: Workday) -> Figures:
 
 def _view_of(day: Workday, vehicle: Vehicle) -> VehicleView:
     track, trip, zones = vehicle.track, vehicle.trip, zones_in_use(vehicle)
+    made = (call.handover for call in trip.calls) if trip else ()
+    served = [handover.job for handover in made if handover and handover.result == "delivered"]
+    goods = Load(0.0, trip.size) - goods_of(served) if trip and trip.size else NOTHING
+    pickups = sum((job.pickup for job in served if job.pickup), NOTHING)
     return VehicleView(
         id=vehicle.id,
         state=_activity(vehicle),
@@ -73,6 +79,9 @@ def _view_of(day: Workday, vehicle: Vehicle) -> VehicleView:
         heading=track.heading,
         last_seen=day.hours.stamp(vehicle.last_heard) if vehicle.last_heard else None,
         capacity_kg=day.trucks[vehicle.id].capacity_kg,
+        capacity=dict(day.trucks[vehicle.id].capacity_size),
+        size={unit: round(max(0.0, amount), 6) for unit, amount in (goods + pickups).size.items()},
+        pickup_kg=round(pickups.kg, 6),
         load_kg={zone: round(kg, 6) for zone, kg in trip.stock().items()} if trip else {},
         temperatures_c={zone: r.celsius for zone, r in track.readings.items() if zone in zones or not zones},
         revision=vehicle.message.revision if vehicle.message else 0,
@@ -91,7 +100,7 @@ def _activity(vehicle: Vehicle) -> _Activity:
 
 
 def _order_view(day: Workday, booking: Booking) -> OrderView:
-    return OrderView(booking.order, _state_of(day, booking), booking.listed, booking.is_delisted)
+    return OrderView(day.resolved(booking), _state_of(day, booking), booking.listed, booking.is_delisted)
 
 
 def _state_of(day: Workday, booking: Booking) -> Status:

@@ -8,8 +8,10 @@ from coldroute.live.state import whereabouts
 from coldroute.live.state.orders import Consignment
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import cargo
+from coldroute_solver.insertion import Inserter
 from coldroute_solver.reasons import why_unassigned
-from coldroute_solver.task import Job, Reason
+from coldroute_solver.splitting import insert_in_parts
+from coldroute_solver.task import Job, Reason, Routes
 
 
 def adopt(day: Workday, subproblem: Subproblem, choice: Choice, has_news: bool) -> None:
@@ -21,17 +23,20 @@ def adopt(day: Workday, subproblem: Subproblem, choice: Choice, has_news: bool) 
             for goods in (day.consignments[visit.job.id] for visit in trip.visits):
                 _explain_move(day, goods, name)
                 goods.due = min(goods.due or trip.departs, trip.departs)
-    for name, depot in subproblem.depots.items():
-        trips = keys_of(choice.routes[name]) if name in choice.routes else []
-        aboard = [*([depot.locked] if depot.locked else []), *trips.pop(0)] if depot.truck.open_trip else []
-        whereabouts.set_route(day.record, depot.vehicle, aboard, trips)
+    routes = {name: keys_of(route) for name, route in choice.routes.items()}
+    for name, virtual in subproblem.depots.items():
+        trips = list(routes.get(name, ()))
+        aboard = (
+            [*([virtual.locked] if virtual.locked else []), *trips.pop(0)] if virtual.truck.open_trip else []
+        )
+        whereabouts.set_route(day.record, virtual.vehicle, aboard, trips)
     for job in choice.unplaced:
         goods = day.consignments[job.id]
         reason = goods.reason
         if job.id in were_routed:
             day.note(day.vehicle_of(goods), f"order {day.order_of(goods).id} no longer fits")
         if has_news or reason is None:
-            reason = _why_left_out(subproblem, job, goods)
+            reason = _why_left_out(subproblem, routes, job, goods)
         whereabouts.leave_out(day.record, goods, reason)
         goods.due = None
 
@@ -39,13 +44,24 @@ def adopt(day: Workday, subproblem: Subproblem, choice: Choice, has_news: bool) 
 def needs_second_look(day: Workday, subproblem: Subproblem, choice: Choice) -> bool:
     """Whether adopting has emptied a loaded truck, or left out a consignment whose goods are on the road."""
     unplaced, is_changed = {job.id for job in choice.unplaced}, False
-    for vehicle in (depot.vehicle for depot in subproblem.depots.values()):
+    for vehicle in (virtual.vehicle for virtual in subproblem.depots.values()):
         if trip := vehicle.trip:
             for key in sorted(unplaced.intersection(trip.picked)) if day.task.bulk else ():
-                if cargo.reclaim(day, vehicle, key):
+                if trip.picked[key].zone and cargo.reclaim(day, vehicle, key):
                     day.note()
                     is_changed = True
             is_changed = is_changed or not (trip.calls or vehicle.stops)
+    return is_changed
+
+
+def split_left_out(day: Workday, subproblem: Subproblem, choice: Choice) -> bool:
+    """Cuts an order that may be split, and found no place whole, to the room that the plan has left."""
+    inserter, is_changed = Inserter(subproblem.task, choice.routes), False
+    for job in (job for job in choice.unplaced if job.may_split):
+        parts, rest = insert_in_parts(inserter, job)
+        if parts and day.consignments[job.id].status == "unassigned":
+            cargo.split(day, day.consignments[job.id], [part.kg for part in (*parts, rest) if part])
+            is_changed = True
     return is_changed
 
 
@@ -60,9 +76,9 @@ def _explain_move(day: Workday, goods: Consignment, name: str) -> None:
         day.vehicles[name].add_cause(f"new order {order}")
 
 
-def _why_left_out(subproblem: Subproblem, job: Job, goods: Consignment) -> Reason:
+def _why_left_out(subproblem: Subproblem, routes: Routes, job: Job, goods: Consignment) -> Reason:
     holder = subproblem.in_doubt.get(job.id)
-    reason = why_unassigned(subproblem.task, replace(job, pin=None) if job.pin == holder else job)
+    reason = why_unassigned(subproblem.task, replace(job, pin=None) if job.pin == holder else job, routes)
     if reason.code != "fleet_full":
         return reason
     if holder:

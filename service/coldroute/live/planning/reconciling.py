@@ -75,9 +75,9 @@ def keys_of(route: PricedRoute) -> list[list[str]]:
     return [[visit.job.id for visit in trip.visits] for trip in route.trips]
 
 
-def _tolerance(day: Workday, depot: VirtualDepot) -> float:
+def _tolerance(day: Workday, virtual: VirtualDepot) -> float:
     """A published trip is not torn up because its truck is a moment behind; a reported delay is more."""
-    vehicle = depot.vehicle
+    vehicle = virtual.vehicle
     return SLACK_SECONDS if vehicle.delayed_until else max(SLACK_SECONDS, day.setup.drift)
 
 
@@ -154,8 +154,8 @@ def _churn(subproblem: Subproblem, routes: Sequence[PricedRoute]) -> float:
     """How many drivers would get other stops than they were told; those not yet loaded mind less."""
     churn = 0.0
     for route in routes:
-        depot = subproblem.depots[route.truck.id]
-        told = ([s.key for s in trip.stops if s.key != depot.locked] for trip in depot.vehicle.told)
+        virtual = subproblem.depots[route.truck.id]
+        told = ([s.key for s in trip.stops if s.key != virtual.locked] for trip in virtual.vehicle.told)
         if [trip for trip in told if trip] != [trip for trip in keys_of(route) if trip]:
-            churn += 1.0 if depot.vehicle.trip else _SHARE_BEFORE_LOADING
+            churn += 1.0 if virtual.vehicle.trip else _SHARE_BEFORE_LOADING
     return churn

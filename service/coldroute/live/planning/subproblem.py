@@ -31,9 +31,12 @@ def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0)
         for name, vehicle in day.vehicles.items()
         if vehicle.broken_since is None and name in day.trucks
     }
-    trucks = [depot.truck for depot in depots.values() if depot.truck.max_trips > 0]
+    trucks = [virtual.truck for virtual in depots.values() if virtual.truck.max_trips > 0]
     if lead:
-        trucks = [replace(truck, ready=max(truck.ready, now + day.setup.loading + lead)) for truck in trucks]
+        trucks = [
+            replace(truck, ready=max(truck.ready, now + day.setup.loading(truck.id) + lead))
+            for truck in trucks
+        ]
     withheld, in_doubt = (
         {d.locked for d in depots.values()} | obstacles(day, task).keys(),
         dict(_in_doubt(day)),
@@ -41,12 +44,12 @@ def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0)
     jobs = [
         day.job(goods) for goods in day.consignments.values() if goods.is_open and goods.key not in withheld
     ]
-    jobs = [replace(job, pin=in_doubt[job.id]) if job.id in in_doubt and not job.pin else job for job in jobs]
+    jobs = [_kept_with(day, job, in_doubt[job.id]) if job.id in in_doubt else job for job in jobs]
     change_cost = day.setup.rules.change_cost
     task = replace(
         task,
         trucks=trucks,
-        jobs=_by_priority(jobs) if now < day.hours.opens - day.setup.loading else jobs,
+        jobs=_by_priority(jobs) if now < day.hours.opens - day.setup.longest_loading else jobs,
         start={
             truck.id: [[key for key in trip if key not in withheld] for trip in start]
             for truck in trucks
@@ -74,6 +77,12 @@ def _in_doubt(day: Workday) -> Iterator[tuple[str, str]]:
         for key in loading.may_have_taken(vehicle) if is_driven else ():
             if (goods := day.consignments.get(key)) and goods.vehicle in (None, name):
                 yield key, name
+
+
+def _kept_with(day: Workday, job: Job, vehicle: str) -> Job:
+    """A dispatcher's pin still holds."""
+    is_aboard = day.consignments[job.id].status == "aboard" and job.pin in (None, vehicle)
+    return replace(job, pin=job.pin or vehicle, carrier=vehicle if is_aboard else job.carrier)
 
 
 def _by_priority(jobs: list[Job]) -> list[Job]:

@@ -7,7 +7,7 @@ from coldroute_solver.network import place_of
 
 def travel_needs(calendar: Calendar) -> TravelNeeds:
     today = calendar.today
-    places, approaches = [today.task.depot], []
+    places, approaches = list(map(place_of, calendar.setup.problem.fleet_locations())), []
     for goods in today.consignments.values():
         if goods.is_open and goods.order not in today.unfit:
             places.append(place_of(today.order_of(goods).location))

@@ -1,17 +1,22 @@
 """Where and when each vehicle is next free to be re-planned: the virtual depots of section 2.5.2."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from coldroute.live.state.days import NO_BILL
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
+from coldroute.live.trips import breaks
 from coldroute.live.trips.estimates import next_call, off_duty_until
-from coldroute.live.trips.meter import Meter, last_paid_call
+from coldroute.live.trips.meter import Meter, follow_day
+from coldroute_schemas.problem import RoadTravel
+from coldroute_schemas.service_day import Span
 from coldroute_solver.network import Place
 from coldroute_solver.pricing import HOUR, Bill
 from coldroute_solver.task import Cargo, OpenTrip, Task, Truck
+
+_LINGERING = 60.0
 
 
 @dataclass(slots=True)
@@ -24,6 +29,8 @@ class VirtualDepot:
     """What is settled but has not happened yet: the departure, the locked stop, or the return."""
     bill: Bill = NO_BILL
     """Of `next_call`, if that counts today."""
+    rests: list[Span] = field(default_factory=list)
+    """The breaks that the driver has begun at the locked stop."""
 
     @property
     def locked(self) -> str | None:
@@ -38,62 +45,91 @@ class VirtualDepot:
 
 
 def virtual_depot_of(day: Workday, task: Task, vehicle: Vehicle, now: float) -> VirtualDepot:
-    truck, trip = day.trucks[vehicle.id], vehicle.trip
+    truck, trip, meter = day.trucks[vehicle.id], vehicle.trip, follow_day(day, task, vehicle)
     over = vehicle.trips[:-1] if trip else vehicle.trips
-    paid = last_paid_call(day, task, vehicle, len(over))
-    reloaded = over[-1].calls[-1].starts + task.reload if over else now
-    ready = max(truck.ready, now, vehicle.delayed_until, reloaded)
     truck = replace(
         truck,
-        ready=max(ready, now + day.setup.loading),
+        ready=max(truck.ready, now + day.setup.loading(vehicle.id), vehicle.delayed_until),
         max_trips=truck.max_trips - sum(done.counts for done in over),
-        paid_until=paid.starts if paid else None,
     )
     if trip is None:
-        return VirtualDepot(vehicle, truck, len(over))
-    call = next_call(day, vehicle, trip, now, task.network) if trip.calls else _departure(task, trip, ready)
-    meter, bill = Meter(day, task, vehicle, len(over)), NO_BILL
-    for made in trip.calls:
-        meter.move_to(made)
+        return VirtualDepot(vehicle, _back(truck, meter, over[-1].calls[-1]) if over else truck, len(over))
+    call = next_call(day, vehicle, trip, now, task.network) if trip.calls else _departure(day, vehicle, now)
+    virtual = VirtualDepot(vehicle, truck, len(over), call)
     if call:
+        virtual.rests = _rests_at_door(day, vehicle, call, now)
         priced = meter.price(call)
-        bill = priced.bill if priced.date == day.date else NO_BILL
+        virtual.bill = priced.bill if priced.date == day.date else NO_BILL
         meter.move_to(call)
     if call and call.kind == "return":
-        ready, paid_until = (
-            max(truck.ready, call.starts + task.reload),
-            call.starts if meter.has_begun_day else None,
-        )
-        truck = replace(truck, ready=ready, max_trips=truck.max_trips - trip.counts, paid_until=paid_until)
-        return VirtualDepot(vehicle, truck, len(over) + 1, call, bill)
+        virtual.truck = _back(replace(truck, max_trips=truck.max_trips - trip.counts), meter, call)
+        virtual.first_trip += 1
+        return virtual
     anchor, off_duty = call or trip.calls[-1], off_duty_until(day, vehicle, trip)
-    open_trip = _open_trip(
-        task, trip, meter, anchor, max(anchor.leaves, now, vehicle.delayed_until, off_duty)
+    meter.rest_on(virtual.rests)
+    free_at = max(anchor.leaves, now, vehicle.delayed_until, off_duty, meter.timeline.now)
+    open_trip = _open_trip(task, trip, meter, anchor, free_at)
+    if isinstance(day.setup.problem.travel, RoadTravel):
+        on_roads = (c.place for c in (anchor, *reversed(trip.calls)) if _leads_home(task, truck, c.place))
+        open_trip = replace(open_trip, place=next(on_roads, truck.depot.place))
+    virtual.truck = replace(
+        truck,
+        ready=max(truck.ready, over[-1].calls[-1].starts + truck.depot.reload) if over else truck.ready,
+        max_trips=max(1, truck.max_trips + (not trip.counts)),
+        paid_until=max(anchor.starts, off_duty),
+        duty=None if off_duty > anchor.starts else meter.timeline.duty,
+        open_trip=open_trip,
     )
-    if not _is_on_network(task, anchor.place):
-        last_road = next((c.place for c in reversed(trip.calls) if _is_on_network(task, c.place)), task.depot)
-        open_trip = replace(open_trip, place=last_road)
-    max_trips = max(1, truck.max_trips + (not trip.counts))
-    truck = replace(truck, max_trips=max_trips, paid_until=max(anchor.starts, off_duty), open_trip=open_trip)
-    return VirtualDepot(vehicle, truck, len(over), call, bill)
+    return virtual
 
 
-def _departure(task: Task, trip: LoadedTrip, ready: float) -> Call:
-    departs = max(trip.departs, ready)
-    return Call("departure", task.depot, departs, departs, departs)
+def _back(truck: Truck, meter: Meter, home: Call) -> Truck:
+    """After a trip. One that has ended away from its depot is through for the day."""
+    is_through = home.place != truck.depot.place and meter.has_begun_day
+    return replace(
+        truck,
+        ready=max(truck.ready, home.starts + truck.depot.reload),
+        max_trips=0 if is_through else truck.max_trips,
+        paid_until=home.starts if meter.has_begun_day else None,
+        duty=meter.timeline.duty if meter.has_begun_day else None,
+    )
+
+
+def _departure(day: Workday, vehicle: Vehicle, now: float) -> Call:
+    """Of a trip that is loaded. A late return does not shorten the break before it."""
+    truck, (*over, trip) = day.trucks[vehicle.id], vehicle.trips
+    rests = sum(ends - starts for told in vehicle.told[:1] for starts, ends in told.breaks)
+    reloaded = over[-1].calls[-1].starts + max(truck.depot.reload, rests) if over else now
+    departs = max(trip.departs, truck.ready, now, vehicle.delayed_until, reloaded)
+    return Call("departure", truck.depot.place, departs, departs, departs)
+
+
+def _rests_at_door(day: Workday, vehicle: Vehicle, call: Call, now: float) -> list[Span]:
+    """A truck that GPS still shows at the door after its service has begun the break that was due there."""
+    served = call.starts + call.service
+    if not (vehicle.dwell_at_next_stop and now > served + _LINGERING):
+        return []
+    rests = breaks.due_after(day, vehicle, replace(call, leaves=served))
+    call.leaves = served if rests else call.leaves
+    return rests
 
 
 def _open_trip(task: Task, trip: LoadedTrip, meter: Meter, anchor: Call, free_at: float) -> OpenTrip:
     departed, cargo, stock = trip.departs if trip.calls else anchor.starts, {}, dict(meter.stock)
+    timeline = meter.timeline
+    pickups = timeline.pickups
     for job in (call.handover.job for call in trip.unconfirmed.values() if call.handover):
-        stock[job.zone] = max(0.0, stock.get(job.zone, 0.0) - job.kg)
+        pickups += job.pickup
+        if job.has_goods:
+            stock[job.zone] = max(0.0, stock.get(job.zone, 0.0) - job.kg)
     for zone, kg in stock.items():
         if goods := task.zones.get(zone):
             exposure = goods.decay_per_hour * (free_at - departed) / HOUR + trip.warmth_at(zone, free_at)
             warming = trip.warmth[zone].per_hour if zone in trip.warmth else 0.0
             cargo[zone] = Cargo(kg, exposure, goods.decay_per_hour + warming, meter.cooled.get(zone, 0.0))
-    return OpenTrip(anchor.place, free_at, departed, cargo)
+    size = {unit: max(0.0, amount) for unit, amount in timeline.goods.size.items()} if trip.size else {}
+    return OpenTrip(anchor.place, free_at, departed, cargo, size, pickups, timeline.door)
 
 
-def _is_on_network(task: Task, place: Place) -> bool:
-    return math.isfinite(task.network.leg(place, task.depot).seconds)
+def _leads_home(task: Task, truck: Truck, place: Place) -> bool:
+    return math.isfinite(task.network.leg(place, truck.depot.place).seconds)

@@ -7,20 +7,22 @@ from coldroute.live.state import whereabouts
 from coldroute.live.state.orders import Consignment
 from coldroute.live.state.trips import CarryOver
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips.meter import Meter
+from coldroute.live.trips.meter import price_of_departure
+from coldroute_solver.load import Load
 
 
 def carry_over(old: Workday, new: Workday, name: str, now: float) -> None:
     was, vehicle = old.vehicles[name], new.vehicles[name]
-    trip, stops, number = was.trips[-1], was.stops, len(was.trips)
+    trip, stops = was.trips[-1], was.stops
     if trip.carry_over is None:
-        departure = Meter(old, old.task, was, number - 1).price(trip.calls[0])
+        departure = price_of_departure(old, was)
         trip.carry_over = CarryOver(departure, trip.departs, {})
     trip.carry_over.day_starts[new.date] = max(now, old.setup.earliest_start(new.date))
     trip.number, trip.counts = 1, False
     vehicle.trips, vehicle.told, vehicle.withdrawn = [was.trips.pop()], was.told[:1], list(was.withdrawn)
     vehicle.track, vehicle.paused, vehicle.delayed_until = was.track, was.paused, was.delayed_until
     was.told, was.load_list = [], []
+    vehicle.rests = [rest for rest in was.rests if rest.starts >= trip.departs]
     vehicle.departures = [time for time in was.departures if time >= trip.departs]
     was.carried_after = was.trips[-1].calls[-1].starts + SAME_MOMENT if was.trips else 0.0
     whereabouts.set_route(old.record, was, (), was.planned)
@@ -49,4 +51,6 @@ def _hand_on(old: Workday, new: Workday, goods: Consignment, is_open: bool) -> N
         del old.orders[booking.key]
     for day, part in ((old, booking), (new, share)):
         if kilos := [each.kg for each in day.consignments_of(part)]:
-            part.order = part.order.model_copy(update={"kg": round(sum(kilos), 9)})
+            whole = Load(part.order.kg, part.order.size or {})
+            size = whole.scaled(sum(kilos) / whole.kg).size if whole.kg and whole.size else part.order.size
+            part.order = part.order.model_copy(update={"kg": round(sum(kilos), 9), "size": size})

@@ -26,11 +26,11 @@ def advance(calendar: Calendar, now: float) -> None:
     roll_over(calendar, now)
     if state.rolls_over:
         state.refusals += deferred.expire(state, now, state.date)
-    today, lead = calendar.today, calendar.setup.loading
+    today = calendar.today
     for vehicle in today.vehicles.values():
-        trip = vehicle.trip_on_road
+        trip, lead = vehicle.trip_on_road, calendar.setup.loading(vehicle.id)
         if trip and trip.carry_over and _is_given_up(today, vehicle, now):
-            progress.imply_return(today, vehicle, now)
+            progress.imply_return(today, vehicle, now, is_done=True)
         is_due = lead and vehicle.told and not vehicle.trip and now >= vehicle.told[0].departs - lead
         if is_due and (picked := loading.listed_at(vehicle.load_list, now, now)):
             loading.fix_load(today, vehicle, picked, now)
@@ -42,7 +42,7 @@ def roll_over(calendar: Calendar, now: float) -> None:
     if not state.rolls_over or now < old.hours.closes:
         return
     date = calendar.ordering_day(now)
-    next_loading = calendar.setup.hours(date).opens - calendar.setup.loading
+    next_loading = calendar.setup.hours(date).opens - calendar.setup.longest_loading
     if now < min(old.hours.closes + LONGEST_OVERTIME, next_loading) and any(
         _is_out(old, vehicle, now) and not vehicle.track.is_parked for vehicle in old.vehicles.values()
     ):
@@ -67,9 +67,8 @@ def close(day: Workday) -> None:
     """Ends whatever is open on a past day; again, whenever a late report has opened something."""
     for vehicle in day.vehicles.values():
         if vehicle.trip_on_road and vehicle.broken_since is None:
-            progress.imply_return(
-                day, vehicle, max(day.hours.closes + LONGEST_OVERTIME, vehicle.trips[-1].sets_off)
-            )
+            by = max(day.hours.closes + LONGEST_OVERTIME, vehicle.trips[-1].sets_off)
+            progress.imply_return(day, vehicle, by, is_done=True)
         elif vehicle.trip and not vehicle.trip_on_road:
             vehicle.may_have_left = vehicle.trip.departs
             loading.unload(vehicle)

@@ -16,19 +16,20 @@ _ROUNDING = 1e-9
 
 def book(day: Workday, task: Task, vehicle: Vehicle, now: float) -> None:
     """Brings the ledger up to date with the vehicle's calls."""
-    is_stale = False
-    for number, trip in enumerate(vehicle.trips):
+    if vehicle.id not in day.trucks or all(trip.is_booked for trip in vehicle.trips):
+        return
+    meter, is_stale = Meter(day, task, vehicle), False
+    for trip in vehicle.trips:
         # The hours at the depot between two trips are booked with the second.
-        is_stale = is_stale or not trip.is_booked
-        if is_stale and vehicle.id in day.trucks:
-            meter = Meter(day, task, vehicle, number)
-            for call in trip.calls:
+        is_stale, trip.is_booked = is_stale or not trip.is_booked, True
+        meter.begin(trip)
+        for call in trip.calls:
+            if is_stale:
                 priced = meter.price(call)
                 for change in _changes(call.booked, priced):
                     _enter(day, task, vehicle, call, change, now)
                 call.booked = priced
-                meter.move_to(call)
-            trip.is_booked = True
+            meter.move_to(call)
 
 
 def _changes(booked: Booked | None, priced: Booked) -> list[Booked]:
@@ -37,14 +38,16 @@ def _changes(booked: Booked | None, priced: Booked) -> list[Booked]:
     if (booked.date, booked.trip) != (priced.date, priced.trip):
         return [_less(Booked(NO_BILL, 0.0, 0.0, booked.date, booked.trip), booked), priced]
     change = _less(priced, booked)
-    figures = (*change.bill, change.delivered_kg, change.tonne_km)
+    figures = (*change.bill, change.delivered_kg, change.tonne_km, change.pickup_kg)
     return [change] if any(abs(figure) > _ROUNDING for figure in figures) else []
 
 
 def _less(one: Booked, other: Booked) -> Booked:
     bill = Bill(*map(sub, one.bill, other.bill))
     kg, tonne_km = one.delivered_kg - other.delivered_kg, one.tonne_km - other.tonne_km
-    return one._replace(bill=bill, delivered_kg=kg, tonne_km=tonne_km)
+    return one._replace(
+        bill=bill, delivered_kg=kg, tonne_km=tonne_km, pickup_kg=one.pickup_kg - other.pickup_kg
+    )
 
 
 def _enter(day: Workday, task: Task, vehicle: Vehicle, call: Call, change: Booked, now: float) -> None:
@@ -64,7 +67,9 @@ def _enter(day: Workday, task: Task, vehicle: Vehicle, call: Call, change: Booke
         order=handover.order if handover else None,
         order_date=handover.date if handover and handover.date != change.date else None,
         delivered_kg=change.delivered_kg,
-        direct_km=day.setup.leg(task.depot, call.place, task.network).km if handover else 0.0,
+        pickup_kg=change.pickup_kg,
+        depot=day.truck_of(vehicle).depot.id,
+        direct_km=day.setup.leg(day.yard(vehicle), call.place, task.network).km if handover else 0.0,
         tonne_km=change.tonne_km,
         bill=change.bill,
     )

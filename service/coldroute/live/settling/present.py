@@ -8,10 +8,11 @@ from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import doubts, loading, progress
+from coldroute.live.trips import cargo, doubts, loading, progress
 from coldroute.live.trips.estimates import expected_at, last_known, next_call
 from coldroute.live.trips.obstacles import obstacles
 from coldroute_solver.network import Network
+from coldroute_solver.splitting import split_job
 from coldroute_solver.task import Task
 
 
@@ -29,15 +30,19 @@ def settle(calendar: Calendar, now: float, network: Network) -> None:
     set_aside = _set_aside(day, task)
     for vehicle in day.vehicles.values():
         if trip := vehicle.trip:
-            picked = (day.consignments.get(key) for key in (() if task.bulk else trip.picked))
+            picked = (
+                day.consignments.get(key) for key, (zone, _) in trip.picked.items() if zone and not task.bulk
+            )
             loose = (goods.key for goods in picked if goods and goods.status in ("pending", "unassigned"))
             loading.take_back(day, vehicle, (key for key in loose if key not in set_aside))
             if not trip.calls and not vehicle.stops:
                 loading.unload(vehicle)
         _follow_turn(day, task, vehicle, now)
+        _end_at_last_stop(day, vehicle, now)
         ledger.book(day, task, vehicle, now)
         if vehicle.broken_since is None and vehicle.id in day.trucks:
             _notice_silence(day, vehicle, now, network)
+    _split_large_orders(day, task)
     days.report_undelivered(day, day.date)
 
 
@@ -55,6 +60,27 @@ def _set_aside(day: Workday, task: Task) -> set[str]:
     return set(reasons)
 
 
+def _split_large_orders(day: Workday, task: Task) -> None:
+    """Into parts for the trips that the vehicles in service have left."""
+    waiting = (goods for goods in day.consignments.values() if goods.status == "pending")
+    if large := [goods for goods in waiting if day.orders[goods.order].order.split]:
+        trucks = [
+            replace(truck, max_trips=truck.max_trips - sum(trip.counts for trip in vehicle.trips))
+            for truck in task.trucks
+            if (vehicle := day.vehicles[truck.id]).broken_since is None
+        ]
+        for goods in large:
+            if len(parts := split_job(replace(task, trucks=trucks), day.job(goods))) > 1:
+                cargo.split(day, goods, [part.kg for part in parts])
+
+
+def _end_at_last_stop(day: Workday, vehicle: Vehicle, now: float) -> None:
+    trip = vehicle.trip_on_road
+    is_done = trip and not vehicle.stops and trip.target is not None and now >= trip.rests_until
+    if is_done and vehicle.told and vehicle.told[0].ends_at == "last_stop":
+        progress.imply_return(day, vehicle, now, is_done=True)
+
+
 def _follow_turn(day: Workday, task: Task, vehicle: Vehicle, now: float) -> None:
     trip = vehicle.trip_on_road
     if trip and trip.target is not None and vehicle.broken_since is not None:
@@ -66,7 +92,7 @@ def _follow_turn(day: Workday, task: Task, vehicle: Vehicle, now: float) -> None
 
 def _turn(day: Workday, task: Task, vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
     """The truck gives up its target at `time`, wherever that finds it."""
-    target, trip.target, geometry = trip.target or task.depot, None, day.setup.geometry
+    target, trip.target, geometry = trip.target or day.yard(vehicle), None, day.setup.geometry
     if time <= trip.sets_off:
         trip.rests_until = min(trip.rests_until, time)
         return
@@ -75,7 +101,9 @@ def _turn(day: Workday, task: Task, vehicle: Vehicle, trip: LoadedTrip, time: fl
     if is_broken and known.time > trip.sets_off:
         place = known.place
     elif is_broken or geometry.has_coordinates:
-        drive = day.setup.leg(known.place, target, task.network).seconds
+        drive = arrives - task.slowdown.departure(
+            arrives, day.setup.leg(known.place, target, task.network).seconds
+        )
         to_go = arrives - max(time, vehicle.delayed_until)
         place = geometry.between(known.place, target, 1 - to_go / drive if drive > 0 else 1.0)
     else:

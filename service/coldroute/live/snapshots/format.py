@@ -29,7 +29,9 @@ def fingerprint(problem: Problem) -> str:
 
 
 def dump(state: State) -> bytes:
-    return _Snapshot.__pydantic_serializer__.to_json(_Snapshot.model_construct(version=2, state=state))
+    return _Snapshot.__pydantic_serializer__.to_json(
+        _Snapshot.model_construct(version=2, state=state), exclude_defaults=True
+    )
 
 
 def load(problem: Problem, snapshot: bytes) -> Calendar:

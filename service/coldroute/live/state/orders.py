@@ -8,6 +8,7 @@ from pydantic import Field
 
 from coldroute_schemas.order import Order
 from coldroute_schemas.plan import Stop
+from coldroute_schemas.resolving import ResolvedOrder
 from coldroute_solver.task import Job, Reason
 
 NOT_STORED = Field(exclude=True)
@@ -32,6 +33,7 @@ class Booking:
     """An order and its history."""
 
     order: Order
+    """As it was written."""
     date: dt.date
     meant_for: dt.date
     """The day that its sender had in mind. An undated order that came after that day is for a later one."""
@@ -48,6 +50,7 @@ class Booking:
     """A sheet cancelled it, so a sheet may bring it back."""
     is_history: bool = False
     """It had ended on an earlier day, and is kept only with the trip that served it."""
+    resolved: Annotated[tuple[Order, ResolvedOrder] | None, NOT_STORED] = None
 
     @property
     def key(self) -> str:
@@ -62,6 +65,8 @@ class Consignment:
     order: str
     """The booking's key."""
     kg: float
+    picks_up: bool = True
+    """One consignment of an order takes its pickup on."""
     status: Status = "pending"
     vehicle: str | None = None
     """The one that has it, or that it was last promised to."""

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 from coldroute.live.state.geometry import Geometry
 from coldroute_schemas.checks import OrderCheck
-from coldroute_schemas.problem import Problem
+from coldroute_schemas.problem import Depot, Problem
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver.network import Leg, Network, Place, offline_network
 
@@ -20,13 +20,21 @@ class Setup:
         self.geometry = Geometry(problem.depot.location)
         self.zones = {zone.id: zone for zone in problem.zones}
         self.vehicles = problem.vehicles_by_id()
-        self.loading = problem.depot.loading_minutes * 60
+        self._depots = {name: problem.depot_of(vehicle) for name, vehicle in self.vehicles.items()}
+        self.longest_loading = max(depot.loading_minutes for depot in problem.depots_by_id().values()) * 60
         self.drift = problem.live.eta_drift_minutes * 60
         self.top_speed = max(160.0, 2 * getattr(problem.travel, "speed_kmh", 0.0)) / 3.6
         """Metres a second. A fix that needs more is a jump."""
         self.network = offline_network(problem)
         """For events, which cannot wait for a road server."""
         self.hours = lru_cache(maxsize=64)(partial(ServiceDay, problem))
+
+    def depot_of(self, vehicle: str) -> Depot:
+        """The main one, for a vehicle that has left the fleet file."""
+        return self._depots.get(vehicle, self.problem.depot)
+
+    def loading(self, vehicle: str) -> float:
+        return self.depot_of(vehicle).loading_minutes * 60
 
     def earliest_start(self, date: dt.date) -> float:
         """A truck that is out before then is not out for that day."""

@@ -23,6 +23,7 @@ class Booked(NamedTuple):
     tonne_km: float
     date: dt.date
     trip: int
+    pickup_kg: float = 0.0
 
 
 @dataclass(slots=True)
@@ -52,16 +53,27 @@ class Call:
     starts: float
     leaves: float
     handover: Handover | None = None
+    setup: float = 0.0
     reckoned_from: float | None = None
-    """For a turn whose place is an estimate: when the truck's place was last known."""
+    """For a turn or a return whose place is an estimate: when the truck's place was last known."""
     leg: Leg | None = None
     booked: Booked | None = None
     shown: Annotated[Stop | None, NOT_STORED] = None
 
+    @property
+    def service(self) -> float:
+        """As planned, with any setup."""
+        return self.setup + self.handover.job.service if self.handover else 0.0
+
 
 class Loaded(NamedTuple):
     zone: str
+    """Empty for a stop that only picks up."""
     kg: float
+
+
+def loaded_for(job: Job) -> Loaded:
+    return Loaded(job.zone if job.has_goods else "", job.kg)
 
 
 @dataclass(slots=True)
@@ -106,6 +118,8 @@ class LoadedTrip:
     load: dict[str, float]
     picked: dict[str, Loaded]
     """The consignments that it was loaded for."""
+    size: dict[str, float] = field(default_factory=dict)
+    """Of `load`, in the fleet's own units."""
     load_list: list[LoadListChange] = field(default_factory=list)
     """What `picked` was taken from, kept until a report says when the truck was loaded."""
     left_behind: list[str] = field(default_factory=list)
@@ -146,7 +160,7 @@ class LoadedTrip:
         """The kilos that are sure to be still aboard, by zone."""
         stock = dict(self.load)
         for call in (*self.calls, *self.unconfirmed.values()):
-            if call.handover and call.handover.result == "delivered":
+            if call.handover and call.handover.result == "delivered" and call.handover.job.has_goods:
                 job = call.handover.job
                 stock[job.zone] = max(0.0, stock.get(job.zone, 0.0) - job.kg)
         return stock

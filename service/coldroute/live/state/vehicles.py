@@ -1,10 +1,11 @@
 """A vehicle on one day: its trips, what its driver has been told, and what its tracker has said."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from coldroute.live.state.trips import LoadedTrip, LoadListChange
 from coldroute_schemas.plan import RouteMessage
+from coldroute_schemas.service_day import Span
 from coldroute_solver.network import Place
 
 _MOST_CAUSES = 4
@@ -18,6 +19,8 @@ class ToldStop(NamedTuple):
     place: Place
     starts: float
     holds_until: float
+    breaks: tuple[Span, ...] = ()
+    """Those that follow it."""
 
 
 @dataclass(slots=True)
@@ -27,6 +30,17 @@ class ToldTrip:
     departs: float
     returns: float
     stops: list[ToldStop]
+    breaks: tuple[Span, ...] = ()
+    """At the depot, before it."""
+    ends_at: Place | Literal["last_stop"] | None = None
+    """Where not at its depot."""
+
+
+class Rest(NamedTuple):
+    starts: float
+    ends: float
+    source: Literal["reported", "seen", "assumed"]
+    """An assumed one was on the route, and nothing has shown that it was skipped."""
 
 
 class Withdrawn(NamedTuple):
@@ -94,6 +108,7 @@ class Vehicle:
     departures: list[float] = field(default_factory=list)
     returns: list[float] = field(default_factory=list)
     """Both as reported, whatever was made of them."""
+    rests: list[Rest] = field(default_factory=list)
     message: RouteMessage | None = None
     accepted: int | None = None
     causes: list[str] = field(default_factory=list)

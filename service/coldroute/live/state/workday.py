@@ -3,16 +3,18 @@
 import datetime as dt
 from dataclasses import replace
 from functools import cached_property
+from typing import cast
 
 from coldroute.live.state import whereabouts
 from coldroute.live.state.days import Day, State
 from coldroute.live.state.orders import Booking, Consignment, Status
 from coldroute.live.state.setup import Setup
 from coldroute.live.state.vehicles import Vehicle
-from coldroute_schemas.order import Order
+from coldroute_schemas.resolving import ResolvedOrder, resolve_order
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver.morning import job_of, morning_task
 from coldroute_solver.network import Place
+from coldroute_solver.splitting import part_of
 from coldroute_solver.task import Job, Reason, Task, Truck
 
 
@@ -32,7 +34,11 @@ class Workday:
         problem = self.setup.problem.model_copy(update={"orders": []})
         task = morning_task(problem, self.hours, self.setup.network)
         # A truck is loaded while it stands at the depot, so it stands there at least that long.
-        return replace(task, reload=max(task.reload, self.setup.loading))
+        reloads = (max(truck.depot.reload, self.setup.loading(truck.id)) for truck in task.trucks)
+        trucks = [
+            replace(t, depot=t.depot._replace(reload=r)) for t, r in zip(task.trucks, reloads, strict=True)
+        ]
+        return replace(task, trucks=trucks)
 
     @cached_property
     def trucks(self) -> dict[str, Truck]:
@@ -40,7 +46,7 @@ class Workday:
 
     @cached_property
     def unfit(self) -> dict[str, Reason]:
-        """The orders that an edit of the fleet file has left without their zone or their place."""
+        """The orders that an edit of the fleet file has left without their zone, site, depot or place."""
         return {
             key: Reason(objection.reason, objection.detail)
             for key, booking in self.orders.items()
@@ -52,8 +58,21 @@ class Workday:
     def is_over(self) -> bool:
         return self.date < self.state.date
 
-    def order_of(self, goods: Consignment) -> Order:
-        return self.orders[goods.order].order
+    def resolved(self, booking: Booking) -> ResolvedOrder:
+        """With all that it takes from its site. One whose site is gone is unfit, and shown at the depot."""
+        order, problem = booking.order, self.setup.problem
+        if order.site is None and order.zone:
+            return cast(ResolvedOrder, order)
+        if booking.resolved is None or booking.resolved[0] is not order:
+            is_known = order.site is None or order.site in problem.sites_by_id()
+            stand_in = (
+                {} if is_known else {"site": None, "location": order.location or problem.depot.location}
+            )
+            booking.resolved = order, resolve_order(order.model_copy(update=stand_in), problem)
+        return booking.resolved[1]
+
+    def order_of(self, goods: Consignment) -> ResolvedOrder:
+        return self.resolved(self.orders[goods.order])
 
     def consignments_of(self, booking: Booking) -> list[Consignment]:
         """Those that count towards the order as it now stands."""
@@ -67,18 +86,25 @@ class Workday:
 
     def job(self, goods: Consignment) -> Job:
         """The consignment in the solver's terms."""
-        job, carrier = goods.job, goods.vehicle if goods.status == "aboard" else None
+        job = goods.job
         if job is None or job.kg != goods.kg:
-            booking = self.orders[goods.order]
-            job = goods.job = self.job_of(booking.order, booking.date, goods.key, goods.kg)
+            job = goods.job = self.job_of(self.order_of(goods), goods, goods.kg)
+        # Nothing was loaded for a mere pickup, so any truck may still take it over.
+        carrier = goods.vehicle if goods.status == "aboard" and job.has_goods else None
         if job.carrier != carrier or job.promised_to != goods.vehicle:
             job = goods.job = replace(job, carrier=carrier, promised_to=goods.vehicle)
         return job
 
-    def job_of(self, order: Order, date: dt.date, key: str, kg: float) -> Job:
-        unpriced = {} if order.zone in self.setup.zones else {"price_per_kg": 0.0}
-        share = order.model_copy(update={"id": key, "kg": kg} | unpriced)
-        return job_of(share, self.setup.problem, self.setup.hours(date))
+    def job_of(self, order: ResolvedOrder, goods: Consignment, kg: float) -> Job:
+        """So many kilos of an order; its size and its worth go in proportion."""
+        changes: dict[str, object] = {"id": goods.key} if order.kg else {"id": goods.key, "kg": kg}
+        if order.zone not in self.setup.zones:
+            changes["price_per_kg"] = 0.0
+        hours = self.setup.hours(self.orders[goods.order].date)
+        job = job_of(order.model_copy(update=changes), self.setup.problem, hours)
+        if job.kg and (kg != job.kg or not goods.picks_up):
+            return replace(part_of(job, kg, 0, goods.picks_up), id=goods.key, part_of=None)
+        return job
 
     def job_at(self, key: str) -> Job:
         return self.job(self.consignments[key])
@@ -87,8 +113,23 @@ class Workday:
         goods = self.consignments[key]
         return (goods.job or self.job(goods)).place
 
+    def truck_of(self, vehicle: Vehicle) -> Truck:
+        """Any other stands in for a vehicle that has left the fleet file."""
+        return self.trucks.get(vehicle.id) or self.task.trucks[0]
+
+    def yard(self, vehicle: Vehicle) -> Place:
+        """Its depot's place."""
+        return self.truck_of(vehicle).depot.place
+
+    def trip_end(self, vehicle: Vehicle) -> Place:
+        """Where the trip under way ends, as its driver was told."""
+        trip, end = vehicle.trip_on_road, vehicle.told[0].ends_at if vehicle.told else None
+        if end == "last_stop" and (vehicle.stops or trip):
+            return self.place_at(vehicle.stops[-1]) if vehicle.stops else vehicle.trips[-1].calls[-1].place
+        return end if isinstance(end, Place) else self.yard(vehicle)
+
     def next_place(self, vehicle: Vehicle) -> Place:
-        return self.place_at(vehicle.stops[0]) if vehicle.stops else self.task.depot
+        return self.place_at(vehicle.stops[0]) if vehicle.stops else self.trip_end(vehicle)
 
     def note(self, vehicle: Vehicle | None = None, cause: str | None = None) -> None:
         """Something has happened that calls for a new search."""

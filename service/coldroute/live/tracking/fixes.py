@@ -21,7 +21,7 @@ def is_believable(day: Workday, vehicle: Vehicle, fix: Fix) -> bool:
     track, last = vehicle.track, vehicle.track.fix
     if last is None:
         trip = vehicle.trip_on_road
-        last = Fix(trip.calls[-1].starts, trip.calls[-1].place) if trip else Fix(fix.time, day.task.depot)
+        last = Fix(trip.calls[-1].starts, trip.calls[-1].place) if trip else Fix(fix.time, day.yard(vehicle))
     doubted, track.doubted = track.doubted, None
     if _is_within_reach(day, last, fix) or is_on_the_way(day, vehicle, last.place, fix.place):
         return True

@@ -11,7 +11,7 @@ LONG_GAP = 5 * 60.0
 
 def note_hidden_trip(day: Workday, vehicle: Vehicle, fix: Fix) -> None:
     """A gap may hide the next trip's departure, its stops, and even its return."""
-    last, depot = vehicle.track.fix, day.task.depot
+    last, depot = vehicle.track.fix, day.yard(vehicle)
     if last is None or fix.time - last.time < LONG_GAP or not vehicle.told:
         return
     leaves, trip = last.time + day.setup.leg(last.place, depot).seconds / BRISK, vehicle.trip

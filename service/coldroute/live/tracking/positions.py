@@ -4,6 +4,7 @@ from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.tracking.fixes import NOISE_METRES, is_believable, is_stale
 from coldroute.live.tracking.gaps import look_back, note_hidden_trip
+from coldroute.live.tracking.rests import note_standstill
 from coldroute.live.tracking.stays import watch_trip
 from coldroute.live.tracking.yard import watch_yard
 from coldroute.live.trips.temperatures import take_readings
@@ -24,6 +25,8 @@ def take_position(day: Workday, vehicle: Vehicle, event: VehiclePosition, time: 
         return bool(event.temperatures_c)
     note_hidden_trip(day, vehicle, fix)
     trip = vehicle.trip_on_road or watch_yard(day, vehicle, fix, now)
+    if trip and day.truck_of(vehicle).breaks:
+        note_standstill(day, vehicle, trip, fix)
     if trip and time >= trip.calls[-1].leaves:
         watch_trip(day, vehicle, trip, fix, is_moving=(event.speed_kmh or 0.0) > _MOVING_KMH)
     if trip and not trip.is_over:

@@ -3,8 +3,8 @@
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Dwell, Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import cargo, doubts, progress
-from coldroute.live.trips.estimates import stop_as_told
+from coldroute.live.trips import breaks, cargo, doubts, progress
+from coldroute.live.trips.estimates import opens_for, stop_as_told
 from coldroute_solver.network import Place
 from coldroute_solver.task import Job
 
@@ -18,12 +18,13 @@ _UNFINISHED_RETURN = 15 * 60.0
 
 def watch_trip(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix, is_moving: bool) -> None:
     track, metres, rules = vehicle.track, day.setup.geometry.metres, day.setup.rules
-    if not trip.has_been_away and metres(fix.place, day.task.depot) > rules.depot_radius_m:
+    if not trip.has_been_away and metres(fix.place, day.yard(vehicle)) > rules.depot_radius_m:
         trip.has_been_away = True
     if fix.time < trip.rests_until:
         if metres(fix.place, trip.calls[-1].place) <= rules.stop_radius_m * _LEAVING_RADII:
             return
         trip.rests_until = max(trip.calls[-1].leaves, fix.time - rules.dwell_seconds)
+        breaks.cut_short(day, vehicle, trip.calls[-1].starts, fix.time)
     if track.dwell and track.dwell.key and track.dwell.key not in _watched(day, vehicle, trip):
         track.dwell = None  # Its stop has been taken away.
     if track.dwell and not _still_dwells(day, vehicle, track.dwell, fix.place):
@@ -31,7 +32,7 @@ def watch_trip(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix, is_mo
     if track.dwell is None:
         vehicle.paused = max(0.0, vehicle.delayed_until - fix.time)
         track.dwell = None if is_moving else _dwell_at(day, vehicle, trip, fix)
-    elif not is_moving and _is_within_radius(day, track.dwell, fix.place):
+    elif not is_moving and _is_within_radius(day, vehicle, track.dwell, fix.place):
         track.dwell.until = fix.time
         if track.dwell.key is None:
             _stay_at_depot(day, vehicle, trip, track.dwell)
@@ -55,7 +56,7 @@ def _watched(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> tuple[str, ...
 def _dwell_at(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Dwell | None:
     """The next stop gets the benefit of the doubt, but not against the depot or the stop just made."""
     metres, rules = day.setup.geometry.metres, day.setup.rules
-    to_depot = metres(fix.place, day.task.depot)
+    to_depot = metres(fix.place, _home(day, vehicle))
     last = trip.calls[-1]
     rival = min(to_depot, metres(fix.place, last.place)) if last.kind != "turn" else to_depot
     nearest, least = None, rules.stop_radius_m
@@ -72,16 +73,16 @@ def _dwell_at(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Dwe
     return Dwell(None, fix.time, fix.time) if is_home else None
 
 
-def _is_within_radius(day: Workday, dwell: Dwell, place: Place) -> bool:
+def _is_within_radius(day: Workday, vehicle: Vehicle, dwell: Dwell, place: Place) -> bool:
     metres, rules = day.setup.geometry.metres, day.setup.rules
     if dwell.key is None:
-        return metres(place, day.task.depot) <= rules.depot_radius_m
+        return metres(place, _home(day, vehicle)) <= rules.depot_radius_m
     return metres(place, day.place_at(dwell.key)) <= rules.stop_radius_m
 
 
 def _still_dwells(day: Workday, vehicle: Vehicle, dwell: Dwell, place: Place) -> bool:
     metres, rules = day.setup.geometry.metres, day.setup.rules
-    to_depot = metres(place, day.task.depot)
+    to_depot = metres(place, _home(day, vehicle))
     if dwell.key is None:
         door = metres(place, day.next_place(vehicle))
         is_next_door = door <= rules.stop_radius_m and door < to_depot - _CLEARLY_NEARER_METRES
@@ -97,10 +98,10 @@ def _still_dwells(day: Workday, vehicle: Vehicle, dwell: Dwell, place: Place) ->
 def _stay_at_depot(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell) -> None:
     is_finished = all(doubts.is_likely_made(trip, key) for key in vehicle.stops)
     if dwell.until - dwell.since >= (day.setup.rules.dwell_seconds if is_finished else _UNFINISHED_RETURN):
-        progress.come_home(day, vehicle, trip, dwell.since)
+        progress.come_home(day, vehicle, trip, Fix(dwell.since, _home(day, vehicle)))
         trip.counts = trip.counts and bool(trip.unconfirmed or any(call.handover for call in trip.calls))
         trip.inferred.append("return")
-        vehicle.track.last_in_yard, vehicle.may_have_left = dwell.until, None
+        vehicle.track.last_in_yard, vehicle.may_have_left = vehicle.track.last_in_yard and dwell.until, None
 
 
 def _stay_at_door(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, key: str) -> None:
@@ -109,16 +110,16 @@ def _stay_at_door(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell
         if key not in (*vehicle.stops, *trip.unconfirmed, *vehicle.taken_unseen):
             vehicle.taken_unseen.append(key)
         for other in _at_door(day, vehicle, job.place):
-            if other.opens <= dwell.until:
+            if opens_for(other, dwell.since) <= dwell.until:
                 trip.suspected[other.id] = "likely"
             else:
                 trip.suspected.setdefault(other.id, "possible")
     # A queue outside a later stop must not pass for a call, so that takes twice as long.
     enough = max(2 * day.setup.rules.dwell_seconds, job.service / 2)
-    if vehicle.dwell_at_next_stop or dwell.until - max(dwell.since, job.opens) < enough:
+    if vehicle.dwell_at_next_stop or dwell.until - max(dwell.since, opens_for(job, dwell.since)) < enough:
         return
     if key not in vehicle.stops and key not in trip.unconfirmed:
-        latest = dwell.since - day.setup.leg(day.task.depot, job.place).seconds
+        latest = dwell.since - day.setup.leg(day.yard(vehicle), job.place).seconds
         progress.imply_return(day, vehicle, latest)
         progress.imply_departure(day, vehicle, min(latest, progress.earliest_departure(vehicle)), latest)
         vehicle.track.dwell = dwell
@@ -132,12 +133,15 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
     """A stay at the next stop counts for every order of that door whose window has opened."""
     was_next, vehicle.track.dwell = vehicle.dwell_at_next_stop, None
     door = day.next_place(vehicle)
-    jobs = [job for job in _at_door(day, vehicle, door) if job.opens <= dwell.until] if was_next else []
+    here = _at_door(day, vehicle, door) if was_next else []
+    jobs = [job for job in here if opens_for(job, dwell.since) <= dwell.until]
     if not jobs:
         return
     left = max(dwell.until, fix.time - day.setup.leg(door, fix.place).seconds)
     shortest = max(day.setup.rules.dwell_seconds, min(job.service for job in jobs) / 3)
-    is_delivered = dwell.until - max(dwell.since, min(job.opens for job in jobs)) >= shortest
+    is_delivered = (
+        dwell.until - max(dwell.since, min(opens_for(job, dwell.since) for job in jobs)) >= shortest
+    )
     if not is_delivered:
         progress.add_call(trip, Call("turn", door, dwell.since, dwell.since, dwell.until))
     arrives = dwell.since
@@ -149,6 +153,12 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
         arrives, trip.rests_until = call.leaves, 0.0
     if is_delivered and trip.target is None:
         progress.set_off(day, vehicle, trip, left)
+
+
+def _home(day: Workday, vehicle: Vehicle) -> Place:
+    """Where a stay ends the trip. One that ends at its last stop needs no stay."""
+    is_open_ended = bool(vehicle.told) and vehicle.told[0].ends_at == "last_stop"
+    return day.yard(vehicle) if is_open_ended else progress.homeward(day, vehicle)
 
 
 def _at_door(day: Workday, vehicle: Vehicle, door: Place) -> list[Job]:

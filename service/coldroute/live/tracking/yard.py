@@ -15,7 +15,7 @@ _SAME_MOMENT = 2.0
 
 def watch_yard(day: Workday, vehicle: Vehicle, fix: Fix, now: float) -> LoadedTrip | None:
     """The trip on which the vehicle has just left, if it has."""
-    track, depot = vehicle.track, day.task.depot
+    track, depot = vehicle.track, day.yard(vehicle)
     if day.setup.geometry.metres(fix.place, depot) <= day.setup.rules.depot_radius_m:
         if fix.time >= _home_since(vehicle):
             track.last_in_yard, vehicle.may_have_left = fix.time, None
@@ -38,7 +38,7 @@ def watch_yard(day: Workday, vehicle: Vehicle, fix: Fix, now: float) -> LoadedTr
 
 def _has_left(day: Workday, vehicle: Vehicle, fix: Fix, due: float) -> bool:
     """A driver who has the truck at home overnight is outside the yard too, but comes nearer."""
-    track, depot, metres = vehicle.track, day.task.depot, day.setup.geometry.metres
+    track, depot, metres = vehicle.track, day.yard(vehicle), day.setup.geometry.metres
     last, is_due = track.fix, fix.time >= due - _EARLY_DEPARTURE
     is_outbound = last is not None and metres(fix.place, depot) > metres(last.place, depot)
     was_in_yard = last is not None and last.time == track.last_in_yard

@@ -21,7 +21,7 @@ def note_silence(
         if call.starts >= until:
             return
         if call.handover is None:
-            if vehicle.told_next and (reloaded := call.starts + day.task.reload) < until:
+            if vehicle.told_next and (reloaded := call.starts + day.truck_of(vehicle).depot.reload) < until:
                 vehicle.may_have_left = vehicle.may_have_left or reloaded
         elif trip.suspected.get(key := call.handover.job.id) != "likely":
             trip.suspected[key] = "due"
@@ -30,7 +30,7 @@ def note_silence(
 def note_gap(day: Workday, vehicle: Vehicle, trip: LoadedTrip, seen: Fix) -> None:
     """The truck is seen again. Only the stops that it had time for since its last fix remain in doubt."""
     fix = vehicle.track.fix
-    last = fix if fix and fix.time > trip.departs else Fix(trip.departs, day.task.depot)
+    last = fix if fix and fix.time > trip.departs else Fix(trip.departs, day.yard(vehicle))
     is_gap = seen.time - last.time > SHORTEST_HANDOVER
     for key in vehicle.stops if is_gap or trip.suspected else ():
         had_time = is_gap and had_time_for(day, key, last, seen, QUICKEST)

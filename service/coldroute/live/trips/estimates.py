@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 
 from coldroute.live.state.orders import Consignment
-from coldroute.live.state.trips import Call, Handover, LoadedTrip
+from coldroute.live.state.trips import Call, Handover, LoadedTrip, loaded_for
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
+from coldroute.live.trips import breaks
 from coldroute_solver.network import Network, Place
+from coldroute_solver.task import Job, OpenTrip
+from coldroute_solver.timeline import Timeline
 
 QUICKEST = 3.0
 """No truck is so many times quicker than the travel model."""
@@ -24,19 +27,22 @@ def expected_at(
     day: Workday, vehicle: Vehicle, trip: LoadedTrip, place: Place, network: Network | None = None
 ) -> float:
     known = last_known(vehicle, trip)
-    drive = day.setup.leg(known.place, place, network).seconds
-    return max(known.time + vehicle.paused, off_duty_until(day, vehicle, trip)) + drive
+    leaves = max(known.time + vehicle.paused, off_duty_until(day, vehicle, trip))
+    return _arrival(day, known.place, place, leaves, network)
 
 
 def off_duty_until(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> float:
     """A truck that is parked away overnight goes on with its shift, or in time to be at the depot for it."""
-    if not (trip.carry_over and vehicle.track.is_parked and vehicle.id in day.trucks):
+    if not (trip.carry_over and vehicle.track.is_parked):
         return 0.0
-    shift_starts = day.trucks[vehicle.id].ready
+    truck = day.truck_of(vehicle)
     if vehicle.stops:
-        return shift_starts
-    way_home = day.setup.leg(last_known(vehicle, trip).place, day.task.depot)
-    return shift_starts - day.task.reload - way_home.seconds
+        return truck.ready
+    return (
+        truck.ready
+        - truck.depot.reload
+        - day.setup.leg(last_known(vehicle, trip).place, truck.depot.place).seconds
+    )
 
 
 def calls_ahead(
@@ -46,13 +52,15 @@ def calls_ahead(
     arrives, pause = expected_at(day, vehicle, trip, day.next_place(vehicle), network), 0.0
     if dwell := vehicle.dwell_at_next_stop:
         arrives, pause = dwell.since, vehicle.paused
-    places = [*map(day.place_at, vehicle.stops), day.task.depot]
-    for number, key in enumerate(vehicle.stops):
-        call = stop_call(day, trip, day.consignments[key], arrives)
+    before, end = trip.calls[-1], day.trip_end(vehicle)
+    for number, key in enumerate(vehicle.stops, 1):
+        call = before = stop_call(day, vehicle, day.job_at(key), arrives, before, trip)
         call.leaves, pause = max(call.leaves + pause, last_known(vehicle, trip).time), 0.0
         yield call
-        arrives = call.leaves + day.setup.leg(call.place, places[number + 1], network).seconds
-    yield Call("return", day.task.depot, arrives, arrives, arrives)
+        leaves = max([call.leaves, *(ends for _, ends in breaks.due_after(day, vehicle, call))])
+        following = day.place_at(vehicle.stops[number]) if number < len(vehicle.stops) else end
+        arrives = _arrival(day, call.place, following, leaves, network)
+    yield Call("return", end, arrives, arrives, arrives)
 
 
 def next_call(day: Workday, vehicle: Vehicle, trip: LoadedTrip, now: float, network: Network) -> Call | None:
@@ -65,18 +73,23 @@ def next_call(day: Workday, vehicle: Vehicle, trip: LoadedTrip, now: float, netw
     if call.handover is None:
         return Call("return", call.place, now, now, now)
     if not vehicle.dwell_at_next_stop:
-        call = stop_call(day, trip, day.consignments[vehicle.stops[0]], now - call.handover.job.service)
-    call.leaves = now
+        call = stop_call(day, vehicle, call.handover.job, now - call.service, trip.calls[-1], trip)
+    call.leaves = max(call.leaves, now)
     return call
 
 
-def stop_call(day: Workday, trip: LoadedTrip, goods: Consignment, arrives: float) -> Call:
-    """A delivery that takes its planned time."""
-    job, booking = day.job(goods), day.orders[goods.order]
-    starts, order = max(arrives, job.opens), booking.order
+def stop_call(
+    day: Workday, vehicle: Vehicle, job: Job, arrives: float, before: Call, trip: LoadedTrip
+) -> Call:
+    """A stop that takes its planned time."""
+    booking, timeline = day.orders[day.consignments[job.id].order], Timeline(day.task, day.truck_of(vehicle))
+    timeline.resume(
+        OpenTrip(job.place, arrives, trip.departs, {}, door=before.place if before.handover else None)
+    )
+    service, order = timeline.serve(job), day.resolved(booking)
     handover = Handover(job, order.id, booking.date, order.name, order.location, "delivered")
-    handover.warmth = trip.warmth_at(job.zone, starts)
-    return Call("stop", job.place, arrives, starts, starts + job.service, handover)
+    handover.warmth = trip.warmth_at(job.zone, service.starts)
+    return Call("stop", job.place, arrives, service.starts, timeline.now, handover, service.setup)
 
 
 def stop_as_told(
@@ -86,15 +99,22 @@ def stop_as_told(
     earlier = [entry for entry in vehicle.withdrawn if entry.stop.key == goods.key]
     then = (entry.stop for entry in earlier if time <= entry.until)
     now = (stop for told in vehicle.told for stop in told.stops if stop.key == goods.key)
-    told = next(then, None) or next(now, None) or (earlier[-1].stop if earlier else None)
-    call = stop_call(day, trip, goods, arrives)
+    is_gone = earlier and goods.key not in trip.unconfirmed
+    told = next(then, None) or next(now, None) or (earlier[-1].stop if is_gone else None)
+    job, order = day.job(goods), day.order_of(goods)
+    if told and (told.zone, told.kg, told.place) != (*loaded_for(job), job.place):
+        changes = {"zone": told.zone or order.zone, "location": day.setup.geometry.location(told.place)}
+        order = order.model_copy(update=changes)
+        job = day.job_of(order, goods, told.kg)
+    passed = (call for call in reversed(trip.calls) if call.kind != "return" and call.starts <= time)
+    call = stop_call(day, vehicle, job, arrives, next(passed, trip.calls[0]), trip)
     assert call.handover
-    handover, job = call.handover, call.handover.job
-    if told and (told.zone, told.kg, told.place) != (job.zone, job.kg, job.place):
-        handover.location, call.place = day.setup.geometry.location(told.place), told.place
-        order = day.order_of(goods).model_copy(update={"zone": told.zone, "location": handover.location})
-        handover.job = day.job_of(order, handover.date, goods.key, told.kg)
+    call.handover.location = order.location
     return call
+
+
+def opens_for(job: Job, arrives: float) -> float:
+    return job.window_at(arrives)[0]
 
 
 def silent_since(day: Workday, vehicle: Vehicle) -> float | None:
@@ -113,4 +133,8 @@ def silent_since(day: Workday, vehicle: Vehicle) -> float | None:
 def is_being_served(day: Workday, goods: Consignment, now: float) -> bool:
     vehicle = day.vehicle_of(goods)
     dwell = vehicle.dwell_at_next_stop if vehicle else None
-    return bool(dwell and dwell.key == goods.key and now >= day.job(goods).opens)
+    return bool(dwell and dwell.key == goods.key and now >= opens_for(day.job(goods), dwell.since))
+
+
+def _arrival(day: Workday, origin: Place, place: Place, leaves: float, network: Network | None) -> float:
+    return leaves + day.task.slowdown.driving(leaves, day.setup.leg(origin, place, network).seconds)

@@ -8,7 +8,7 @@ from coldroute.live.state.trips import Loaded, LoadedTrip, LoadListChange
 from coldroute.live.state.vehicles import ToldTrip, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import cargo
-from coldroute_solver.rules import SLACK_KG
+from coldroute_solver.load import NOTHING, SLACK_KG
 
 Picked = dict[str, Loaded]
 _CLOCK_SKEW = 60.0
@@ -78,7 +78,9 @@ def fix_load(day: Workday, vehicle: Vehicle, picked: Picked, time: float) -> Loa
     sequence = [stop.key for stop in told.stops] if told else []
     picked = {key: picked[key] for key in (*sequence, *picked) if key in picked}
     departs, load = told.departs if told else time, _load_of(day, vehicle, picked)
-    trip = LoadedTrip(vehicle.next_trip_number, departs, load, picked, vehicle.load_list)
+    trip = LoadedTrip(
+        vehicle.next_trip_number, departs, load, picked, _size_of(day, picked), vehicle.load_list
+    )
     trip.left_behind = [key for key in sequence if key not in picked]
     trip.suspected = {key: "likely" for key in vehicle.taken_unseen if key in picked}
     expected = vehicle.planned[0] if vehicle.planned else ()
@@ -118,6 +120,7 @@ def correct_load(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float, 
         if is_on_trip and goods and goods.counts:
             day.move(goods, "pending")
     trip.picked, trip.load, trip.is_booked = picked, _load_of(day, vehicle, picked), False
+    trip.size = _size_of(day, picked)
     day.note(vehicle, "the truck was loaded for an earlier revision")
     if trip is vehicle.trip:
         cargo.fit_to_stock(day, vehicle, trip)
@@ -152,5 +155,12 @@ def _folded(changes: Iterable[LoadListChange]) -> Picked:
 def _load_of(day: Workday, vehicle: Vehicle, picked: Picked) -> dict[str, float]:
     ordered: dict[str, float] = {}
     for zone, kg in picked.values():
-        ordered[zone] = ordered.get(zone, 0.0) + kg
+        if zone:
+            ordered[zone] = ordered.get(zone, 0.0) + kg
     return cargo.with_spare(day, vehicle.id, ordered)
+
+
+def _size_of(day: Workday, picked: Picked) -> dict[str, float]:
+    known = ((day.job_at(key), loaded.kg) for key, loaded in picked.items() if key in day.consignments)
+    loads = (job.load.scaled(kg / job.kg if job.kg else 1.0) for job, kg in known if job.size)
+    return dict(sum(loads, NOTHING).size)

@@ -4,15 +4,17 @@ from coldroute.live.state import whereabouts
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import cargo, doubts, loading
+from coldroute.live.trips import breaks, cargo, doubts, loading
 from coldroute.live.trips.estimates import BRISK, calls_ahead
 from coldroute.live.trips.temperatures import start_warming
+from coldroute_solver.network import Place
 from coldroute_solver.task import Job
 
 
 def depart(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
-    trip.calls.append(Call("departure", day.task.depot, time, time, time))
+    trip.calls.append(Call("departure", day.yard(vehicle), time, time, time))
     retime_departure(vehicle, trip, time)
+    breaks.assume_at_depot(vehicle, trip)
     vehicle.track.dwell = vehicle.track.last_in_yard = vehicle.overdue_since = None
     start_warming(day, vehicle, trip)
     vehicle.add_cause("departed")
@@ -101,6 +103,7 @@ def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) ->
     assert call.handover
     goods, name = day.consignments[call.handover.job.id], call.handover.order
     was_next = vehicle.stops[:1] == (goods.key,)
+    _doubt_breaks(day, vehicle, trip, call)
     add_call(trip, call)
     if goods.vehicle != vehicle.id:
         day.note(day.vehicle_of(goods), f"{vehicle.id} has served order {name}")
@@ -110,8 +113,10 @@ def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) ->
     day.move(goods, call.handover.result, vehicle)
     trip.has_been_away = True
     if trip is vehicle.trip:
+        rests = breaks.due_after(day, vehicle, call) if call.handover.confirmed else []
         holds_until = _strike_off(vehicle, goods.key)
         if trip.calls[-1] is call:
+            holds_until = max(holds_until, breaks.assume(vehicle, rests))
             vehicle.track.dwell, vehicle.may_have_left, trip.rests_until = None, None, holds_until
             set_off(day, vehicle, trip, call.leaves)
             if not was_next:
@@ -145,25 +150,37 @@ def take_up_again(day: Workday, vehicle: Vehicle, trip: LoadedTrip, key: str) ->
     day.note(vehicle, f"the driver took order {day.order_of(goods).id} out of turn")
 
 
-def come_home(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float, by: float = 0.0) -> None:
-    """Ends the trip at `time`, or by `by`. The stops that it cannot have made are planned again."""
+def come_home(day: Workday, vehicle: Vehicle, trip: LoadedTrip, end: Fix, by: float = 0.0) -> None:
+    """Ends the trip there and then, or by `by`. The stops that it cannot have made are planned again."""
+    time, place = end
     time = max(time, trip.calls[-1].starts)
     is_off_plan = vehicle.told and abs(vehicle.told[0].returns - time) > day.setup.drift
     if vehicle.stops or is_off_plan or trip.carry_over:
         day.note(vehicle, "back at the depot")
-    doubts.note_gap(day, vehicle, trip, Fix(max(time, by), day.task.depot))
+    doubts.note_gap(day, vehicle, trip, Fix(max(time, by), place))
     _give_up_stops(day, vehicle, trip, [key for key in vehicle.stops if key in trip.suspected])
-    add_call(trip, Call("return", day.task.depot, time, time, time))
+    home, is_in_yard = Call("return", place, time, time, time), place == day.yard(vehicle)
+    if not is_in_yard and place == trip.calls[-1].place:
+        home.reckoned_from = 0.0  # It ends at its last stop, whichever that turns out to be.
+    _doubt_breaks(day, vehicle, trip, home)
+    add_call(trip, home)
     del vehicle.told[:1]
-    vehicle.track.dwell, vehicle.track.last_in_yard = None, time
+    vehicle.track.dwell, vehicle.track.last_in_yard = None, time if is_in_yard else None
     vehicle.may_have_left = vehicle.may_have_left and max(vehicle.may_have_left, time)
 
 
-def imply_return(day: Workday, vehicle: Vehicle, by: float) -> None:
-    """A truck that starts another trip has come back, even if no one said so."""
-    trip = vehicle.trips[-1]
-    drive = day.setup.leg(trip.calls[-1].place, day.task.depot)
-    come_home(day, vehicle, trip, min(by, trip.sets_off + drive.seconds), by)
+def homeward(day: Workday, vehicle: Vehicle) -> Place:
+    """Where a return is: at the trip's end, unless that is elsewhere and stops are left."""
+    return day.yard(vehicle) if vehicle.stops else day.trip_end(vehicle)
+
+
+def imply_return(day: Workday, vehicle: Vehicle, by: float, is_done: bool = False) -> None:
+    """A truck that starts another trip, or `is_done` for the day, has ended this one unreported."""
+    trip, place = vehicle.trips[-1], day.yard(vehicle)
+    if is_done and vehicle.told and (end := vehicle.told[0].ends_at):
+        place = end if isinstance(end, Place) else trip.calls[-1].place
+    drive = day.task.slowdown.driving(trip.sets_off, day.setup.leg(trip.calls[-1].place, place).seconds)
+    come_home(day, vehicle, trip, Fix(min(by, trip.sets_off + drive), place), by)
     trip.inferred.append("return")
 
 
@@ -193,9 +210,10 @@ def resume(day: Workday, vehicle: Vehicle, time: float) -> None:
 
 def shift_goods(job: Job, source: LoadedTrip, trip: LoadedTrip) -> None:
     """The goods turn out to have been on another trip than was thought."""
-    if loaded := source.picked.pop(job.id, None):
+    if (loaded := source.picked.pop(job.id, None)) and loaded.zone:
         source.load[loaded.zone] -= min(loaded.kg, source.stock()[loaded.zone])
-    trip.load[job.zone] = trip.load.get(job.zone, 0.0) + job.kg
+    if job.has_goods:
+        trip.load[job.zone] = trip.load.get(job.zone, 0.0) + job.kg
     source.is_booked = trip.is_booked = False
 
 
@@ -204,6 +222,13 @@ def _give_up_stops(day: Workday, vehicle: Vehicle, trip: LoadedTrip, in_doubt: l
         if call.handover and call.handover.job.id in in_doubt:
             leave_unconfirmed(day, vehicle, trip, call)
     whereabouts.set_route(day.record, vehicle, (), vehicle.planned)
+
+
+def _doubt_breaks(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:
+    """A truck that is here so soon has not had its break."""
+    if vehicle.rests and (before := trip.calls[-1 - trip.is_over]).starts <= call.leaves:
+        left_by = call.leaves - (call.service + day.setup.leg(before.place, call.place).seconds) / BRISK
+        breaks.cut_short(day, vehicle, before.starts, left_by)
 
 
 def _lift_doubt(vehicle: Vehicle | None, key: str) -> None:
@@ -237,12 +262,14 @@ def make_room_for(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) 
     """Moves a departure or a return that a confirmed call contradicts."""
     assert call.handover
     is_known_load = trip.was_loaded_with(call.handover.job.id)
-    leg, depot = day.setup.leg, day.task.depot
-    left_by = call.arrives - leg(depot, call.place).seconds
-    if left_by < trip.departs and ("departure" in trip.inferred or call.leaves < trip.departs):
+    leg, depot = day.setup.leg, day.yard(vehicle)
+    left_by = max(call.arrives - leg(depot, call.place).seconds, day.setup.earliest_start(call.handover.date))
+    is_first = not any(other.handover and end_of(other) <= call.leaves for other in trip.calls)
+    if is_first and left_by < trip.departs and ("departure" in trip.inferred or call.leaves < trip.departs):
         retime_departure(vehicle, trip, left_by)
     if trip.is_over:
-        home = call.leaves + leg(call.place, depot).seconds
+        end = call.place if trip.calls[-1].reckoned_from is not None else trip.calls[-1].place
+        home = call.leaves + leg(call.place, end).seconds
         back = trip.calls[-1].starts
         # Goods that it is not known to have had went out on another trip, which `regroup` cuts off.
         is_other_trip = not is_known_load and call.leaves >= back + leg(depot, call.place).seconds / BRISK

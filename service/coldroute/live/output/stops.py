@@ -1,0 +1,77 @@
+"""Stops as they are published. Building them is the dearest part of a slice, so each is kept."""
+
+import math
+from typing import Literal
+
+from coldroute.live.state.days import NO_BILL
+from coldroute.live.state.trips import Call, Handover, LoadedTrip
+from coldroute.live.state.workday import Workday
+from coldroute.live.trips.meter import date_of_stop
+from coldroute_schemas.plan import Stop
+from coldroute_schemas.resolving import ResolvedOrder
+from coldroute_solver.network import Leg
+from coldroute_solver.planning import stop_of
+from coldroute_solver.pricing import Visit
+from coldroute_solver.rules import SLACK_SECONDS
+
+Status = Literal["planned", "driving", "serving", "delivered", "failed", "unconfirmed"]
+
+
+def planned_stop(day: Workday, visit: Visit, is_held: bool) -> Stop:
+    goods = day.consignments[visit.job.id]
+    booking, order = day.orders[goods.order], day.order_of(goods)
+    times = round(visit.arrives), round(visit.starts), round(visit.leaves)
+    facts = (order, visit.job.kg, goods.picks_up, times, visit.setup, is_held)
+    if goods.shown is None or goods.shown[0] != facts:
+        date = None if booking.date == day.date else booking.date
+        goods.shown = facts, stop_of(_rounded(visit), order, day.hours, date=date, hold=is_held)
+    return goods.shown[1]
+
+
+def called_stop(day: Workday, call: Call, handover: Handover, status: Status, held_until: float = 0) -> Stop:
+    """One that is locked, or lies behind the truck: as the driver had it, whatever the order says by now."""
+    job, goods = handover.job, day.consignments.get(handover.job.id)
+    as_served = {"id": handover.order, "name": handover.name, "zone": job.zone, "location": handover.location}
+    order = (
+        day.order_of(goods).model_copy(update=as_served)
+        if goods
+        else ResolvedOrder.model_validate(as_served | {"kg": job.kg})
+    )
+    leaves, window = max(call.leaves, held_until), job.window_at(call.starts - SLACK_SECONDS)
+    visit = _rounded(
+        Visit(job, Leg(0.0, 0.0), call.arrives, call.starts, leaves, NO_BILL, window, call.setup)
+    )
+    date = None if handover.date == day.date else handover.date
+    return stop_of(visit, order, day.hours, date=date, locked=True, status=status, hold=bool(held_until))
+
+
+def stops_behind(day: Workday, trip: LoadedTrip) -> list[Stop]:
+    """Those that were made or are unconfirmed, less those of an earlier day."""
+    stops, first_day = [], trip.carry_over.departure.date if trip.carry_over else day.date
+    for call in trip.calls:
+        if call.handover and date_of_stop(trip, call, first_day) == day.date:
+            call.shown = call.shown or called_stop(day, call, call.handover, call.handover.result)
+            stops.append(call.shown)
+    for key, guess in trip.unconfirmed.items():
+        if guess.handover and day.consignments[key].status == "unconfirmed":
+            _fit_in(day, stops, trip, guess, guess.handover)
+    return stops
+
+
+def _fit_in(day: Workday, stops: list[Stop], trip: LoadedTrip, guess: Call, handover: Handover) -> None:
+    """An unconfirmed stop goes between the known ones, whose times it must not contradict."""
+    place = sum(stop.arrives.timestamp() <= guess.arrives + 1 for stop in stops)
+    earliest = stops[place - 1].starts.timestamp() if place else trip.departs
+    latest = stops[place].arrives.timestamp() if place < len(stops) else math.inf
+    latest = min(latest, trip.calls[-1].starts) if trip.is_over or trip.target is None else latest
+    arrives, starts, leaves = (
+        max(earliest, min(t, latest)) for t in (guess.arrives, guess.starts, guess.leaves)
+    )
+    call = Call("stop", guess.place, arrives, starts, leaves, handover, guess.setup)
+    stops.insert(place, called_stop(day, call, handover, "unconfirmed"))
+
+
+def _rounded(visit: Visit) -> Visit:
+    """Drivers get whole seconds, so one who is on time may be a second late."""
+    is_just_late = 0 < visit.starts - visit.job.closes <= 2 * SLACK_SECONDS
+    return visit._replace(starts=max(visit.job.closes, visit.arrives - 0.49)) if is_just_late else visit

@@ -142,7 +142,8 @@ class Driver:
             return max(trip.departs.timestamp(), self._reloaded, self._not_before)
         stops = trip.stops if trip else []
         holds = (stop.leaves.timestamp() for stop in stops if stop.hold and stop.order == self._last_served)
-        return max([self._not_before, *holds, *(self._rests(trip) if trip else ())])
+        waits: list[float] = [self._not_before, *holds, *(self._rests(trip) if trip else ())]
+        return max(waits)
 
     def _rests(self, trip: Trip) -> Iterator[float]:
         """When the breaks that are due here end. One that begins late is still taken in full."""

@@ -27,6 +27,7 @@ class Driver:
         self.depot = DEPOTS[name == "north"]
         self.route, self.trip, self.place, self.stock = None, None, self.depot, 0.0
         self.has_gps = self.has_app = False
+        self._has_own_end = getattr(week.problem.vehicles_by_id()[name], "ends_at", None) is not None
         self._called = Counter()
         self._last_fix = self._gap_ends = 0.0
 
@@ -71,8 +72,8 @@ class Driver:
         for stop in self._to_do(told):
             if not stop.locked:
                 carrying[week.orders[stop.name]] += stop.kg
-        trip = self.trip = Trip(self.name, day, week.now, carrying, self.depot)
-        week.leaves(trip, told, self.route)
+        trip = self.trip = Trip(self.name, day, week.now, carrying, self.depot, self._has_own_end)
+        week.leaves(trip)
         self.stock = sum(carrying.values()) + max(
             0.0, sum(told.load_kg.values()) - sum(s.kg for s in told.stops)
         )
@@ -86,12 +87,8 @@ class Driver:
                 yield from self._serve(stop)
         if takes_it_home and trip.calls:
             yield from self._sleep_away()
-        if (end := self._end_of(trip)) != self.depot:
-            trip.end = end
-        trip.leeway_km += 40 * (
-            self.week.problem.vehicles_by_id()[self.name].model_dump().get("ends_at") is not None
-        )
-        yield from self._drive(end, None)
+        trip.leeway_km += 40 * trip.may_end_elsewhere
+        yield from self._drive(self._end_of(trip), None)
         trip.back = week.now
         self._report("vehicle.returned")
         self.trip = None
@@ -112,15 +109,14 @@ class Driver:
             for stop in stops:
                 order = self.week.orders[stop.name]
                 is_picked = order in self.trip.carrying and self.trip.carrying[order] >= stop.kg
-                is_asked = (
-                    (self.week.is_bulk or not stop.kg) and is_under_way and self.trip.first_heard < math.inf
-                )
+                is_asked = (self.week.is_bulk or not stop.kg) and is_under_way
                 if (is_picked or (is_asked and self._is_this_trip(told))) and stop.kg <= self.stock:
                     return stop
         return None
 
     def _is_this_trip(self, told):
-        return told.departs.timestamp() >= self.trip.left - 15 * MINUTE and "departed" in self.trip.reported
+        is_known = self.has_gps or "departed" in self.trip.reported
+        return is_known and told.departs.timestamp() >= self.trip.left - 15 * MINUTE
 
     def _is_still_next(self, stop):
         ahead = self._next_stop()
@@ -226,7 +222,6 @@ class Driver:
 
     def _send(self, kind, trip, call, **options):
         def on_arrival():
-            trip.first_heard = min(trip.first_heard, self.week.now)
             if call:
                 call.is_reported = True
             else:

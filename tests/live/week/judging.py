@@ -9,7 +9,7 @@ from tests.live.week.truth import CLOSES, DISPATCH, HOUR, MINUTE, PER_HOUR, day_
 _LISTED = re.compile(r"order '(\w+)' (.+) when (\S+) ended")
 
 
-def faults_of_loading(week, trip, told, route):
+def faults_of_loading(week, trip):
     """No more goes out for an order than was asked for. Goods that came back may go out again."""
     for order, kg in trip.carrying.items():
         others = sum(

@@ -93,9 +93,9 @@ class Week:
             )
         return letter
 
-    def leaves(self, trip, told, route):
+    def leaves(self, trip):
         self.trace(trip.vehicle, "leaves with", [f"{o.id} {o.name}" for o in trip.carrying])
-        self.faults += judging.faults_of_loading(self, trip, told, route)
+        self.faults += judging.faults_of_loading(self, trip)
         self.trips.append(trip)
 
     def calls(self, call):

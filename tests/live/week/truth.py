@@ -58,22 +58,20 @@ class Trip:
     left: float
     carrying: dict[Order, float]
     start: tuple[float, float]
-    end: tuple[float, float] | None = None
-    """Where it ended, if not where it began."""
+    may_end_elsewhere: bool
     back: float | None = None
     km: float = 0.0
     slept: float = 0.0
     calls: list[Call] = field(default_factory=list)
     reported: set[str] = field(default_factory=set)
     """Which of `departed` and `returned` have reached the fleet."""
-    first_heard: float = math.inf
     leeway_km: float = 0.0
     """No report says where a truck turned when a stop was taken from it, or where it broke down."""
 
     def reported_km(self):
-        """The way to another end than the depot is known only from a route, which may have been overtaken."""
+        """`returned` does not say where, so the last leg of a vehicle with two possible ends is not reported."""
         places = [self.start, *(call.place for call in self.calls if call.is_reported)]
-        places += [] if self.end else [self.start]
+        places += [] if self.may_end_elsewhere else [self.start]
         return sum(math.dist(*leg) for leg in pairwise(places))
 
     @property

@@ -11,7 +11,7 @@ from coldroute.live.state.orders import Booking, Consignment, Result
 from coldroute.live.state.trips import Call, Handover, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import cargo, progress
+from coldroute.live.trips import cargo, loading, progress
 from coldroute.live.trips.estimates import calls_ahead, opens_for, stop_as_told
 from coldroute_schemas.errors import shown
 from coldroute_schemas.events import OrderDelivered, OrderFailed
@@ -82,11 +82,23 @@ def _new_visit(
     candidates = [goods for goods in everything if goods.status in _LIKELIEST_FIRST]
     # Goods that were ordered after the call are not the ones that were handed over.
     is_older = time < booking.created
+    left = min(time, progress.earliest_departure(vehicle))
+    taken = loading.listed_at(vehicle.load_list, left, time) if vehicle.may_have_left else {}
     route = [stop.key for trip in vehicle.told for stop in trip.stops]
-    candidates.sort(key=lambda goods: route.index(goods.key) if goods.key in route else -1)
-    candidates.sort(
-        key=lambda g: (g.is_superseded != is_older, g.vehicle != vehicle.id, _LIKELIEST_FIRST.index(g.status))
-    )
+
+    def unlikeliness(goods: Consignment) -> tuple[bool, bool, bool, int, int]:
+        is_its_own = goods.vehicle == vehicle.id or goods.key in taken
+        place = route.index(goods.key) if goods.key in route else -1
+        rank = _LIKELIEST_FIRST.index(goods.status)
+        return (
+            goods.is_superseded != is_older,
+            not is_its_own,
+            rank > 1 and goods.key not in taken,
+            rank,
+            place,
+        )
+
+    candidates.sort(key=unlikeliness)
     last_visit = max((v.call.leaves for v in visits if v.call.starts <= time), default=None)
     for goods in candidates:
         if trip := trip_that_had(day, vehicle, goods, time if is_timed else None, last_visit):

@@ -6,7 +6,7 @@ Every reported departure and return is kept, and after each report the day's tri
 from itertools import pairwise
 
 from coldroute.live.state.trips import Call, LoadedTrip
-from coldroute.live.state.vehicles import Vehicle
+from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import progress
 from coldroute.live.trips.estimates import BRISK
@@ -17,6 +17,10 @@ _LEEWAY = 60.0
 def regroup(day: Workday, vehicle: Vehicle) -> None:
     while any(_split(day, vehicle, number) for number in range(len(vehicle.trips))):
         pass
+    if out := vehicle.trip_on_road:  # Its return may have been reported before its departure.
+        since = max(progress.end_of(call) for call in out.calls if call.kind != "turn") + _LEEWAY
+        if later := [time for time in vehicle.returns if time > since]:
+            progress.come_home(day, vehicle, out, Fix(min(later), progress.homeward(day, vehicle)))
     driven = [trip for trip in vehicle.trips if trip.calls]
     for number, trip in enumerate(driven):
         _retime(day, vehicle, driven[number - 1] if number else None, trip)

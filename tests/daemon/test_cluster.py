@@ -47,6 +47,7 @@ def test_a_paused_and_then_a_killed_node_lose_nothing(serve, mosquitto, kafka, t
             [orphan] = shaky.wait_for(lambda: owned_by(shaky))
             streams[orphan].go_on(steady)
             assert steady.plan(orphan)["fleet"] == orphan
+            assert steady.http.get(f"/api/fleets/{orphan}/orders").json()["orders"]
             shaky.process.send_signal(blow)
             _wait_for_takeover(steady, office, streams[orphan], blow)
             if blow == signal.SIGSTOP:

@@ -1,7 +1,8 @@
 """A member of a cluster. It forwards any event to its fleet's journal, and plans for its own share."""
 
 import asyncio
-from collections.abc import Iterable, Sequence
+import datetime as dt
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import structlog
@@ -11,6 +12,7 @@ from aiokafka.partitioner import DefaultPartitioner
 
 from coldroute.daemon.context import Context
 from coldroute.daemon.node import Node
+from coldroute.daemon.order_list import order_list
 from coldroute.daemon.ownership import Ownership
 from coldroute.live.fleet import LiveFleet
 from coldroute.store.records import Entry, StoreError
@@ -105,21 +107,26 @@ class ClusterNode(Node):
                 numbers = list(range(len(partitions)))
                 place = TopicPartition(topics.KAFKA_PLANS, DefaultPartitioner()(key, numbers, numbers))
                 record = await last_record(consumer, place, key)
-            if record and record.value is None:
-                return await self._plan_from_checkpoint(fleet)
+            if record and record.value is None:  # The plan was too large for its topic.
+                return await self._from_checkpoint(fleet, lambda live: Outgoing.plan(live.plan()).payload)
         except (KafkaError, TimeoutError):
             return None
         return record.value if record else None
 
-    async def _plan_from_checkpoint(self, fleet: str) -> bytes | None:
-        """For a plan that was too large for its topic."""
+    async def orders_json(self, fleet: str, date: dt.date | None) -> bytes | None:
+        if runner := self.fleets.get(fleet):
+            return order_list(runner.live, date)
+        try:
+            return await self._from_checkpoint(fleet, partial(order_list, date=date))
+        except (KafkaError, TimeoutError):
+            return None
+
+    async def _from_checkpoint(self, fleet: str, read: Callable[[LiveFleet], bytes]) -> bytes | None:
         async with asyncio.timeout(3 * REQUEST_SECONDS), consuming(self._access) as consumer:
             if (saved := await self._topics[fleet].checkpoint(consumer)) is None:
                 return None
         problem = self.context.problems[fleet]
-        return await asyncio.to_thread(
-            lambda: Outgoing.plan(LiveFleet.restore(problem, saved.snapshot).plan()).payload
-        )
+        return await asyncio.to_thread(lambda: read(LiveFleet.restore(problem, saved.snapshot)))
 
     async def _make_topics(self) -> None:
         async with self._making_topics:

@@ -1,5 +1,6 @@
 """What a standalone node and a member of a cluster have in common."""
 
+import datetime as dt
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
@@ -42,6 +43,10 @@ class Node(ABC):
     @abstractmethod
     async def plan_json(self, fleet: str) -> bytes | None:
         """The last published plan."""
+
+    @abstractmethod
+    async def orders_json(self, fleet: str, date: dt.date | None) -> bytes | None:
+        """See `order_list`. None while the fleet's state is not at hand."""
 
     @abstractmethod
     def links(self) -> Sequence[Link]: ...

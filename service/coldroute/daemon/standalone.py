@@ -12,6 +12,7 @@ import structlog
 
 from coldroute.daemon.context import Context
 from coldroute.daemon.node import Node
+from coldroute.daemon.order_list import order_list
 from coldroute.daemon.runner import FleetRunner
 from coldroute.live.results import Outcome
 from coldroute.store.local import LocalStore
@@ -59,6 +60,9 @@ class StandaloneNode(Node):
 
     async def plan_json(self, fleet: str) -> bytes | None:
         return self.fleets[fleet].plan_json
+
+    async def orders_json(self, fleet: str, date: dt.date | None) -> bytes | None:
+        return order_list(self.fleets[fleet].live, date)
 
     async def submit(self, entries: Sequence[Entry]) -> Sequence[Outcome]:
         outcomes = asyncio.Future[Sequence[Outcome]]()

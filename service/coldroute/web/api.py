@@ -1,9 +1,11 @@
-"""A fleet's plan out, and its events in."""
+"""A fleet's plan and orders out, and its events in."""
 
 import asyncio
+import datetime as dt
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
+from pydantic import TypeAdapter, ValidationError
 from starlette.requests import ClientDisconnect
 
 from coldroute.daemon.intake import unknown_fleet
@@ -11,9 +13,12 @@ from coldroute.daemon.node import Node
 from coldroute.daemon.token_bucket import TokenBucket
 from coldroute.store.records import Entry, StoreError
 from coldroute.web.guard import refusing
+from coldroute_schemas.errors import shown
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.limits import MAX_MESSAGE_BYTES
+from coldroute_schemas.order import ServiceDate
 
+_DATE = TypeAdapter[dt.date](ServiceDate)
 _STATUS_BY_REASON = {"not_json": 400, "too_large": 413, "internal": 500}
 _TRY_AGAIN = {"Retry-After": "1"}
 _BODY_SECONDS = 30
@@ -32,11 +37,18 @@ def api_router(node: Node) -> APIRouter:
     async def get_plan(fleet: str) -> Response:
         if fleet not in context.problems:
             return refusing(404, unknown_fleet(fleet))
-        if plan := await node.plan_json(fleet):
-            return Response(plan, media_type="application/json", headers={"Cache-Control": "no-store"})
-        return refusing(
-            503, Refusal(event=None, reason="no_plan", detail="no plan is at hand yet"), _TRY_AGAIN
-        )
+        return _document(await node.plan_json(fleet), "no_plan", "no plan is at hand yet")
+
+    @router.get("/{fleet}/orders")
+    async def get_orders(fleet: str, date: str | None = None) -> Response:
+        if fleet not in context.problems:
+            return refusing(404, unknown_fleet(fleet))
+        try:
+            day = None if date is None else _DATE.validate_python(date)
+        except ValidationError:
+            detail = f"date: {shown(date)} is no date that can be served; write it as 2026-06-15"
+            return refusing(422, Refusal(event=None, reason="bad_date", detail=detail))
+        return _document(await node.orders_json(fleet, day), "no_state", "the orders are not at hand yet")
 
     @router.post("/{fleet}/events")
     async def post_event(fleet: str, request: Request) -> Response:
@@ -54,6 +66,12 @@ def api_router(node: Node) -> APIRouter:
         return await _submit(node, node.intake.from_http(fleet, body))
 
     return router
+
+
+def _document(content: bytes | None, reason: str, detail: str) -> Response:
+    if content:
+        return Response(content, media_type="application/json", headers={"Cache-Control": "no-store"})
+    return refusing(503, Refusal(event=None, reason=reason, detail=detail), _TRY_AGAIN)
 
 
 async def _body(request: Request) -> bytes:

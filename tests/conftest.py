@@ -12,6 +12,14 @@ from tests.servers.mosquitto import Mosquitto
 from tests.servers.serve import Serve
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_state_folder(tmp_path_factory):
+    """`send` keeps its records in the user's."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("user-state")))
+        yield
+
+
 @pytest.fixture
 def mosquitto(tmp_path):
     with Mosquitto(tmp_path / "mosquitto") as broker:

@@ -36,7 +36,7 @@ def test_a_sheet_reaches_the_fleet_on_every_transport_and_takes_effect_once(
     edited = SHEET.replace("20", "25") + "009;5;6;30\n"
     result = send(edited)
     assert (result.code, result.out) == (1, f"Sent 3 orders to {name}: 1 sent before, 1 refused, 1 new.\n")
-    assert "order 008" in result.err
+    assert "order 008: kg 20 -> 25; --update changes it" in result.err
     assert send(edited, "--update").code == 0
     wait_until_planned({"007": 10, "008": 25, "009": 30})
     pinned = next(route for route in daemon.plan(name)["routes"] if route["vehicle"] == "truck-3")

@@ -2,8 +2,6 @@
 
 import datetime as dt
 import sys
-from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -11,12 +9,14 @@ import typer
 
 from coldroute.cli.file_options import Columns, Date, Encoding, IgnoredColumns, SheetName, Where
 from coldroute.formats.files import load_problem
-from coldroute.formats.sheets import SheetChoices
-from coldroute.sending.sheet_events import as_change, creations
+from coldroute.formats.sheets import SheetChoices, load_order_sheet
+from coldroute.sending.master_list import Origin
+from coldroute.sending.sender import Destination, Sender
+from coldroute.sending.steps import Wishes
+from coldroute.sending.telling import counts
 from coldroute.transports.topics import KAFKA_REJECTED, mqtt_rejected
 from coldroute_schemas.decoding import encode_event
 from coldroute_schemas.errors import InputError
-from coldroute_schemas.events import Event, OrderCreated
 
 
 def command(
@@ -29,7 +29,10 @@ def command(
     kafka: Annotated[
         str | None, typer.Option(metavar="HOST:PORT", help="Send through Kafka instead.")
     ] = None,
-    update: Annotated[bool, typer.Option("--update", help="Also change the orders that it has.")] = False,
+    update: Annotated[bool, typer.Option("--update", help="Also apply the rows that were edited.")] = False,
+    cancel_missing: Annotated[
+        bool, typer.Option("--cancel-missing", help="Cancel the orders whose rows were removed.")
+    ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the events, and send nothing.")] = False,
     date: Date = None,
     encoding: Encoding = None,
@@ -42,40 +45,37 @@ def command(
     if mqtt and kafka:
         raise InputError("--mqtt and --kafka: give one of them, not both")
     choices = SheetChoices.of_flags(columns, ignored, where, sheet)
-    problem = load_problem(fleet, orders, encoding=encoding, choices=choices)
-    created = creations(problem, date, dt.datetime.now(dt.UTC).astimezone())
-    events: list[Event] = [*created, *(map(as_change, created) if update else ())]
+    problem = load_problem(fleet)
+    read = load_order_sheet(orders, problem, encoding, choices)
+    sender = Sender(
+        problem,
+        read,
+        Origin.of(orders, sheet, read),
+        date,
+        Wishes(update, cancel_missing),
+        Destination(http, mqtt, kafka),
+        dt.datetime.now(dt.UTC).astimezone(),
+        _say,
+    )
+    if dry_run:
+        sys.stdout.buffer.writelines(encode_event(event) + b"\n" for event in sender.rehearse())
+        return
     try:
-        if dry_run:
-            sys.stdout.buffer.writelines(encode_event(event) + b"\n" for event in events)
-        elif mqtt or kafka:
-            _publish(mqtt, kafka, events)
-            refusals = mqtt_rejected(problem.fleet) if mqtt else KAFKA_REJECTED
-            print(f"Sent {len(created)} orders to {problem.fleet}. Any refusals go to the topic {refusals}.")
-        else:
-            _post(http, problem.fleet, created, update)
+        steps = sender.publish() if mqtt or kafka else sender.post()
     except ConnectionError as error:
-        print(f"error: {error}\nIt is safe to send the same sheet again.", file=sys.stderr)
+        _say(f"error: {error}")
+        _say("It is safe to send the same sheet again.")
         raise typer.Exit(1) from None
-
-
-def _publish(mqtt: str | None, kafka: str | None, events: Sequence[Event]) -> None:
-    import asyncio
-
-    from coldroute.sending.by_broker import produce_on_kafka, publish_on_mqtt
-
-    asyncio.run(publish_on_mqtt(mqtt, events) if mqtt else produce_on_kafka(kafka or "", events))
-
-
-def _post(address: str, fleet: str, events: Sequence[OrderCreated], update: bool) -> None:
-    from coldroute.sending.by_http import post_orders
-
-    outcomes = Counter[str]()
-    for answer in post_orders(address, events, update):
-        outcomes[answer.outcome] += 1
-        if answer.outcome == "refused":
-            print(f"refused: order {answer.order}: {answer.detail}", file=sys.stderr)
-    summary = ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()) or "the sheet has none"
-    print(f"Sent {len(events)} orders to {fleet}: {summary}.")
-    if outcomes["refused"]:
+    sent = f"Sent {len(read.orders)} orders to {problem.fleet}"
+    if mqtt or kafka:
+        refusals = mqtt_rejected(problem.fleet) if mqtt else KAFKA_REJECTED
+        print(f"{sent}. Any refusals go to the topic {refusals}.")
+    else:
+        print(f"{sent}: {counts(steps)}.")
+    if any(step.outcome == "refused" for step in steps):
         raise typer.Exit(1)
+
+
+def _say(line: str) -> None:
+    """On standard error, which leaves the summary or the events alone on standard output."""
+    print("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line), file=sys.stderr)

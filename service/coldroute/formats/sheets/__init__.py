@@ -5,6 +5,6 @@ A new column is an entry in `order_fields.py`; a new kind of sheet is a `SheetKi
 """
 
 from coldroute.formats.sheets.choices import SheetChoices
-from coldroute.formats.sheets.orders import check_columns, load_orders
+from coldroute.formats.sheets.orders import OrderSheet, check_columns, load_order_sheet, load_orders
 
-__all__ = ["SheetChoices", "check_columns", "load_orders"]
+__all__ = ["OrderSheet", "SheetChoices", "check_columns", "load_order_sheet", "load_orders"]

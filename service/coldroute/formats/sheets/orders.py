@@ -2,11 +2,11 @@
 
 import datetime as dt
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from coldroute.formats.sheets.choices import SheetChoices, pairs_of
+from coldroute.formats.sheets.choices import Pairs, SheetChoices, pairs_of
 from coldroute.formats.sheets.naming import unknown_fields
 from coldroute.formats.sheets.order_fields import ORDER_SHEET
 from coldroute.formats.sheets.places import take_location
@@ -20,9 +20,23 @@ from coldroute_schemas.problem import Problem
 from coldroute_schemas.service_day import ServiceDay
 
 
+class OrderSheet(NamedTuple):
+    orders: list[Order]
+    fields: frozenset[str]
+    """Those of an order that the sheet has a column for."""
+    selection: Pairs
+    """The `--where` that picked its rows, unless that picked whole days."""
+
+
 def load_orders(
     path: FilePath, problem: Problem, encoding: str | None = None, choices: SheetChoices | None = None
 ) -> list[Order]:
+    return load_order_sheet(path, problem, encoding, choices).orders
+
+
+def load_order_sheet(
+    path: FilePath, problem: Problem, encoding: str | None = None, choices: SheetChoices | None = None
+) -> OrderSheet:
     """Raises InputError with the row and the cause of every fault."""
     required = ["kg", "zone"] if len(problem.zones) > 1 else ["kg"]
     sheet = Sheet(ORDER_SHEET, path, problem, required, encoding, choices or SheetChoices())
@@ -43,7 +57,7 @@ def load_orders(
     if faults:
         raise InputError(*([sheet.repeated_ids_hint()] if has_repeats else []), *faults, source=sheet.source)
     sheet.report_assumptions()
-    return orders
+    return OrderSheet(orders, frozenset(sheet.fields().intersection(Order.model_fields)), sheet.selection())
 
 
 def check_columns(problem: Problem, source: str | None) -> None:

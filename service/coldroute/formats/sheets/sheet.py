@@ -5,7 +5,7 @@ from typing import Any
 
 from coldroute.formats.remarks import remark
 from coldroute.formats.sheets.cells import CellReader
-from coldroute.formats.sheets.choices import IGNORE, SheetChoices, column_flag, pairs_of, where_flag
+from coldroute.formats.sheets.choices import IGNORE, Pairs, SheetChoices, column_flag, pairs_of, where_flag
 from coldroute.formats.sheets.fields import Column, SheetKind
 from coldroute.formats.sheets.grids.cell import Unusable, cell_name
 from coldroute.formats.sheets.grids.grid import Row
@@ -43,6 +43,7 @@ class Sheet:
             raise InputError(*faults, source=self.source)  # Such a row may hide one that is wanted.
         self.rows = picked_rows(table, rows, wanted, problem, self.source)
         naming.ignored.update(wanted)
+        self._kind, self._wanted = kind, wanted
         if "id" not in layout.chosen:
             self._find_id()
         self._report_unread()
@@ -70,6 +71,17 @@ class Sheet:
         if faults:
             raise InputError(*faults)
         return values
+
+    def fields(self) -> set[str]:
+        """Those that have a column, whole or for one of their parts."""
+        chosen = self._layout.chosen.keys()
+        return {*chosen, *(field.name for field in self._kind.fields if chosen & field.parts)}
+
+    def selection(self) -> Pairs:
+        """The headings and values that picked the rows, but for the date's."""
+        date = self._layout.chosen.get("date")
+        picking = {n: values for n, values in self._wanted.items() if not date or n != date.position}
+        return tuple(sorted({(self._table.heading(n), v.casefold()) for n in picking for v in picking[n]}))
 
     def report_assumptions(self) -> None:
         """Once all rows have been read without a fault."""

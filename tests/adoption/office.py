@@ -4,7 +4,7 @@ import datetime as dt
 import json
 
 from tests.adoption.helpers import written
-from tests.servers.serve import event, order
+from tests.servers.serve import event, order, orders_in
 
 HEADER = "id,x,y,kg"
 
@@ -35,6 +35,10 @@ class Office:
             event(self.name, f"order.{kind}", order=about | {"date": str(self.day)}, **truck)
         )
         assert answer.status_code == 202, answer.text
+
+    def vehicle_of(self, name):
+        routes = self.daemon.plan(self.name)["routes"]
+        return next((route["vehicle"] for route in routes if name in orders_in(route)), None)
 
     def post_lines(self, lines):
         for line in lines.splitlines():

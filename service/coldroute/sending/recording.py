@@ -2,23 +2,23 @@
 
 from collections.abc import Iterable
 
-from coldroute.sending.master_list import Key, Origin
+from coldroute.sending.master_list import Key, MasterList, Origin
 from coldroute.sending.record import Entry, Record
 from coldroute.sending.steps import Step
 
 
-def enter(record: Record, steps: Iterable[Step], origin: Origin) -> None:
+def enter(record: Record, steps: Iterable[Step], sheet: MasterList) -> None:
     """Once they have been carried out."""
     for step in steps:
         row, earlier = step.row, record.entries.get(step.key)
-        if step.outcome == "refused":
-            if not (step.known and step.known.listed):
-                continue
-            row = step.known.listed
+        if step.known and (listed := step.known.listed):  # It keeps the values of a column that is gone.
+            row = listed if step.outcome == "refused" else listed.model_copy(update=sheet.cells(row))
+        elif step.outcome == "refused":
+            continue
         record.entries[step.key] = Entry(
             date=step.key.date,
             row=row,
-            origin=origin,
+            origin=sheet.origin,
             creation=step.creation or (earlier.creation if earlier else None),
             is_cancelled=step.outcome == "cancelled",
             is_in_doubt=bool(earlier and earlier.is_in_doubt and step.outcome == "missing"),

@@ -68,7 +68,7 @@ class Sender:
                     poster.carry_out(step)
                     done.append(step)
             finally:
-                recording.enter(record, done, self.origin)
+                recording.enter(record, done, sheet)
                 record.save(today)
                 self._say_all(telling.changes(done))
         self._remark_on(comparison, sheet)
@@ -85,7 +85,7 @@ class Sender:
         recording.enter_as_begun(record, steps, self.origin)
         record.save(today)
         asyncio.run(publish_on_mqtt(mqtt, events) if mqtt else produce_on_kafka(kafka or "", events))
-        recording.enter(record, steps, self.origin)
+        recording.enter(record, steps, sheet)
         record.save(today)
         self._say_all(telling.changes(steps))
         if any(step.known for step in steps):

@@ -55,6 +55,13 @@ groups:
         annotations:
           summary: "Silent trucks in {{ $labels.fleet }}: {{ $value }}."
 
+      - alert: ColdrouteStopUnconfirmed
+        expr: max by (fleet) (coldroute_alerts{kind="unconfirmed"}) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "Stops that may or may not have been made in {{ $labels.fleet }}: {{ $value }}."
+
       - alert: ColdrouteOrdersUnassigned
         expr: max by (fleet) (coldroute_orders{state="unassigned"}) > 0
         for: 10m

@@ -3,8 +3,9 @@
 import asyncio
 import gc
 import signal
+import sys
 from collections.abc import AsyncIterator, Sequence
-from contextlib import ExitStack, asynccontextmanager, closing, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from dataclasses import dataclass
 
 import structlog
@@ -25,6 +26,8 @@ from coldroute_schemas.errors import InputError
 from coldroute_schemas.problem import Problem
 
 _FLUSH_SECONDS = 2
+_SWITCH_SECONDS = 0.0005
+"""After each system call the loop may wait this long for a busy fleet's thread. Python's own is 5 ms."""
 _log = structlog.get_logger()
 
 
@@ -51,10 +54,10 @@ async def running(
 ) -> AsyncIterator[Daemon]:
     """Serves the fleets for as long as the block lasts. Raises InputError where it cannot start."""
     context = Context(settings, problems, clock or WallClock())
-    with ExitStack() as resources:
-        node = _node(context, resources)
+    async with AsyncExitStack() as resources:
+        node = await _node(context, resources)
         listener = resources.enter_context(listen(*settings.http))
-        context.metrics.registry.register(Gauges(node, context.clock.now))
+        context.metrics.registry.register(Gauges(node))
         server: HttpServer = HttpServer(build_app(node, lambda: server.should_exit), listener)
         async with asyncio.TaskGroup() as tasks:
             work = [tasks.create_task(node.run()), tasks.create_task(context.pool.run())]
@@ -71,6 +74,7 @@ async def running(
 async def serve(settings: Settings, problems: Sequence[Problem]) -> None:
     """Until SIGTERM or SIGINT."""
     gc.freeze()  # Else a full collection, which goes through every module, may land in a slice.
+    sys.setswitchinterval(_SWITCH_SECONDS)
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
@@ -85,14 +89,16 @@ async def serve(settings: Settings, problems: Sequence[Problem]) -> None:
     _log.info("stopped")
 
 
-def _node(context: Context, resources: ExitStack) -> Node:
+async def _node(context: Context, resources: AsyncExitStack) -> Node:
     settings = context.settings
     if settings.cluster and settings.kafka:
         return ClusterNode(context, settings.kafka)
     try:
-        return StandaloneNode(context, resources.enter_context(closing(LocalStore(settings.state))))
+        node = StandaloneNode(context, resources.enter_context(closing(LocalStore(settings.state))))
+        await node.recover(resources)
     except StoreError as error:
         raise InputError(f"cannot keep the state here: {error}", source=str(settings.state)) from None
+    return node
 
 
 async def _announce(daemon: Daemon) -> None:

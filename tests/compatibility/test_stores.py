@@ -107,11 +107,8 @@ def test_the_later_days_orders_are_planned_on_their_day(seen):
     assert sorted((stop["order"], stop["kg"]) for stop in stops_of(plan)) == [("market", 6), ("shop", 22)]
 
 
-def test_the_finished_day_can_still_be_exported(store, seen):
-    old, new = RELEASE["exports"][MONDAY], seen["monday"]
-    if store == "cluster":  # The release's copy of a cluster files later days' reports under the first day.
-        new = new | {"events": [event for event in new["events"] if event["time"].startswith(MONDAY)]}
-    assert_still_said(old, new)
+def test_the_finished_day_can_still_be_exported(seen):
+    assert_still_said(RELEASE["exports"][MONDAY], seen["monday"])
 
 
 def test_report_reads_a_folder_that_no_newer_daemon_has_opened(tmp_path):

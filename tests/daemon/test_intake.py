@@ -12,7 +12,8 @@ from coldroute.daemon.context import Context
 from coldroute.daemon.intake import Intake
 from coldroute.daemon.settings import Settings
 from coldroute.live.fleet import LiveFleet
-from coldroute.store.records import Entry, filed
+from coldroute.store.journal import likely_day
+from coldroute.store.records import Entry
 from coldroute.transports.messages import Incoming, Outgoing
 from coldroute_schemas.checks import parse_problem
 from coldroute_schemas.decoding import decode_event, encode_event
@@ -90,7 +91,8 @@ def survives(payload):
         return
     assert decode_event(encode_event(entry.message)) == entry.message
     fleet = LiveFleet(PROBLEMS[0], entry.received)
-    filed(fleet, entry)
+    likely_day(entry, fleet.date)
+    fleet.day_of(entry.message, entry.received)
     fleet.apply(entry.message, entry.received)
     LiveFleet.restore(PROBLEMS[0], fleet.snapshot())
 

@@ -48,6 +48,7 @@ tests:
       - { series: 'coldroute_travel_degraded{fleet="example"}', values: 1x20 }
       - { series: 'coldroute_alerts{fleet="example",kind="silent"}', values: 2x20 }
       - { series: 'coldroute_alerts{fleet="example",kind="excursion"}', values: 1x20 }
+      - { series: 'coldroute_alerts{fleet="example",kind="unconfirmed"}', values: 4x20 }
       - { series: 'coldroute_orders{fleet="example",state="unassigned"}', values: 3x20 }
       - { series: 'coldroute_planned_co2_grams{fleet="example"}', values: 300000x20 }
     alert_rule_test:
@@ -81,6 +82,11 @@ tests:
         exp_alerts:
           - exp_labels: { fleet: example, severity: warning }
             exp_annotations: { summary: "Silent trucks in example: 2." }
+      - alertname: ColdrouteStopUnconfirmed
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: { fleet: example, severity: warning }
+            exp_annotations: { summary: "Stops that may or may not have been made in example: 4." }
       - alertname: ColdrouteOrdersUnassigned
         eval_time: 10m
         exp_alerts:

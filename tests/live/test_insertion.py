@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from coldroute_schemas.service_day import ServiceDay
+from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.morning import morning_task
 from coldroute_solver.network import offline_network
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.rules import faults_of
 from tests.live.harness import FROZEN, PERISHABLE, order, problem, truck
-from tests.live.inserting import solve_by_insertion
 from tests.live.test_replay import PRICES, RATES, random_orders
 
 

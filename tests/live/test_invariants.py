@@ -11,11 +11,11 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 
 from coldroute.live.fleet import LiveFleet
 from coldroute_schemas.plan import COST_PARTS
+from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.network import Leg, offline_network
 from coldroute_solver.pricing import add_up
 from coldroute_solver.task import Solution
 from tests.live.harness import FROZEN, PERISHABLE, at, event, order, point, problem, solve, truck
-from tests.live.inserting import solve_by_insertion
 
 ISLAND_X = -9
 BEHIND = ("delivered", "failed", "unconfirmed")

@@ -81,7 +81,7 @@ class ClusterNode(Node):
             tasks.create_task(self._outward.keep(self._write))
             tasks.create_task(self._group.keep(self._be_member))
 
-    async def submit(self, entries: Sequence[Entry]) -> Sequence[None]:
+    async def submit(self, entries: Sequence[Entry]) -> None:
         if (producer := self._producer) is None:
             raise StoreError("Kafka is not connected")
         records = [self._topics[entry.fleet].record(entry, self._limits) for entry in entries]
@@ -91,7 +91,6 @@ class ClusterNode(Node):
             if producer is self._producer:
                 self._producer_failure.put_nowait(error)
             raise StoreError(cause_of(error)) from error
-        return [None] * len(entries)
 
     async def plan_json(self, fleet: str) -> bytes | None:
         """Another node's plan is read from Kafka."""
@@ -115,7 +114,7 @@ class ClusterNode(Node):
 
     async def orders_json(self, fleet: str, date: dt.date | None) -> bytes | None:
         if runner := self.fleets.get(fleet):
-            return order_list(runner.live, date)
+            return await runner.read(partial(order_list, date=date))
         try:
             return await self._from_checkpoint(fleet, partial(order_list, date=date))
         except (KafkaError, TimeoutError):

@@ -1,7 +1,7 @@
 """The metrics that are read off the fleets and the node at each scrape."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, get_args
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
@@ -27,14 +27,13 @@ class _Reading(NamedTuple):
 
 
 class Gauges(Collector):
-    def __init__(self, node: Node, now: Callable[[], float]) -> None:
-        self._node, self._now = node, now
+    def __init__(self, node: Node) -> None:
+        self._node = node
 
     def collect(self) -> Iterable[Metric]:
         families: dict[str, GaugeMetricFamily | CounterMetricFamily] = {}
         groups: list[tuple[dict[str, str], Iterator[_Reading]]] = [({}, _node_readings(self._node))] + [
-            ({"fleet": name}, _fleet_readings(runner, self._now()))
-            for name, runner in self._node.fleets.items()
+            ({"fleet": name}, _fleet_readings(runner)) for name, runner in self._node.fleets.items()
         ]
         for labels, readings in groups:
             for name, meaning, value, label in readings:
@@ -64,9 +63,10 @@ def _node_readings(node: Node) -> Iterator[_Reading]:
     yield _Reading("outbox_messages", "Messages that wait to be sent.", unsent, "transport")
 
 
-def _fleet_readings(runner: FleetRunner, now: float) -> Iterator[_Reading]:
-    yield from _figure_readings(runner.live.figures())
-    alerts = dict.fromkeys(get_args(AlertKind), 0) | Counter(alert.kind for alert in runner.live.alerts(now))
+def _fleet_readings(runner: FleetRunner) -> Iterator[_Reading]:
+    status = runner.status.last
+    yield from _figure_readings(status.figures)
+    alerts = dict.fromkeys(get_args(AlertKind), 0) | Counter(alert.kind for alert in status.alerts)
     yield _Reading("alerts", "Things that need a person now.", alerts, "kind")
     yield _Reading("plan_revision", "Of the published plan.", runner.plan.revision if runner.plan else 0)
     yield _Reading("last_slice_timestamp_seconds", "When a slice was last finished.", runner.last_slice)

@@ -48,7 +48,7 @@ class _Output:
 
     def _write(self, line: str) -> None:
         try:
-            print(line, file=sys.stderr, flush=True)
+            print(f"{line}\n", end="", file=sys.stderr, flush=True)  # One write: threads log too.
         except OSError:
             return
 

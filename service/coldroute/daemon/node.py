@@ -2,7 +2,7 @@
 
 import datetime as dt
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Awaitable, Sequence
 
 from coldroute.daemon.context import Context
 from coldroute.daemon.intake import Intake
@@ -34,11 +34,13 @@ class Node(ABC):
         """Until it is cancelled."""
 
     @abstractmethod
-    async def submit(self, entries: Sequence[Entry]) -> Sequence[Outcome | None]:
-        """Returns once the entries are durable, with None for an outcome that is not known yet.
+    async def submit(self, entries: Sequence[Entry]) -> None:
+        """Returns once the entries are durable, which may be before they are applied. Raises StoreError."""
 
-        Raises StoreError.
-        """
+    async def post(self, entry: Entry) -> Awaitable[list[Outcome]] | None:
+        """As `submit`. Where this node applies the entry itself, it returns the outcome to wait for."""
+        await self.submit([entry])
+        return None
 
     @abstractmethod
     async def plan_json(self, fleet: str) -> bytes | None:

@@ -54,18 +54,23 @@ class Ownership:
         async with AsyncExitStack() as stack:
             producer = await stack.enter_async_context(self._topics.claimed(self._access))
             consumer = await stack.enter_async_context(consuming(self._access))
-            runner = self._node.fleets[self._fleet] = await self._recover(consumer, producer)
+            runner, cursor = await self._recover(consumer, producer, stack)
+            self._node.fleets[self._fleet] = runner
             stack.callback(self._node.fleets.pop, self._fleet)
             caught_up = asyncio.Event()
             async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(self._follow_journal(consumer, runner, caught_up))
+                tasks.create_task(self._follow_journal(consumer, runner, cursor, caught_up))
                 tasks.create_task(self.outboxes["kafka"].drain(lambda batch: self._send(producer, batch)))
                 if mqtt := self._context.settings.mqtt:
                     tasks.create_task(self._keep_mqtt(mqtt))
                 await caught_up.wait()
                 await runner.run()
 
-    async def _recover(self, consumer: AIOKafkaConsumer, producer: AIOKafkaProducer) -> FleetRunner:
+    async def _recover(
+        self, consumer: AIOKafkaConsumer, producer: AIOKafkaProducer, stack: AsyncExitStack
+    ) -> tuple[FleetRunner, int]:
+        """The fleet, and the offset of the last entry that it has taken in."""
+
         async def save(checkpoint: Checkpoint) -> None:
             async with self._transaction, producer.transaction():
                 await self._topics.write(producer, checkpoint)
@@ -74,30 +79,29 @@ class Ownership:
 
         problem, saved = self._context.problems[self._fleet], await self._topics.checkpoint(consumer)
         self.outboxes = {name: self._context.outbox(name) for name in self.links}
-        runner = FleetRunner(self._context, problem, saved, save, list(self.outboxes.values()))
+        runner = await FleetRunner.opened(self._context, problem, saved, save, list(self.outboxes.values()))
+        stack.push_async_callback(runner.aclose)
         noted = await self._topics.fleet_file(consumer) if saved else None
+        fleet_file = await asyncio.to_thread(with_loaded_orders, problem, runner.date, noted)
         async with self._transaction, producer.transaction():
-            await self._topics.write_fleet_file(
-                producer, with_loaded_orders(problem, runner.live.date, noted)
-            )
+            await self._topics.write_fleet_file(producer, fleet_file)
         _log.info("took over", fleet=self._fleet)
-        return runner
+        return runner, saved.cursor if saved else -1
 
     async def _follow_journal(
-        self, consumer: AIOKafkaConsumer, runner: FleetRunner, caught_up: asyncio.Event
+        self, consumer: AIOKafkaConsumer, runner: FleetRunner, cursor: int, caught_up: asyncio.Event
     ) -> None:
         journal = self._topics.journal
         first, end = await bounds(consumer, journal)
-        if first > runner.cursor + 1:
-            _log.error(
-                "the journal expired before it was read", fleet=self._fleet, lost=first - runner.cursor - 1
-            )
+        if first > cursor + 1:
+            _log.error("the journal expired before it was read", fleet=self._fleet, lost=first - cursor - 1)
         consumer.assign([journal])
-        consumer.seek(journal, max(first, runner.cursor + 1))
+        consumer.seek(journal, max(first, cursor + 1))
         async for records in follow(consumer, self.links["kafka"]):
-            for record in records:
-                runner.apply(record.offset, self._topics.entry(record))
-            if max(first, runner.cursor + 1) >= end:
+            if records:  # While the fleet is busy, its journal is its backlog.
+                await runner.apply([(record.offset, self._topics.entry(record)) for record in records])
+                cursor = records[-1].offset
+            if max(first, cursor + 1) >= end:
                 caught_up.set()
 
     async def _send(self, producer: AIOKafkaProducer, batch: Sequence[Outgoing]) -> None:

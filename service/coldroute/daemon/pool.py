@@ -8,24 +8,31 @@ import multiprocessing
 import pickle
 import socket
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from typing import NamedTuple, NoReturn
 
 import structlog
 
 from coldroute.daemon import worker
 from coldroute.transports.link import Backoff
+from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.settings import DEFAULT_SECONDS, Search
 from coldroute_solver.task import Solution, Task
 
 _WARM_UP_SECONDS = 600
 _GRACE_SECONDS = 5
 _UNTIMED_SECONDS = 600
+_INSERTION_SECONDS = 10
+"""Then what there is gets published, and the search has another try."""
+_INSERTION_PATIENCE_SECONDS = 60
+_MOST_PLACES_TRIED_HERE = 100_000
+"""They take about as long as a process takes to start."""
+_BYTES_AT_ONCE = 2**20
 _log = structlog.get_logger()
 
 
 class _Request(NamedTuple):
-    task: Task
+    question: bytes
     search: Search
     answer: asyncio.Future[Solution | None]
 
@@ -39,6 +46,12 @@ class _Worker(NamedTuple):
     reader: asyncio.StreamReader
     writer: asyncio.StreamWriter
 
+    async def ask(self, question: bytes) -> None:
+        """In pieces, or the transport would copy a road table of any size in one go."""
+        for first in range(0, len(question), _BYTES_AT_ONCE):
+            self.writer.write(question[first : first + _BYTES_AT_ONCE])
+            await self.writer.drain()
+
     async def reply(self) -> object:
         (length,) = worker.LENGTH.unpack(await self.reader.readexactly(worker.LENGTH.size))
         return pickle.loads(await self.reader.readexactly(length))
@@ -50,6 +63,7 @@ class SolverPool:
         self._size, self._on_restart = size, on_restart
         self._requests = asyncio.Queue[_Request]()  # A fleet has at most one request here.
         self._has_started = asyncio.Event()
+        self._inserting = asyncio.Semaphore(size + 1)
 
     async def run(self) -> None:
         """The first worker fills the compiler's cache for the others."""
@@ -65,17 +79,35 @@ class SolverPool:
 
     async def solve(self, task: Task, search: Search) -> Solution | None:
         """None where the search failed, or no worker is there for it."""
+        question = await asyncio.to_thread(pickle.dumps, (task, search))
         if not self.warm_workers:
             return None
-        request = _Request(task, search, asyncio.get_running_loop().create_future())
+        request = _Request(question, search, asyncio.get_running_loop().create_future())
         self._requests.put_nowait(request)
         return await request.answer
+
+    async def insert(self, task: Task) -> Solution:
+        """A plan without a search. A long insertion gets a process of its own, and so takes no worker."""
+        routed = sum(len(trip) for trips in task.start.values() for trip in trips)
+        if (len(task.jobs) - routed) * len(task.jobs) > _MOST_PLACES_TRIED_HERE:
+            question = await asyncio.to_thread(pickle.dumps, (task, _INSERTION_SECONDS))
+            with suppress(OSError, EOFError):
+                async with (
+                    self._inserting,
+                    _spawned(worker.insert) as process,
+                    asyncio.timeout(_INSERTION_PATIENCE_SECONDS),
+                ):
+                    await process.ask(question)
+                    if isinstance(solution := await process.reply(), Solution):
+                        return solution
+            _log.error("no process could insert the orders; the daemon does it itself")
+        return await asyncio.to_thread(solve_by_insertion, task, _INSERTION_SECONDS)
 
     async def _keep_one(self) -> NoReturn:
         backoff = Backoff()
         while True:
             try:
-                async with _spawned() as process:
+                async with _spawned(worker.work) as process:
                     await _warm_up(process)
                     backoff = Backoff()
                     await self._serve(process)
@@ -106,22 +138,24 @@ class SolverPool:
             if reply.done():
                 await reply
             request = await taking
-            process.writer.write(pickle.dumps((request.task, request.search)))
-            result = await asyncio.wait_for(reply, _patience(request.search))
+            async with asyncio.timeout(_patience(request.search)):
+                await process.ask(request.question)
+                result = await reply
             if isinstance(result, Solution):
                 request.settle(result)
             else:
                 _log.error("the search failed", exception=result)
         finally:
-            reply.cancel()
+            if not reply.cancel() and not reply.cancelled():
+                reply.exception()  # Where asking failed first, asyncio would log this one as overlooked.
             if not taking.cancel():
                 taking.result().settle(None)
 
 
 @asynccontextmanager
-async def _spawned() -> AsyncIterator[_Worker]:
+async def _spawned(job: Callable[[socket.socket], None]) -> AsyncIterator[_Worker]:
     ours, theirs = socket.socketpair()
-    process = multiprocessing.get_context("spawn").Process(target=worker.work, args=(theirs,), daemon=True)
+    process = multiprocessing.get_context("spawn").Process(target=job, args=(theirs,), daemon=True)
     with theirs:
         process.start()
     try:

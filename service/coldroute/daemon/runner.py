@@ -1,217 +1,242 @@
-"""Drives one fleet's live core: events as they come, a plan at each slice's close."""
+"""Drives one fleet from the event loop: events as they come, a plan at each slice's close."""
 
 import asyncio
+import datetime as dt
 import time
-from collections import deque
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
+from typing import Self, TypeVar
 
 import structlog
 
 from coldroute.daemon.context import Context
+from coldroute.daemon.fleet_thread import FleetThread, View
+from coldroute.daemon.fleet_work import FleetWork, Release, Status
 from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import LedgerEntry, Outcome, Publication
 from coldroute.store.records import Checkpoint, Entry
 from coldroute.transports.messages import Outgoing
 from coldroute.transports.outbox import Outbox
-from coldroute.travel import travel_for
+from coldroute.travel.protocol import Travel
+from coldroute.travel.threaded import unblocking_travel_for
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.plan import Plan
 from coldroute_schemas.problem import Problem
-from coldroute_solver.network import Network, offline_network
+from coldroute_solver.task import Task
 
+_T = TypeVar("_T")
 Saver = Callable[[Checkpoint], Awaitable[None]]
 """Returns once the checkpoint is durable."""
+_MOST_WAITING = 20_000
+"""Entries that are stored, and wait in memory for a busy fleet."""
 _FIRST_TRAVEL_SECONDS = 10
 
 
 class FleetRunner:
     """Nothing is published before it is stored, so a revision that anyone has seen is never used again."""
 
-    def __init__(
-        self,
-        context: Context,
-        problem: Problem,
-        saved: Checkpoint | None,
-        save: Saver,
-        outboxes: Sequence[Outbox],
-    ) -> None:
-        self.problem, self.travel = problem, travel_for(problem)
-        self.network: Network = offline_network(problem)
-        self.live = (
-            LiveFleet.restore(problem, saved.snapshot) if saved else LiveFleet(problem, context.clock.now())
-        )
-        self.cursor = saved.cursor if saved else -1
+    travel: Travel
+    status: View[Status]
+    _work: FleetWork
+
+    def __init__(self, context: Context, problem: Problem, save: Saver, outboxes: Sequence[Outbox]) -> None:
+        """Use `opened`."""
+        self.problem = problem
         self.plan: Plan | None = None
         self.plan_json: bytes | None = None
-        self.ledger: list[LedgerEntry] = [*saved.ledger] if saved else []
-        self.refusals = deque[tuple[float, Refusal]](maxlen=50)
-        self.publications = deque[tuple[float, Publication]](maxlen=20)
-        self.changes = 0
-        """Rises with every event and every publication."""
+        self.ledger: Sequence[LedgerEntry] = ()
+        self.last_change: tuple[float, Publication] | None = None
+        """Today's last slice that changed someone's stops."""
         self.last_slice = time.time()
         self.interval = context.settings.slice_seconds / context.clock.rate
         self.has_planned = False
         self._context, self._save, self._outboxes = context, save, outboxes
         self._log = structlog.get_logger(fleet=problem.fleet)
-        self._is_urgent = asyncio.Event()
-        self._has_unsaved_news = True
-        self._unsaved_ledger: list[LedgerEntry] = []
-        self._travel_warnings: list[str] = []
+        self._thread = FleetThread(problem.fleet)
+        self._is_urgent, self._has_room = asyncio.Event(), asyncio.Event()
+        self._waiting, self._must_save = 0, False
+        self._travel_warnings: Sequence[str] = ()
         for result in ("solved", "idle", "fallback", "failed"):  # Prometheus sees a rise only from a zero.
             context.metrics.slices.labels(problem.fleet, result)
-        if saved:
-            self._resume(saved)
 
-    def apply(self, number: int, entry: Entry) -> Outcome:
-        """Takes in the journal's next entry."""
-        message, now = entry.message, entry.received
-        if isinstance(message, Refusal):
-            kind, outcome = "invalid", Outcome("refused", [message])
-        else:
-            kind = message.type
-            try:
-                outcome = self.live.apply(message, now)
-            except (
-                Exception
-            ):  # One event never stops the fleet, neither now nor when the journal is read again.
-                self._log.exception("an event could not be applied", id=message.id)
-                detail = "coldroute could not apply this event; its log has the cause"
-                outcome = Outcome("refused", [Refusal(event=message.id, reason="internal", detail=detail)])
-        self.cursor, self._has_unsaved_news = number, True
-        self.changes += 1
-        self._context.metrics.events(entry.fleet, kind, outcome.status).inc()
-        if outcome.refusals:
-            self._refuse(outcome.refusals, now)
-        if outcome.urgent:
-            self.hurry()
-        return outcome
+    @classmethod
+    async def opened(
+        cls,
+        context: Context,
+        problem: Problem,
+        saved: Checkpoint | None,
+        save: Saver,
+        outboxes: Sequence[Outbox],
+    ) -> Self:
+        """The fleet as it was saved, or at its first start. It has to be closed. Raises InputError."""
+        runner = cls(context, problem, save, outboxes)
+        try:
+            await runner._open(saved)
+        except BaseException:
+            runner._thread.close()
+            raise
+        return runner
+
+    async def aclose(self) -> None:
+        self._thread.close()
+        await self.travel.aclose()
+
+    @property
+    def date(self) -> dt.date:
+        """The service day, as of the last status."""
+        return self.status.last.date
+
+    @property
+    def refusals(self) -> Sequence[tuple[float, Refusal]]:
+        return self._work.refusals
+
+    def read(self, reader: Callable[[LiveFleet], _T]) -> asyncio.Future[_T]:
+        """Waits its turn, so it sees every entry that has been handed over."""
+        return self._thread.call(reader, self._work.live)
+
+    def view(self, reader: Callable[[LiveFleet], _T], first: _T) -> View[_T]:
+        return View(self._thread, partial(reader, self._work.live), first)
+
+    def apply(self, entries: Sequence[tuple[int, Entry]]) -> asyncio.Future[list[Outcome]]:
+        """Hands over the journal's next entries. They are applied whether or not anyone waits for that."""
+        self._waiting += len(entries)
+        applying = self._thread.call(self._work.apply, entries)
+        applying.add_done_callback(self._note_applied)
+        return asyncio.shield(applying)
+
+    async def room(self) -> None:
+        """Waits while the fleet is too far behind to be handed more."""
+        while self._waiting >= _MOST_WAITING:
+            self._has_room.clear()
+            await self._has_room.wait()
 
     def hurry(self) -> None:
         """Closes the slice now, and stores it."""
-        self._has_unsaved_news = True
+        self._must_save = True
         self._is_urgent.set()
 
     async def run(self) -> None:
         """One slice after another. One that overruns delays the next, and none is made up for."""
-        try:
-            await self._context.pool.started()
-            for number in count():
-                closed = time.monotonic()
-                self._is_urgent.clear()
-                await self._slice(number, closed)
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(max(0.001, closed + self.interval - time.monotonic())):
-                        await self._is_urgent.wait()
-        finally:
-            await self.travel.aclose()
+        await self._context.pool.started()
+        for number in count():
+            closed = time.monotonic()
+            self._is_urgent.clear()
+            await self._slice(number, closed)
+            with suppress(TimeoutError):
+                async with asyncio.timeout(max(0.001, closed + self.interval - time.monotonic())):
+                    await self._is_urgent.wait()
 
-    def checkpoint(self) -> Checkpoint:
-        fleet = self.problem.fleet
-        unsent = dict.fromkeys(
-            message for outbox in self._outboxes for message in outbox.unsent_refusals(fleet)
-        )
-        refusals = [Refusal.model_validate_json(message.payload) for message in unsent]
-        self._has_unsaved_news = bool(refusals)  # The stored outbox has to be emptied again.
-        return Checkpoint(
-            fleet, self.live.date, self.live.snapshot(), self.cursor, refusals, [*self._unsaved_ledger]
-        )
+    async def checkpoint(self) -> Checkpoint:
+        return self._with_outbox(await self._thread.call(self._work.checkpoint))
+
+    async def _open(self, saved: Checkpoint | None) -> None:
+        call, loop = self._thread.call, asyncio.get_running_loop()
+
+        def send(refusals: Sequence[Outgoing]) -> None:
+            """They so reach the outboxes before the result of any later job, such as a checkpoint."""
+            loop.call_soon_threadsafe(self._send, refusals)
+
+        work = self._work = await call(FleetWork, self._context, self.problem, saved, send)
+        self.status = View(self._thread, work.status, await call(work.status))
+        if saved:
+            self._show(await call(work.resume, saved))
+            self._log.info("resumed", day=str(saved.day), revision=self.status.last.plan.revision)
+        self.travel = await call(unblocking_travel_for, self.problem)
+
+    def _note_applied(self, applying: asyncio.Future[list[Outcome]]) -> None:
+        outcomes = applying.result()
+        self._waiting -= len(outcomes)
+        self._has_room.set()
+        if any(outcome.urgent for outcome in outcomes):
+            self._is_urgent.set()
 
     async def _slice(self, number: int, closed: float) -> None:
         metrics, fleet = self._context.metrics, self.problem.fleet
         try:
-            result, publication = await self._replan(number)
+            result, release = await self._replan(number)
         except Exception:
             self._log.exception("the slice failed; the last plan stands")
             metrics.slices.labels(fleet, "failed").inc()
             return
-        self._refuse(publication.refusals, self._context.clock.now())
-        self._unsaved_ledger += publication.ledger
-        plan = self._plan_to_publish(publication)
-        if self._has_unsaved_news or plan or publication.routes or publication.ledger:
-            await self._save(self.checkpoint())
-            self._unsaved_ledger = []
-        self._publish(publication, plan, closed)
+        if release is None or release.publication.urgent:
+            self._is_urgent.set()
+        if release is None:
+            return
+        if release.checkpoint or self._must_save:
+            checkpoint = (
+                self._with_outbox(release.checkpoint) if release.checkpoint else await self.checkpoint()
+            )
+            await self._save(checkpoint)
+            self._thread.call(self._work.note_saved, checkpoint)
+        self._publish(release, closed)
+        await self.status.renew()
         metrics.slices.labels(fleet, result).inc()
         self.last_slice, self.has_planned = time.time(), True
 
-    async def _replan(self, number: int) -> tuple[str, Publication]:
-        """How the slice was planned, and what came of it."""
-        context, live = self._context, self.live
-        live.advance(context.clock.now())
+    async def _replan(self, number: int) -> tuple[str, Release | None]:
+        """How the slice was planned, and what came of it: nothing, if its day has ended meanwhile."""
+        context, call, work = self._context, self._thread.call, self._work
         patience = {} if number else {"patience": _FIRST_TRAVEL_SECONDS}
-        network = self.network = await self.travel.network(live.travel_needs(), **patience)
-        result = "fallback"
+        network = await self.travel.network(await call(work.travel_needs), **patience)
+        warnings = self._checked_travel_warnings()
+        if not isinstance(task := await call(work.pose, network, warnings), Task):
+            return "idle", task
         try:
             search = replace(context.settings.search, seed=context.settings.search.seed + number)
-            live.settle(context.clock.now(), network)
-            if (task := live.subproblem(context.clock.now(), network)) is None:
-                result = "idle"
-            elif solution := await context.pool.solve(task, search):
+            if solution := await context.pool.solve(task, search):
                 context.metrics.note_solve(self.problem.fleet, solution)
-                return "solved", live.commit(solution, context.clock.now(), network)
+                return "solved", await call(work.commit, solution, True, network, warnings)
         except Exception:
             self._log.exception("the solution could not be used; inserting instead")
-        return result, live.commit(None, context.clock.now(), network)
+        if not isinstance(task := await call(work.pose, network, warnings), Task):
+            return "fallback", task
+        return "fallback", await call(work.commit, await context.pool.insert(task), False, network, warnings)
 
-    def _plan_to_publish(self, publication: Publication) -> Plan | None:
-        """The core's plan with the road server's warnings, where either has changed."""
-        warnings = list(self.travel.warnings)
-        if warnings == self._travel_warnings and publication.plan is None and self.plan:
-            return None
-        if warnings != self._travel_warnings:
-            self._log.warning(
-                "road travel is degraded" if warnings else "road travel is back", cause=warnings
-            )
+    def _checked_travel_warnings(self) -> Sequence[str]:
+        if (warnings := tuple(self.travel.warnings)) != self._travel_warnings:
+            news = "road travel is degraded" if warnings else "road travel is back"
+            self._log.warning(news, cause=list(warnings))
             self._travel_warnings = warnings
-        plan = publication.plan or self.live.plan()
-        return plan.model_copy(update={"warnings": [*plan.warnings, *warnings]})
+        return warnings
 
-    def _publish(self, publication: Publication, plan: Plan | None, closed: float) -> None:
-        if publication.ledger or plan:
-            self.ledger = [
-                entry for entry in (*self.ledger, *publication.ledger) if entry.date == self.live.date
-            ]
-            self.changes += 1
-        if plan and self.plan and plan.date != self.plan.date:
-            self.publications.clear()
-        if any(route.change == "stops" for route in publication.routes):
-            self.publications.append((self._context.clock.now(), replace(publication, plan=None)))
-        if not (publication.routes or plan):
+    def _with_outbox(self, checkpoint: Checkpoint) -> Checkpoint:
+        unsent = dict.fromkeys(
+            message for outbox in self._outboxes for message in outbox.unsent_refusals(checkpoint.fleet)
+        )
+        self._must_save = bool(unsent)  # The stored outbox has to be emptied again.
+        return checkpoint._replace(outbox=[Refusal.model_validate_json(each.payload) for each in unsent])
+
+    def _publish(self, release: Release, closed: float) -> None:
+        routes = release.publication.routes
+        if release.plan and self.plan and release.plan.date != self.plan.date:
+            self.last_change = None
+        if any(route.change == "stops" for route in routes):
+            self.last_change = self._context.clock.now(), Publication(routes)
+        self._show(release)
+        if not release.messages:
             return
-        self._send([Outgoing.route(route) for route in publication.routes], plan)
         delay = self._context.metrics.publish_delay
 
         def note_delay(transport: str) -> None:
             seconds = time.monotonic() - closed
             delay.labels(self.problem.fleet, transport).observe(seconds)
-            self._log.debug("sent", transport=transport, seconds=seconds, routes=len(publication.routes))
+            self._log.debug("sent", transport=transport, seconds=seconds, routes=len(routes))
 
         note_delay("http")
         for outbox in self._outboxes:
             outbox.when_sent(self.problem.fleet, note_delay)
-        if publication.routes:
-            self._log.info(
-                "published", routes=len(publication.routes), revision=self.plan and self.plan.revision
-            )
+        if routes:
+            self._log.info("published", routes=len(routes), revision=self.plan and self.plan.revision)
 
-    def _resume(self, saved: Checkpoint) -> None:
-        """Whether the brokers got the last routes is not known, so they get them again."""
-        plan = self.live.plan()
-        refusals = [Outgoing.refusal(saved.fleet, refusal) for refusal in saved.outbox]
-        self._send([*map(Outgoing.route, self.live.routes()), *refusals], plan if plan.revision else None)
-        self._log.info("resumed", day=str(saved.day), revision=plan.revision)
+    def _show(self, release: Release) -> None:
+        self.ledger = release.ledger
+        if release.plan:
+            self.plan, self.plan_json = release.plan, release.messages[-1].payload
+        self._send(release.messages)
 
-    def _refuse(self, refusals: Sequence[Refusal], now: float) -> None:
-        self.refusals.extend((now, refusal) for refusal in refusals)
-        self._context.metrics.note_refusals(self.problem.fleet, refusals)
-        self._send([Outgoing.refusal(self.problem.fleet, refusal) for refusal in refusals])
-
-    def _send(self, messages: list[Outgoing], plan: Plan | None = None) -> None:
-        if plan:
-            messages.append(Outgoing.plan(plan))
-            self.plan, self.plan_json = plan, messages[-1].payload
+    def _send(self, messages: Sequence[Outgoing]) -> None:
         for outbox in self._outboxes:
             outbox.put(messages)

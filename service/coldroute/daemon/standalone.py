@@ -2,9 +2,10 @@
 
 import asyncio
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Awaitable, Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
 from functools import partial
 from typing import NoReturn, TypeVar
 
@@ -15,8 +16,9 @@ from coldroute.daemon.node import Node
 from coldroute.daemon.order_list import order_list
 from coldroute.daemon.runner import FleetRunner
 from coldroute.live.results import Outcome
+from coldroute.store.journal import likely_day
 from coldroute.store.local import LocalStore
-from coldroute.store.records import Checkpoint, Entry, StoreError, filed
+from coldroute.store.records import Checkpoint, Entry, StoreError
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess, MqttAccess
 from coldroute.transports.kafka import PUBLIC_TOPICS, find_topics
@@ -27,30 +29,48 @@ from coldroute.transports.link import Backoff, Link
 from coldroute.transports.messages import Outgoing
 from coldroute.transports.mqtt import MqttSession
 from coldroute.transports.outbox import Outbox
-from coldroute_schemas.problem import Problem
 
 _T = TypeVar("_T")
+_Applying = list[asyncio.Future[list[Outcome]]]
+"""The outcomes of some entries, for each of their fleets."""
 _PRUNING_SECONDS = 3600
 _log = structlog.get_logger()
 
 
 class StandaloneNode(Node):
-    """An event is written to the journal, then applied, then acknowledged."""
+    """An event is written to the journal, and then both acknowledged and handed to its fleet."""
 
     def __init__(self, context: Context, store: LocalStore) -> None:
         super().__init__(context)
         settings = context.settings
         self._store = store
         self._store_thread = ThreadPoolExecutor(1, "store")
-        self._name = store.name(settings.name, default=f"coldroute-{min(context.problems)}")
+        self._name = ""
         self._former_fleets = set(store.fleets()) - context.problems.keys()
         self._links: list[Link] = []
         brokers = {"mqtt": settings.mqtt, "kafka": settings.kafka}
         self._outboxes = {name: context.outbox(name) for name, access in brokers.items() if access}
-        self._waiting: list[tuple[Sequence[Entry], asyncio.Future[Sequence[Outcome]]]] = []
+        self._waiting: list[tuple[Sequence[Entry], asyncio.Future[_Applying]]] = []
         self._has_waiting = asyncio.Event()
-        for problem in context.problems.values():
-            self.fleets[problem.fleet] = self._recover(problem)
+
+    async def recover(self, resources: AsyncExitStack) -> None:
+        """Writes nothing until every fleet is open, so a start that fails leaves the store as it was."""
+        context, store, are_new = self.context, self._store, {}
+        resources.callback(self._store_thread.shutdown)
+        for fleet, problem in context.problems.items():
+            saved = await self._in_thread(store.checkpoint, fleet)
+            runner = await FleetRunner.opened(context, problem, saved, self._save, self.outboxes())
+            resources.push_async_callback(runner.aclose)
+            self.fleets[fleet], are_new[fleet] = runner, saved is None
+            cursor = saved.cursor if saved else -1
+            while entries := await self._in_thread(store.entries_after, fleet, cursor):
+                await runner.apply(entries)
+                cursor = entries[-1][0]
+            await runner.status.renew()
+        default_name = f"coldroute-{min(context.problems)}"
+        self._name = await self._in_thread(store.name, context.settings.name, default_name)
+        for fleet, runner in self.fleets.items():
+            await self._in_thread(store.note_fleet_file, runner.problem, runner.date, are_new[fleet])
 
     def links(self) -> Sequence[Link]:
         return self._links
@@ -62,13 +82,14 @@ class StandaloneNode(Node):
         return self.fleets[fleet].plan_json
 
     async def orders_json(self, fleet: str, date: dt.date | None) -> bytes | None:
-        return order_list(self.fleets[fleet].live, date)
+        return await self.fleets[fleet].read(partial(order_list, date=date))
 
-    async def submit(self, entries: Sequence[Entry]) -> Sequence[Outcome]:
-        outcomes = asyncio.Future[Sequence[Outcome]]()
-        self._waiting.append((entries, outcomes))
-        self._has_waiting.set()
-        return await outcomes
+    async def submit(self, entries: Sequence[Entry]) -> None:
+        await self._journal(entries)
+
+    async def post(self, entry: Entry) -> Awaitable[list[Outcome]]:
+        [outcomes] = await self._journal([entry])
+        return outcomes
 
     async def run(self) -> None:
         settings = self.context.settings
@@ -85,16 +106,7 @@ class StandaloneNode(Node):
         finally:
             for runner in self.fleets.values():  # Spares the next start the journal, and its refusals.
                 with suppress(StoreError):
-                    await self._write(self._store.save, runner.checkpoint())
-            self._store_thread.shutdown()
-
-    def _recover(self, problem: Problem) -> FleetRunner:
-        saved = self._store.checkpoint(problem.fleet)
-        runner = FleetRunner(self.context, problem, saved, self._save, self.outboxes())
-        for number, entry in self._store.entries_after(problem.fleet, runner.cursor):
-            runner.apply(number, entry)
-        self._store.note_fleet_file(problem, runner.live.date, is_first_start=saved is None)
-        return runner
+                    await self._write(self._store.save, await runner.checkpoint())
 
     def _connect_mqtt(self, tasks: asyncio.TaskGroup, access: MqttAccess) -> None:
         context, link = self.context, self.context.link("mqtt", str(access))
@@ -138,13 +150,22 @@ class StandaloneNode(Node):
         tasks.create_task(inward.keep(read))
         tasks.create_task(outward.keep(write))
 
+    async def _journal(self, entries: Sequence[Entry]) -> _Applying:
+        for fleet in {entry.fleet for entry in entries}:
+            await self.fleets[fleet].room()
+        answer = asyncio.Future[_Applying]()
+        self._waiting.append((entries, answer))
+        self._has_waiting.set()
+        return await answer
+
     async def _keep_journal(self) -> NoReturn:
         """Whatever has come during one write shares the next, and its one sync to the disk."""
         while True:
             await self._has_waiting.wait()
             self._has_waiting.clear()
             waiting, self._waiting = self._waiting, []
-            dated = [filed(self.fleets[e.fleet].live, e) for entries, _ in waiting for e in entries]
+            today = {fleet: runner.date for fleet, runner in self.fleets.items()}
+            dated = [(likely_day(e, today[e.fleet]), e) for entries, _ in waiting for e in entries]
             try:
                 numbers = iter(await self._write(self._store.append, dated))
             except StoreError as error:
@@ -153,15 +174,18 @@ class StandaloneNode(Node):
                         answer.set_exception(error)
                 continue
             for entries, answer in waiting:
-                outcomes = [self.fleets[entry.fleet].apply(next(numbers), entry) for entry in entries]
+                by_fleet = defaultdict[str, list[tuple[int, Entry]]](list)
+                for entry in entries:
+                    by_fleet[entry.fleet].append((next(numbers), entry))
+                applying = [self.fleets[fleet].apply(numbered) for fleet, numbered in by_fleet.items()]
                 if not answer.done():
-                    answer.set_result(outcomes)
+                    answer.set_result(applying)
 
     async def _keep_bounded(self) -> NoReturn:
         settings = self.context.settings
         while True:
             for fleet, runner in self.fleets.items():
-                today = runner.live.date
+                today = runner.date
                 limits = [
                     today - dt.timedelta(days) for days in (settings.retention_days, settings.ledger_days)
                 ]

@@ -13,6 +13,7 @@ import threading
 import traceback
 
 from coldroute.gc_tuning import collect_rarely
+from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.task import Solution
 
 LENGTH = struct.Struct("!Q")
@@ -22,9 +23,7 @@ _PR_SET_PDEATHSIG = 1
 
 def work(channel: socket.socket) -> None:
     """Says when it is warm, then answers each (task, search) with a Solution, or a traceback as text."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the daemon ends us.
-    _die_with_parent()
-    collect_rarely()
+    _settle_in()
     from coldroute_solver import search
 
     if not search.is_compiled():
@@ -39,6 +38,19 @@ def work(channel: socket.socket) -> None:
                 _send(channel, search.solve(task, settings))
             except Exception:
                 _send(channel, traceback.format_exc())
+
+
+def insert(channel: socket.socket) -> None:
+    """Answers one (task, seconds) by insertion. It loads no compiler, which may be what has failed."""
+    _settle_in()
+    with channel.makefile("rb") as requests:
+        _send(channel, solve_by_insertion(*pickle.load(requests)))
+
+
+def _settle_in() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the daemon ends us.
+    _die_with_parent()
+    collect_rarely()
 
 
 def _send(channel: socket.socket, reply: Solution | str) -> None:

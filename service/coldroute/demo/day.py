@@ -68,13 +68,13 @@ async def _watch(
     runner: FleetRunner, day: ServiceDay, clock: Clock, screen: Screen, ordering: asyncio.Task[None]
 ) -> Plan:
     """Shows the progress until everything planned has been driven, or the depot closes."""
-    plan, told = runner.live.plan(), 0
-    while runner.live.date == day.date:
-        plan, figures = runner.live.plan(), runner.live.figures()
+    plan, told = runner.status.last.plan, 0
+    while (status := await runner.status.current()).date == day.date:
+        plan, figures = status.plan, status.figures
         screen.show_progress(day.stamp(clock.now()), figures)
-        for time, refusal in list(runner.refusals)[told:]:
+        for time, refusal in runner.refusals[told:]:
             screen.tell(day.stamp(time), refusal)
-        told = len(runner.refusals)
+            told += 1
         is_out = any(figures.vehicles.get(state) for state in ("driving", "serving", "returning"))
         is_open = any(figures.orders.get(state) for state in ("pending", "planned", "aboard"))
         is_priced = abs(plan.cost.total - figures.incurred_today.total) < 0.01  # The plan lags by a slice.

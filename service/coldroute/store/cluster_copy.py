@@ -1,5 +1,6 @@
 """Copies a fleet's history out of a cluster, into a store that `export` and `report` can read."""
 
+import datetime as dt
 from contextlib import closing
 from pathlib import Path
 
@@ -7,14 +8,14 @@ from aiokafka import AIOKafkaConsumer
 from aiokafka.errors import KafkaError
 
 from coldroute.live.fleet import LiveFleet
+from coldroute.store.journal import take_in
 from coldroute.store.local import LocalStore
-from coldroute.store.records import Entry, StoreError, filed
+from coldroute.store.records import Entry, StoreError
 from coldroute.store.shared import FleetTopics
 from coldroute.transports.access import KafkaAccess
 from coldroute.transports.kafka import consuming, find_topics
 from coldroute.transports.link import cause_of
 from coldroute_schemas.errors import InputError, shown
-from coldroute_schemas.problem import Problem
 
 _ENTRIES_AT_ONCE = 5_000
 
@@ -40,16 +41,13 @@ async def _copy(consumer: AIOKafkaConsumer, topics: FleetTopics, store: LocalSto
     store.note_fleet_file(problem, checkpoint.day, is_first_start=True)
     store.save(checkpoint._replace(ledger=[entry async for entry in topics.ledger_entries(consumer)]))
     store.clear_journal(topics.fleet)
-    batch: list[Entry] = []
+    live: LiveFleet | None = None
+    batch: list[tuple[dt.date, Entry]] = []
     async for entry in topics.journal_entries(consumer):
-        batch.append(entry)
+        # Kafka's journal bears no days. A fleet that hears it all again can tell them, even without plans.
+        live = live or LiveFleet(problem, entry.received)
+        batch.append((take_in(live, entry)[0], entry))
         if len(batch) == _ENTRIES_AT_ONCE:
-            _append(store, problem, batch)
+            store.append(batch)
             batch = []
-    _append(store, problem, batch)
-
-
-def _append(store: LocalStore, problem: Problem, entries: list[Entry]) -> None:
-    if entries:  # A fleet without orders is enough to tell service days apart.
-        calendar = LiveFleet(problem.model_copy(update={"orders": []}), entries[0].received)
-        store.append(filed(calendar, entry) for entry in entries)
+    store.append(batch)

@@ -2,8 +2,9 @@
 
 import datetime as dt
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 from pathlib import Path
 
 from coldroute.live.results import LedgerEntry
@@ -13,7 +14,9 @@ from coldroute.store.records import Checkpoint, Entry, StoreError, with_loaded_o
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.problem import Problem
 
+_READ_AT_ONCE = 2_000
 _PRUNED_AT_ONCE = 5_000
+_ROWS_AT_ONCE = (250, 50, 10, 3, 1)
 
 
 class LocalStore:
@@ -63,7 +66,7 @@ class LocalStore:
         self._last_number += len(rows)
         if self._keeps_history:
             with self._transaction() as database:
-                database.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?)", rows)
+                _insert(database, "INSERT INTO journal", rows)
         return range(self._last_number - len(rows) + 1, self._last_number + 1)
 
     def save(self, checkpoint: Checkpoint) -> None:
@@ -75,8 +78,9 @@ class LocalStore:
             database.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?, ?)", row)
             database.execute("DELETE FROM outbox WHERE fleet = ?", (fleet,))
             refusals = [(fleet, refusal.model_dump_json()) for refusal in checkpoint.outbox]
-            database.executemany("INSERT INTO outbox VALUES (?, ?)", refusals)
+            _insert(database, "INSERT INTO outbox", refusals)
             _add_ledger(database, fleet, checkpoint.ledger)
+            _file_by_day(database, checkpoint)
 
     def note_fleet_file(self, problem: Problem, since: dt.date, is_first_start: bool) -> None:
         """Keeps the fleet file that holds from a day on, with the orders that were loaded from it, dated."""
@@ -96,13 +100,14 @@ class LocalStore:
         outbox = [Refusal.model_validate_json(refusal) for (refusal,) in unsent]
         return Checkpoint(fleet, day, row[2], row[1], outbox, [*read_ledger(self._database, fleet, day, day)])
 
-    def entries_after(self, fleet: str, cursor: int) -> Iterator[tuple[int, Entry]]:
+    def entries_after(self, fleet: str, cursor: int) -> list[tuple[int, Entry]]:
+        """The next few."""
         rows = self._database.execute(
             "SELECT number, received, payload, is_refusal FROM journal NOT INDEXED"
-            " WHERE number > ? AND fleet = ? ORDER BY number",
-            (cursor, fleet),
+            " WHERE number > ? AND fleet = ? ORDER BY number LIMIT ?",
+            (cursor, fleet, _READ_AT_ONCE),
         )
-        return ((number, Entry.stored(fleet, *rest)) for number, *rest in rows)
+        return [(number, Entry.stored(fleet, *rest)) for number, *rest in rows]
 
     def prune(self, fleet: str, journal_from: dt.date, ledger_from: dt.date) -> bool:
         """Deletes some of what is older than those days, and tells whether more may be left.
@@ -137,4 +142,35 @@ class LocalStore:
 
 def _add_ledger(database: sqlite3.Connection, fleet: str, entries: Iterable[LedgerEntry]) -> None:
     rows = [(fleet, entry.date.isoformat(), entry.number, entry.model_dump_json()) for entry in entries]
-    database.executemany("INSERT OR REPLACE INTO ledger VALUES (?, ?, ?, ?)", rows)
+    _insert(database, "INSERT OR REPLACE INTO ledger", rows)
+
+
+def _file_by_day(database: sqlite3.Connection, checkpoint: Checkpoint) -> None:
+    ends = [*(span.first for span in checkpoint.days[1:]), checkpoint.cursor + 1]
+    spans = [(first, end, day.isoformat()) for (first, day), end in zip(checkpoint.days, ends, strict=False)]
+    for values, cells in _in_bulk(spans):
+        database.execute(
+            f"WITH spans (first, after, day) AS ({values}) UPDATE journal SET day = moved.day FROM"
+            " (SELECT number, spans.day FROM spans CROSS JOIN journal NOT INDEXED"
+            " WHERE number >= first AND number < after AND fleet = ? AND journal.day != spans.day) AS moved"
+            " WHERE journal.number = moved.number",
+            [*cells, checkpoint.fleet],
+        )
+
+
+def _insert(database: sqlite3.Connection, command: str, rows: Sequence[Sequence[object]]) -> None:
+    for values, cells in _in_bulk(rows):
+        database.execute(f"{command} {values}", cells)
+
+
+def _in_bulk(rows: Sequence[Sequence[object]]) -> Iterator[tuple[str, list[object]]]:
+    """VALUES clauses with their parameters, in a few sizes so that their statements stay prepared.
+
+    `executemany` gives up the interpreter lock for each row, and then waits for it behind every busy fleet.
+    """
+    done = 0
+    for size in _ROWS_AT_ONCE:
+        while len(rows) - done >= size:
+            marks = f"({', '.join('?' * len(rows[done]))})"
+            yield f"VALUES {', '.join([marks] * size)}", [*chain.from_iterable(rows[done : done + size])]
+            done += size

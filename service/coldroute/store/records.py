@@ -4,10 +4,9 @@ import datetime as dt
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import LedgerEntry
 from coldroute_schemas.decoding import decode_event
-from coldroute_schemas.events import Event, Refusal, VehiclePosition
+from coldroute_schemas.events import Event, Refusal
 from coldroute_schemas.problem import Problem
 
 
@@ -34,6 +33,13 @@ class Entry(NamedTuple):
         return isinstance(self.message, Refusal)
 
 
+class DaySpan(NamedTuple):
+    """A fleet's journal entries from number `first` up to the next span are about `day`."""
+
+    first: int
+    day: dt.date
+
+
 class Checkpoint(NamedTuple):
     """A fleet at the end of a slice. It is stored whole or not at all, before any of it is published."""
 
@@ -47,13 +53,8 @@ class Checkpoint(NamedTuple):
     """Refusals that some transport has yet to send."""
     ledger: Sequence[LedgerEntry]
     """When written, the entries since the last checkpoint. When read back, all those of `day`."""
-
-
-def filed(fleet: LiveFleet, entry: Entry) -> tuple[dt.date, Entry]:
-    """An entry with its service day, by which it is exported and pruned."""
-    if isinstance(entry.message, VehiclePosition | Refusal):
-        return fleet.date, entry
-    return fleet.day_of(entry.message, entry.received), entry
+    days: Sequence[DaySpan] = ()
+    """Of the journal entries since the last checkpoint. Only written, and only where entries bear a day."""
 
 
 def with_loaded_orders(problem: Problem, today: dt.date, noted_before: Problem | None) -> Problem:

@@ -28,6 +28,7 @@ from coldroute_schemas.problem import Problem
 
 VERSION = 1
 _DAY_MS = 24 * 3600 * 1000
+_LINES_AT_ONCE = 1_000
 _TRANSACTION_MS = 20_000
 _CHECKPOINT, _FLEET_FILE = b"checkpoint", b"fleet-file"
 _EVENT, _REFUSAL = b"event", b"refusal"
@@ -73,35 +74,38 @@ class FleetTopics:
 
     async def write(self, producer: AIOKafkaProducer, checkpoint: Checkpoint) -> None:
         """To be called within a transaction."""
+        state, lines = await asyncio.to_thread(self._encoded, checkpoint)
+        for first in range(0, len(lines), _LINES_AT_ONCE):  # A producer with room never yields.
+            await write(producer, self.limits, lines[first : first + _LINES_AT_ONCE])
+        await write_value(producer, self.limits, self.state, _CHECKPOINT, state)
+
+    def _encoded(self, checkpoint: Checkpoint) -> tuple[bytes, list[Record]]:
         head = {
             "version": VERSION,
             "day": checkpoint.day.isoformat(),
             "cursor": checkpoint.cursor,
             "outbox": [refusal.model_dump() for refusal in checkpoint.outbox],
         }
-        state = await asyncio.to_thread(
-            zlib.compress, json.dumps(head).encode() + b"\n" + checkpoint.snapshot, 1
-        )
         lines = [
             Record(self.ledger.topic, entry.model_dump_json().encode(), str(entry.number).encode(), 0)
             for entry in checkpoint.ledger
         ]
-        await write(producer, self.limits, lines)
-        await write_value(producer, self.limits, self.state, _CHECKPOINT, state)
+        return zlib.compress(json.dumps(head).encode() + b"\n" + checkpoint.snapshot, 1), lines
 
     async def write_fleet_file(self, producer: AIOKafkaProducer, problem: Problem) -> None:
-        value = zlib.compress(problem.model_dump_json(exclude_none=True).encode())
+        text = await asyncio.to_thread(problem.model_dump_json, exclude_none=True)
+        value = await asyncio.to_thread(zlib.compress, text.encode())
         await write_value(producer, self.limits, self.state, _FLEET_FILE, value)
 
     async def fleet_file(self, consumer: AIOKafkaConsumer) -> Problem | None:
         if (record := await last_record(consumer, self.state, _FLEET_FILE)) is None:
             return None
-        return Problem.model_validate_json(zlib.decompress(await whole_value(consumer, record)))
+        return await asyncio.to_thread(Problem.model_validate_json, await _unpacked(consumer, record))
 
     async def checkpoint(self, consumer: AIOKafkaConsumer) -> Checkpoint | None:
         if (record := await last_record(consumer, self.state, _CHECKPOINT)) is None:
             return None
-        line, _, snapshot = zlib.decompress(await whole_value(consumer, record)).partition(b"\n")
+        line, _, snapshot = (await _unpacked(consumer, record)).partition(b"\n")
         head = json.loads(line)
         if head["version"] != VERSION:
             fault = f"the state has version {head['version']}, and this coldroute reads version {VERSION}"
@@ -122,3 +126,7 @@ class FleetTopics:
     async def journal_entries(self, consumer: AIOKafkaConsumer) -> AsyncIterator[Entry]:
         async for record in read_range(consumer, self.journal, *await bounds(consumer, self.journal)):
             yield self.entry(record)
+
+
+async def _unpacked(consumer: AIOKafkaConsumer, record: ConsumerRecord) -> bytes:
+    return await asyncio.to_thread(zlib.decompress, await whole_value(consumer, record))

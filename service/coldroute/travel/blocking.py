@@ -1,14 +1,13 @@
 """Travel for code that has no event loop, or must not use its caller's."""
 
-import asyncio
 import math
 from collections.abc import Coroutine, Iterable, Sequence
-from threading import Thread
 from typing import Any, Self, TypeVar
 
 from coldroute.live.results import TravelNeeds
 from coldroute.travel.protocol import Ends, Shape
 from coldroute.travel.provider import travel_for
+from coldroute.travel.threaded import TravelLoop
 from coldroute_schemas.problem import Problem
 from coldroute_solver.network import Network
 
@@ -22,15 +21,11 @@ class BlockingTravel:
         self._travel = travel_for(problem)
 
     def __enter__(self) -> Self:
-        self._loop = asyncio.new_event_loop()
-        self._thread = Thread(target=self._loop.run_forever, name="travel", daemon=True)
-        self._thread.start()
+        self._loop = TravelLoop()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._wait_for(self._travel.aclose())
-        self._loop.call_soon_threadsafe(self._loop.stop)
-        self._thread.join()
         self._loop.close()
 
     @property
@@ -44,7 +39,7 @@ class BlockingTravel:
         return self._wait_for(self._travel.shapes(legs, patience=math.inf))
 
     def _wait_for(self, work: Coroutine[Any, Any, _Result]) -> _Result:
-        future = asyncio.run_coroutine_threadsafe(work, self._loop)
+        future = self._loop.start(work)
         try:
             return future.result()
         finally:

@@ -14,10 +14,13 @@ Shape = list[list[float]]
 class Travel(Protocol):
     """Travel for one fleet, on one event loop. A server's failure never raises."""
 
-    warnings: Sequence[str]
-    """What a reader of a plan on the last network should know."""
-    is_degraded: bool
-    """Whether straight lines stand in for roads in the last network."""
+    @property
+    def warnings(self) -> Sequence[str]:
+        """What a reader of a plan on the last network should know."""
+
+    @property
+    def is_degraded(self) -> bool:
+        """Whether straight lines stand in for roads in the last network."""
 
     async def network(self, needs: TravelNeeds, patience: float | None = None) -> Network:
         """The legs known within `patience` seconds, and straight lines for the rest."""

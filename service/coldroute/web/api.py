@@ -2,6 +2,7 @@
 
 import asyncio
 import datetime as dt
+from contextlib import suppress
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
@@ -23,6 +24,7 @@ _STATUS_BY_REASON = {"not_json": 400, "too_large": 413, "internal": 500}
 _TRY_AGAIN = {"Retry-After": "1"}
 _BODY_SECONDS = 30
 _STORE_SECONDS = 15
+_BUSY_FLEET_SECONDS = 15
 
 
 def api_router(node: Node) -> APIRouter:
@@ -48,7 +50,10 @@ def api_router(node: Node) -> APIRouter:
         except ValidationError:
             detail = f"date: {shown(date)} is no date that can be served; write it as 2026-06-15"
             return refusing(422, Refusal(event=None, reason="bad_date", detail=detail))
-        return _document(await node.orders_json(fleet, day), "no_state", "the orders are not at hand yet")
+        orders = None
+        with suppress(TimeoutError):
+            orders = await asyncio.wait_for(node.orders_json(fleet, day), _BUSY_FLEET_SECONDS)
+        return _document(orders, "no_state", "the orders are not at hand yet")
 
     @router.post("/{fleet}/events")
     async def post_event(fleet: str, request: Request) -> Response:
@@ -92,10 +97,14 @@ async def _submit(node: Node, entry: Entry) -> Response:
     message = entry.message
     event = message.event if isinstance(message, Refusal) else message.id
     try:
-        [outcome] = await asyncio.wait_for(node.submit([entry]), _STORE_SECONDS)
+        applying = await asyncio.wait_for(node.post(entry), _STORE_SECONDS)
     except (StoreError, TimeoutError):
         detail = "the event could not be stored; send it again with the same id"
         return refusing(503, Refusal(event=event, reason="not_stored", detail=detail), _TRY_AGAIN)
+    outcome = None
+    if applying:
+        with suppress(TimeoutError):  # It is stored, and will be applied.
+            [outcome] = await asyncio.wait_for(applying, _BUSY_FLEET_SECONDS)
     refusal = outcome.refusals[0] if outcome and outcome.status == "refused" else message
     if isinstance(refusal, Refusal):
         return refusing(_STATUS_BY_REASON.get(refusal.reason, 422), refusal)

@@ -1,5 +1,6 @@
 """All that the daemon serves over HTTP."""
 
+import asyncio
 from collections.abc import Callable
 
 from fastapi import FastAPI, Response
@@ -14,7 +15,7 @@ from coldroute.web.page import page_router
 
 
 def build_app(node: Node, is_stopping: Callable[[], bool]) -> ASGIApp:
-    """Every handler is a coroutine: fleets are read only on the event loop."""
+    """Every handler is a coroutine, and none touches a live core: each fleet's thread makes its views."""
     app = FastAPI(openapi_url=None)
     context, settings = node.context, node.context.settings
 
@@ -32,6 +33,7 @@ def build_app(node: Node, is_stopping: Callable[[], bool]) -> ASGIApp:
 
     @app.get("/metrics")
     async def metrics() -> Response:
+        await asyncio.gather(*[runner.status.current() for runner in node.fleets.values()])
         return Response(generate_latest(context.metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
     app.include_router(api_router(node))

@@ -10,8 +10,8 @@ from itertools import count
 from coldroute.live.fleet import LiveFleet
 from coldroute_schemas.checks import parse_problem
 from coldroute_schemas.decoding import parse_event
+from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.network import offline_network
-from tests.live.inserting import solve_by_insertion
 from tests.live.week import judging
 from tests.live.week.driver import Driver
 from tests.live.week.office import Office, working_days

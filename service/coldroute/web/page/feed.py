@@ -5,7 +5,9 @@ from collections.abc import Callable, Mapping
 
 from pydantic_core import to_json
 
+from coldroute.daemon.fleet_thread import View
 from coldroute.daemon.runner import FleetRunner
+from coldroute.live.fleet import LiveFleet
 from coldroute.web.page import views
 from coldroute_schemas.plan import Plan
 
@@ -20,17 +22,21 @@ class PageFeed:
         self.runner, self._now, self._tiles = runner, now, tiles
         self._plan: Plan | None = None
         self._of_plan: Parts = {}
-        self._parts: Parts = {}
+        self._view: View[Parts] = runner.view(self._made, first={})
         self._fresh_until = 0.0
 
-    def parts(self) -> Parts:
-        if time.monotonic() >= self._fresh_until:
+    async def parts(self) -> Parts:
+        """Empty until the fleet has had time for its first viewer."""
+        if time.monotonic() >= self._fresh_until or not self._view.last:
             self._fresh_until = time.monotonic() + PUSH_SECONDS
-            plan = self.runner.plan or self.runner.live.plan()
-            if plan is not self._plan:
-                self._plan, self._of_plan = plan, _encoded(views.of_plan(self.runner, plan, self._tiles))
-            self._parts = {**self._of_plan, **_encoded(views.of_moment(self.runner, plan, self._now()))}
-        return self._parts
+            await self._view.current()
+        return self._view.last
+
+    def _made(self, live: LiveFleet) -> Parts:
+        plan = self.runner.plan or live.plan()
+        if plan is not self._plan:
+            self._plan, self._of_plan = plan, _encoded(views.of_plan(self.runner, plan, self._tiles))
+        return {**self._of_plan, **_encoded(views.of_moment(self.runner, live, plan, self._now()))}
 
 
 def difference(old: Parts, new: Parts) -> bytes:

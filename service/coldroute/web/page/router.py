@@ -61,16 +61,17 @@ async def _pushes(feed: PageFeed, is_wanted: Callable[[], bool]) -> AsyncIterato
     """Nothing is queued: a slow viewer's next push simply covers more."""
     sent: Parts = {}
     while is_wanted():
-        parts = feed.parts()
-        yield b"data:" + difference(sent, parts) + b"\n\n"
-        sent = parts
+        if parts := await feed.parts():
+            yield b"data:" + difference(sent, parts) + b"\n\n"
+            sent = parts
         await asyncio.sleep(PUSH_SECONDS)
 
 
 async def _roads(runner: FleetRunner, vehicle: str) -> list[dict[str, object]]:
     """Each leg of a route, with its road where the routing server has told it."""
     depot = place_of(runner.problem.depot.location)
-    trips = (trip for route in runner.live.plan().routes if route.vehicle == vehicle for trip in route.trips)
+    routes = runner.plan.routes if runner.plan else []
+    trips = (trip for route in routes if route.vehicle == vehicle for trip in route.trips)
     courses = ([depot, *(place_of(stop.location) for stop in trip.stops), depot] for trip in trips)
     legs = [leg for course in courses for leg in pairwise(course)]
     shapes = await runner.travel.shapes(legs)

@@ -1,10 +1,11 @@
 """What the page is told about a fleet. Times are seconds since the epoch, and places are [x, y]."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import TypedDict
 
 from coldroute.daemon.runner import FleetRunner
+from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import Figures, LedgerEntry, OrderView, Publication, VehicleView
 from coldroute_schemas.location import GeoLocation, MatrixLocation, PlaneLocation
 from coldroute_schemas.plan import Plan, Stop, Trip
@@ -30,14 +31,13 @@ def of_plan(runner: FleetRunner, plan: Plan, tiles: Tiles | None) -> View:
         "fleet": _fleet(runner.problem, ServiceDay(runner.problem, plan.date), tiles),
         "warnings": plan.warnings,
         "curve": list(_curve(runner.ledger)),
-        "changes": _last_change(runner.publications),
+        "changes": _last_change(runner.last_change),
         **{f"routes/{route.vehicle}": list(map(_trip, route.trips)) for route in plan.routes if route.trips},
     }
 
 
-def of_moment(runner: FleetRunner, plan: Plan, now: float) -> View:
+def of_moment(runner: FleetRunner, live: LiveFleet, plan: Plan, now: float) -> View:
     """The parts that any event may change."""
-    live = runner.live
     orders = live.orders()
     refusals = [(time, refusal) for time, refusal in runner.refusals if now - time < _REFUSAL_SHOWN_SECONDS]
     return {
@@ -143,10 +143,10 @@ def _curve(ledger: Iterable[LedgerEntry]) -> Iterator[View]:
         yield {"time": int(time), "total": round(so_far.total, 2), "co2_kg": round(so_far.co2_kg, 2)}
 
 
-def _last_change(publications: Sequence[tuple[float, Publication]]) -> View:
+def _last_change(change: tuple[float, Publication] | None) -> View:
     """The last slice that changed someone's stops."""
-    if not publications:
+    if change is None:
         return {"time": None, "routes": []}
-    time, publication = publications[-1]
+    time, publication = change
     changed = (route for route in publication.routes if route.change == "stops")
     return {"time": time, "routes": [{"vehicle": route.vehicle, "why": route.why} for route in changed]}

@@ -1,0 +1,57 @@
+"""The one thread that touches a fleet's live core, and how readers see the fleet without waiting for it."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Generic, TypeVar
+
+import structlog
+
+_T = TypeVar("_T")
+_READERS_PATIENCE_SECONDS = 0.2
+_log = structlog.get_logger()
+
+
+class FleetThread:
+    """Jobs run in the order of the calls, and their futures finish in that order."""
+
+    def __init__(self, fleet: str) -> None:
+        self.is_closed = False
+        self._executor = ThreadPoolExecutor(1, f"fleet {fleet}")
+
+    def call(self, job: Callable[..., _T], *arguments: object) -> asyncio.Future[_T]:
+        return asyncio.get_running_loop().run_in_executor(self._executor, job, *arguments)
+
+    def close(self) -> None:
+        self.is_closed = True
+        self._executor.shutdown(wait=False)
+
+
+class View(Generic[_T]):
+    """A value that is made in the fleet's thread. While the fleet is busy, the last one stands."""
+
+    def __init__(self, thread: FleetThread, make: Callable[[], _T], first: _T) -> None:
+        self.last = first
+        self._thread, self._make = thread, make
+        self._making: asyncio.Future[None] | None = None
+        self._overdue_at = 0.0
+
+    async def current(self) -> _T:
+        """Readers share one request, and the wait for it."""
+        if self._thread.is_closed:
+            return self.last
+        now = asyncio.get_running_loop().time()
+        if self._making is None or self._making.done():
+            self._making, self._overdue_at = self.renew(), now + _READERS_PATIENCE_SECONDS
+        if now < self._overdue_at:
+            await asyncio.wait([self._making], timeout=self._overdue_at - now)
+        return self.last
+
+    def renew(self) -> asyncio.Future[None]:
+        return self._thread.call(self._renew)
+
+    def _renew(self) -> None:
+        try:
+            self.last = self._make()
+        except Exception:
+            _log.exception("a view of a fleet could not be made; the last one stands")

@@ -110,6 +110,7 @@ def measure(folder: Path, count: int, has_windows: bool, search_fails: bool) -> 
     flags = ["--state", str(folder / "state"), "--seconds", "5", "--slice-seconds", "10", "--processes", "1"]
     with Mosquitto(folder / "mqtt", f"max_queued_messages {2 * count}", persistent=False) as broker:
         daemon = Serve(folder, [fleet, quiet], "--mqtt", broker.url, *flags)
+        daemon.http.headers["Connection"] = "close"  # Else an idle one may be closed just as it is used.
         with ExitStack() as stack:
             stack.push(daemon).launch()
             daemon.wait_for(lambda: daemon.status("/healthz"))

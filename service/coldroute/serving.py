@@ -1,7 +1,6 @@
 """The daemon, put together: a node, its solver processes and its HTTP server."""
 
 import asyncio
-import gc
 import signal
 import sys
 from collections.abc import AsyncIterator, Sequence
@@ -18,6 +17,7 @@ from coldroute.daemon.node import Node
 from coldroute.daemon.runner import FleetRunner
 from coldroute.daemon.settings import Settings
 from coldroute.daemon.standalone import StandaloneNode
+from coldroute.gc_tuning import collect_in_short_pauses
 from coldroute.store.local import LocalStore
 from coldroute.store.records import StoreError
 from coldroute.web.app import build_app
@@ -73,7 +73,7 @@ async def running(
 
 async def serve(settings: Settings, problems: Sequence[Problem]) -> None:
     """Until SIGTERM or SIGINT."""
-    gc.freeze()  # Else a full collection, which goes through every module, may land in a slice.
+    collect_in_short_pauses()
     sys.setswitchinterval(_SWITCH_SECONDS)
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):

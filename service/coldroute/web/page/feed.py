@@ -12,6 +12,8 @@ from coldroute.web.page import views
 from coldroute_schemas.plan import Plan
 
 PUSH_SECONDS = 0.5
+_REST_FOR_WORK = 4
+"""A large fleet's page is renewed less often, so that most of its thread's time is left for planning."""
 Parts = Mapping[str, bytes]
 
 
@@ -33,10 +35,13 @@ class PageFeed:
         return self._view.last
 
     def _made(self, live: LiveFleet) -> Parts:
-        plan = self.runner.plan or live.plan()
+        began, plan = time.thread_time(), self.runner.plan or live.plan()
         if plan is not self._plan:
             self._plan, self._of_plan = plan, _encoded(views.of_plan(self.runner, plan, self._tiles))
-        return {**self._of_plan, **_encoded(views.of_moment(self.runner, live, plan, self._now()))}
+        parts = {**self._of_plan, **_encoded(views.of_moment(self.runner, live, plan, self._now()))}
+        rest = _REST_FOR_WORK * (time.thread_time() - began)
+        self._fresh_until = max(self._fresh_until, time.monotonic() + rest)
+        return parts
 
 
 def difference(old: Parts, new: Parts) -> bytes:

@@ -19,7 +19,6 @@ from http.client import HTTPConnection
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-import httpx
 import numpy as np
 import paho.mqtt.client as paho
 import psutil
@@ -43,19 +42,23 @@ def orders(count: int, has_windows: bool) -> list[dict]:
     return made
 
 
-def probe(port: int, results: Connection) -> None:
-    """In a process of its own, so that only the daemon's delays count."""
+def probe(port: int, pid: int, results: Connection) -> None:
+    """In a process of its own, so that only the daemon's delays count.
+
+    Beside each delay goes the CPU time that the daemon spent in it, which a crowded machine does not stretch.
+    """
+    daemon = psutil.Process(pid)
     http, seconds = HTTPConnection("127.0.0.1", port), []
     while not results.poll(PROBE_SECONDS):
-        began = time.monotonic()
+        used, began = sum(daemon.cpu_times()[:2]), time.monotonic()
         http.request("GET", "/healthz")
         http.getresponse().read()
-        seconds.append(time.monotonic() - began)
+        seconds.append((time.monotonic() - began, sum(daemon.cpu_times()[:2]) - used))
     results.send(seconds)
 
 
 @contextmanager
-def watched(daemon: Serve, flooded: str, quiet: str) -> Iterator[tuple[list[float], list[float]]]:
+def watched(daemon: Serve, flooded: str, quiet: str) -> Iterator[tuple[list, list]]:
     """The seconds of each /healthz and of each of the quiet fleet's posts, once the block has ended."""
     health, posts, stop = [], [], threading.Event()
 
@@ -70,7 +73,7 @@ def watched(daemon: Serve, flooded: str, quiet: str) -> Iterator[tuple[list[floa
 
     spawning = multiprocessing.get_context("spawn")
     ours, theirs = spawning.Pipe()
-    spawning.Process(target=probe, args=(httpx.URL(daemon.url).port, theirs), daemon=True).start()
+    spawning.Process(target=probe, args=(daemon.port, daemon.process.pid, theirs), daemon=True).start()
     threads = [threading.Thread(target=job, daemon=True) for job in (view, post)]
     for thread in threads:
         thread.start()
@@ -127,7 +130,8 @@ def measure(folder: Path, count: int, has_windows: bool, search_fails: bool) -> 
                 seconds = time.monotonic() - began
             fallbacks = daemon.metric("coldroute_slices_total", fleet=name, result="fallback")
             assert fallbacks or not search_fails, "the search was killed too late"
-    delays = (*np.percentile(health, [50, 99, 100]), max(posts))
+    waited, cpu = np.transpose(health)
+    delays = (*np.percentile(waited, [50, 99, 100]), max(cpu), max(posts))
     return [f"{len(every):,}", f"{seconds:.0f}", *(f"{1000 * delay:.0f}" for delay in delays)]
 
 
@@ -145,8 +149,8 @@ def main() -> None:
     for title, has_windows, search_fails in map(cases.get, arguments.case or cases):
         with tempfile.TemporaryDirectory() as name:
             rows.append([title, *measure(Path(name), arguments.orders, has_windows, search_fails)])
-    headings = ["Case", "Planned", "After s", "/healthz median ms", "p99", "Worst", "Other fleet's post"]
-    print_table(headings, rows)
+    delays = ["/healthz, median ms", "p99", "Worst", "Worst in CPU time", "The other fleet's worst post"]
+    print_table(["Case", "Planned", "After s", *delays], rows)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """What a standalone node and a member of a cluster have in common."""
 
+import asyncio
 import datetime as dt
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 
 from coldroute.daemon.context import Context
 from coldroute.daemon.intake import Intake
@@ -17,6 +18,7 @@ from coldroute.transports.outbox import Outbox
 from coldroute_schemas.events import Refusal
 
 _FAULTS_NAMED = 5
+_DECODED_AT_ONCE = 100
 
 
 class Node(ABC):
@@ -77,10 +79,10 @@ class Node(ABC):
         return [f"store: {self.store_fault}"] if self.store_fault else []
 
     async def receive_mqtt(self, messages: Sequence[Incoming]) -> None:
-        await self._insist(self.intake.from_mqtt(messages))
+        await self._insist(await _decoded(self.intake.from_mqtt, messages))
 
     async def receive_kafka(self, messages: Sequence[Incoming]) -> None:
-        await self._insist(self.intake.from_kafka(messages))
+        await self._insist(await _decoded(self.intake.from_kafka, messages))
 
     async def _insist(self, entries: Sequence[Entry]) -> None:
         """While the store fails, the broker gets no acknowledgement, and holds what comes after."""
@@ -100,3 +102,14 @@ class Node(ABC):
     @abstractmethod
     def _answer_stray(self, refusal: Outgoing) -> None:
         """Sends the refusal of a message that belongs in no fleet's journal."""
+
+
+async def _decoded(
+    decode: Callable[[Sequence[Incoming]], list[Entry]], messages: Sequence[Incoming]
+) -> list[Entry]:
+    """A few at a time: a request takes several turns of the loop, and would wait for a batch in each."""
+    entries = decode(messages[:_DECODED_AT_ONCE])
+    for first in range(_DECODED_AT_ONCE, len(messages), _DECODED_AT_ONCE):
+        await asyncio.sleep(0)
+        entries += decode(messages[first : first + _DECODED_AT_ONCE])
+    return entries

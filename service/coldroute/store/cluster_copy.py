@@ -7,6 +7,7 @@ from pathlib import Path
 from aiokafka import AIOKafkaConsumer
 from aiokafka.errors import KafkaError
 
+from coldroute.live.events.clock import WRONG_CLOCK
 from coldroute.live.fleet import LiveFleet
 from coldroute.store.journal import take_in
 from coldroute.store.local import LocalStore
@@ -16,8 +17,24 @@ from coldroute.transports.access import KafkaAccess
 from coldroute.transports.kafka import consuming, find_topics
 from coldroute.transports.link import cause_of
 from coldroute_schemas.errors import InputError, shown
+from coldroute_schemas.events import Refusal
+from coldroute_schemas.problem import Problem
 
 _ENTRIES_AT_ONCE = 5_000
+
+
+class _Days:
+    """Kafka's journal bears no days. Two fleets that are never planned tell them, entry by entry."""
+
+    def __init__(self, problem: Problem, began: float) -> None:
+        self._orders = LiveFleet(problem, began)
+        # Without plans there are no trips to go by. A fleet whose day is long over goes by the event's time.
+        self._clock = LiveFleet(problem.model_copy(update={"orders": []}), began - 2 * WRONG_CLOCK)
+
+    def of(self, entry: Entry) -> dt.date:
+        if isinstance(entry.message, Refusal) or hasattr(entry.message, "order"):
+            return take_in(self._orders, entry)[0]
+        return self._clock.day_of(entry.message, entry.received)
 
 
 async def copy_history(access: KafkaAccess, fleet: str, folder: Path) -> None:
@@ -41,12 +58,11 @@ async def _copy(consumer: AIOKafkaConsumer, topics: FleetTopics, store: LocalSto
     store.note_fleet_file(problem, checkpoint.day, is_first_start=True)
     store.save(checkpoint._replace(ledger=[entry async for entry in topics.ledger_entries(consumer)]))
     store.clear_journal(topics.fleet)
-    live: LiveFleet | None = None
+    days: _Days | None = None
     batch: list[tuple[dt.date, Entry]] = []
     async for entry in topics.journal_entries(consumer):
-        # Kafka's journal bears no days. A fleet that hears it all again can tell them, even without plans.
-        live = live or LiveFleet(problem, entry.received)
-        batch.append((take_in(live, entry)[0], entry))
+        days = days or _Days(problem, entry.received)
+        batch.append((days.of(entry), entry))
         if len(batch) == _ENTRIES_AT_ONCE:
             store.append(batch)
             batch = []

@@ -1,7 +1,8 @@
 """A member of a cluster. It forwards any event to its fleet's journal, and plans for its own share."""
 
 import asyncio
-from collections.abc import Iterable, Sequence
+import datetime as dt
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import structlog
@@ -11,6 +12,7 @@ from aiokafka.partitioner import DefaultPartitioner
 
 from coldroute.daemon.context import Context
 from coldroute.daemon.node import Node
+from coldroute.daemon.order_list import order_list
 from coldroute.daemon.ownership import Ownership
 from coldroute.live.fleet import LiveFleet
 from coldroute.store.records import Entry, StoreError
@@ -79,7 +81,7 @@ class ClusterNode(Node):
             tasks.create_task(self._outward.keep(self._write))
             tasks.create_task(self._group.keep(self._be_member))
 
-    async def submit(self, entries: Sequence[Entry]) -> Sequence[None]:
+    async def submit(self, entries: Sequence[Entry]) -> None:
         if (producer := self._producer) is None:
             raise StoreError("Kafka is not connected")
         records = [self._topics[entry.fleet].record(entry, self._limits) for entry in entries]
@@ -89,7 +91,6 @@ class ClusterNode(Node):
             if producer is self._producer:
                 self._producer_failure.put_nowait(error)
             raise StoreError(cause_of(error)) from error
-        return [None] * len(entries)
 
     async def plan_json(self, fleet: str) -> bytes | None:
         """Another node's plan is read from Kafka."""
@@ -105,21 +106,26 @@ class ClusterNode(Node):
                 numbers = list(range(len(partitions)))
                 place = TopicPartition(topics.KAFKA_PLANS, DefaultPartitioner()(key, numbers, numbers))
                 record = await last_record(consumer, place, key)
-            if record and record.value is None:
-                return await self._plan_from_checkpoint(fleet)
+            if record and record.value is None:  # The plan was too large for its topic.
+                return await self._from_checkpoint(fleet, lambda live: Outgoing.plan(live.plan()).payload)
         except (KafkaError, TimeoutError):
             return None
         return record.value if record else None
 
-    async def _plan_from_checkpoint(self, fleet: str) -> bytes | None:
-        """For a plan that was too large for its topic."""
+    async def orders_json(self, fleet: str, date: dt.date | None) -> bytes | None:
+        if runner := self.fleets.get(fleet):
+            return await runner.read(partial(order_list, date=date))
+        try:
+            return await self._from_checkpoint(fleet, partial(order_list, date=date))
+        except (KafkaError, TimeoutError):
+            return None
+
+    async def _from_checkpoint(self, fleet: str, read: Callable[[LiveFleet], bytes]) -> bytes | None:
         async with asyncio.timeout(3 * REQUEST_SECONDS), consuming(self._access) as consumer:
             if (saved := await self._topics[fleet].checkpoint(consumer)) is None:
                 return None
         problem = self.context.problems[fleet]
-        return await asyncio.to_thread(
-            lambda: Outgoing.plan(LiveFleet.restore(problem, saved.snapshot).plan()).payload
-        )
+        return await asyncio.to_thread(lambda: read(LiveFleet.restore(problem, saved.snapshot)))
 
     async def _make_topics(self) -> None:
         async with self._making_topics:

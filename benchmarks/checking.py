@@ -1,57 +1,17 @@
-"""Prices and checks a solver's routes with none of the search's code."""
+"""Prices and checks a solver's routes on a cold-chain day, with none of the search's code."""
 
 import json
 import subprocess
 import sys
 import tempfile
-from itertools import pairwise
 from pathlib import Path
-
-import numpy as np
-import vrplib
 
 from coldroute_solver.planning import morning_plan, schedule_routes
 from coldroute_solver.rules import faults_of
 from coldroute_solver.scheduling import schedule_route
-from coldroute_solver.task import Reason
 
 
-def read_instance(path):
-    is_solomon = "CUST NO." in path.read_text()
-    return vrplib.read_instance(path, "solomon" if is_solomon else "vrplib", compute_edge_weights=False)
-
-
-def check_instance(instance, rounding, routes):
-    """The cost of routes on a VRPLIB or Solomon instance, straight from its file; None if invalid."""
-    tours = [[0, *map(int, trip), 0] for trips in routes.values() for trip in trips]
-    count = len(instance["demand"])
-    if sorted(node for tour in tours for node in tour[1:-1]) != list(range(1, count)):
-        return None
-    service = np.broadcast_to(instance.get("service_time", 0), count)
-    windows = instance.get("time_window", [(0, np.inf)] * count)
-    distance = arrivals = 0.0
-    for tour in tours:
-        now = windows[0][0]
-        for here, there in pairwise(tour):
-            leg = _leg(instance, rounding, here, there)
-            distance, now = distance + leg, max(now + leg + (service[here] if here else 0), windows[there][0])
-            arrivals += now if there else 0
-            if now > windows[there][1] + 1e-6:
-                return None
-        if instance["demand"][tour].sum() > instance["capacity"]:
-            return None
-    if len(tours) > instance.get("vehicles", count):
-        return None
-    return arrivals if instance.get("type") == "CCVRP" else distance
-
-
-def _leg(instance, rounding, here, there):
-    if "edge_weight" in instance:
-        return float(instance["edge_weight"][here][there])
-    return float(rounding(np.linalg.norm(instance["node_coord"][here] - instance["node_coord"][there])))
-
-
-def check_day(path, problem, day, task, routes, referee=None):
+def check_day(source, problem, day, task, routes, referee=None):
     """The cost of routes on a cold-chain day, by the exact pricing; None if invalid or incomplete.
 
     `referee` is a program that must agree: it takes the problem and the plan, and exits with 0.
@@ -60,10 +20,12 @@ def check_day(path, problem, day, task, routes, referee=None):
     served = sorted(name for trips in routes.values() for trip in trips for name in trip)
     if served != sorted(job.id for job in task.jobs) or any(any(faults_of(task, route)) for route in priced):
         return None
-    plan = morning_plan(problem, day, priced, dict[str, Reason]())
+    plan = morning_plan(problem, day, priced, ())
     if referee:
         with tempfile.TemporaryDirectory() as folder:
             (written := Path(folder) / "plan.json").write_text(plan.model_dump_json())
+            if isinstance(path := source, dict):
+                (path := Path(folder) / "day.json").write_text(json.dumps(source))
             verdict = subprocess.run(
                 [sys.executable, referee, path, written], capture_output=True, check=False
             )

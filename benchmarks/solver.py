@@ -5,54 +5,82 @@ python -m benchmarks.solver DATA [--work x solomon ...] [--seeds 3] [--jobs 1]
 
 import argparse
 import json
+import math
 import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.checking import check_day, check_instance, in_cheaper_direction, read_instance
+from benchmarks.checking import check_day, in_cheaper_direction
+from benchmarks.instance_check import check_instance, read_instance
+from benchmarks.sources import as_vroom_can_state_it
 from benchmarks.tables import print_heading, print_row
 from benchmarks.works import ALL_PEERS, WORKS, best_known, open_day
 from coldroute_solver.settings import Search
 
 NAMES = {"coldroute": "coldroute", "pyvrp": "PyVRP", "vroom": "VROOM", "ortools": "OR-Tools"}
 SEEDED = ("coldroute", "pyvrp")
+VROOM_LEVELS = range(6)
 
 
-def runner(solver, task):
+def runner(solver, work, path, task):
     """A function from (seconds, seed) to routes. A peer's model is built outside its time; ours is not."""
     if solver == "coldroute":
         from coldroute_solver import search
 
         search.warm_up()
         return lambda seconds, seed: search.solve(task, Search(seconds, seed=seed)).routes
+    if solver == "pyvrp" and work.pyvrp_rounding:
+        from benchmarks.peers import pyvrp_from_file
+
+        return partial(pyvrp_from_file.solve, pyvrp_from_file.prepare(path, work.pyvrp_rounding))
+    if tries_every_level(solver, work):
+        from benchmarks.peers import vroom_with_rules
+
+        return partial(vroom_with_rules.solve, task)
     from benchmarks.peers.model import model_of
 
-    model, peer = model_of(task), import_module(f"benchmarks.peers.with_{solver}")
-    return lambda seconds, seed: peer.solve(model, seconds, seed)
+    return partial(import_module(f"benchmarks.peers.with_{solver}").solve, model_of(task))
+
+
+def tries_every_level(solver, work):
+    """VROOM then runs at each exploration level, which stands for its seed, and its best run counts."""
+    return solver == "vroom" and work.source is as_vroom_can_state_it
+
+
+def checker(solver, work, path, day, referee):
+    """A function from routes to their cost, or to None."""
+    if path.suffix != ".json":
+        return partial(check_instance, read_instance(path), work.rounding)
+    problem, clock, task = day
+    if tries_every_level(solver, work):
+        # Its word is taken for its breaks, which may fall where ours cannot.
+        task, referee = replace(task, trucks=[replace(truck, breaks=()) for truck in task.trucks]), None
+    check = partial(check_day, work.source(path), problem, clock, task, referee=referee)
+    return check if solver == "coldroute" else lambda routes: check(in_cheaper_direction(task, routes))
 
 
 def measure(name, solver, options):
     """One solver on one work, in a process of its own, so that the peak memory is its own."""
     work, runs = WORKS[name], []
+    seeds = range(1, 1 + (options.seeds if solver in SEEDED else 1))
     for path in work.paths(options.data):
-        problem, day, task = open_day(path)
-        solve = runner(solver, task)
-        for seed in range(1, 1 + (options.seeds if solver in SEEDED else 1)):
+        day = open_day(work.source(path))
+        solve, check = runner(solver, work, path, day[2]), checker(solver, work, path, day, options.referee)
+        best = check(solve(work.own_best_seconds, 0)) if work.own_best_seconds else best_known(path)
+        for seed in VROOM_LEVELS if tries_every_level(solver, work) else seeds:
             began = time.perf_counter()
             routes = solve(work.seconds, seed)
-            seconds = time.perf_counter() - began
-            if path.suffix == ".json":
-                routes = routes if solver == "coldroute" else in_cheaper_direction(task, routes)
-                cost = check_day(path, problem, day, task, routes, options.referee)
-            else:
-                cost = check_instance(read_instance(path), work.rounding, routes)
-            best = best_known(path)
-            gap = 100 * (cost / best - 1) if cost and best else None
+            seconds, cost = time.perf_counter() - began, check(routes)
+            gap = 100 * (cost / (best * work.best_scale) - 1) if cost and best else None
             runs.append({"instance": path.stem, "seed": seed, "cost": cost, "gap": gap, "seconds": seconds})
+    if tries_every_level(solver, work):
+        runs = [min(runs, key=lambda run: run["cost"] or math.inf)]
     result = {"work": name, "solver": solver, "runs": runs}
     result["peak_mb"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(json.dumps(result), file=sys.stderr, flush=True)

@@ -76,7 +76,7 @@ def model_of(task):
         service=[0, *(round(job.service / unit) for job in task.jobs)],
         windows=[(0, when(math.inf)), *((when(job.opens), when(job.closes)) for job in task.jobs)],
         is_timed=horizon < _LONGEST_DAY,
-        reload=round(task.reload / unit),
+        reload=round(task.trucks[0].depot.reload / unit),
         fleets=[
             _fleet(
                 task,

@@ -4,6 +4,8 @@ import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
+from benchmarks.peers.pyvrp_from_file import routes_of
+
 
 def solve(model, seconds, seed):
     def timing(window):
@@ -39,16 +41,7 @@ def solve(model, seconds, seed):
     most = max(1, *(fleet.per_distance for fleet in model.fleets)) * pyvrp.PenaltyParams().max_penalty
     params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=most))
     best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False, params=params).best
-    free, routes = [list(fleet.trucks) for fleet in model.fleets], {}
-    for route in best.routes():
-        trips = [[]]
-        for activity in route:
-            if activity.is_client():
-                trips[-1].append(model.orders[activity.idx])
-            else:
-                trips.append([])
-        routes[free[route.vehicle_type()].pop()] = [trip for trip in trips if trip]
-    return routes
+    return routes_of(best, [list(fleet.trucks) for fleet in model.fleets], model.orders.__getitem__)
 
 
 def _reloads(model):

@@ -3,11 +3,14 @@
 from dataclasses import replace
 from functools import cache
 
-from coldroute_solver.pricing import price_route
+from coldroute_solver.pricing import least_per_km, price_route
 from coldroute_solver.rules import faults_of
 from coldroute_solver.scheduling import schedule_route
 
-_CURED_BY_MORE_STOPS_OR_A_LATER_START = {"back_too_late", "transit_limit"}
+_CURED_BY_MORE_STOPS_A_LATER_START_OR_A_BREAK = {
+    *("back_too_late", "transit_limit", "duty_too_long", "no_road"),
+    *("break_missed", "driving_without_break", "duty_without_break"),
+}
 
 
 def unserved_by_priority(task, served):
@@ -32,22 +35,23 @@ def best_plan(task):
 
 def _cheapest_days(task, truck):
     """For each set of jobs that the truck can serve, the least that it costs."""
-    days = {}
+    days, per_km = {}, least_per_km(task, truck)
 
     def extend(trips, left):
         for job in left:
             options = [[*trips[:-1], [*trips[-1], job]]] if trips else []
             options += [[*trips, [job]]] if len(trips) < truck.max_trips else []
             for longer in options:
-                broken = {fault.rule for fault in faults_of(task, price_route(task, truck, longer))}
-                if broken - _CURED_BY_MORE_STOPS_OR_A_LATER_START:
+                soonest = price_route(task, truck, longer)
+                if {
+                    fault.rule for fault in faults_of(task, soonest)
+                } - _CURED_BY_MORE_STOPS_A_LATER_START_OR_A_BREAK:
                     continue
-                route, served = (
-                    schedule_route(task, truck, longer),
-                    frozenset(j.id for t in longer for j in t),
-                )
-                if not any(faults_of(task, route, slack=0.01)):
-                    days[served] = min(route.bill.total, days.get(served, float("inf")))
+                served = frozenset(j.id for t in longer for j in t)
+                if truck.dispatch_cost + soonest.bill.km * per_km < days.get(served, float("inf")):
+                    route = schedule_route(task, truck, longer)
+                    if not any(faults_of(task, route, slack=0.06)):
+                        days[served] = min(route.bill.total, days.get(served, float("inf")))
                 extend(longer, [other for other in left if other is not job])
 
     extend([], task.jobs)

@@ -1,7 +1,7 @@
 """Spends a search's seconds, or its iterations, generation by generation."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -35,6 +35,11 @@ class Budget:
 
     def has_left(self, seconds: float = 0.0) -> bool:
         return self._iterations is not None or time.perf_counter() + seconds < self._deadline
+
+    def share_of_the_rest(self, share: float) -> Callable[[], bool]:
+        """Tells whether that share of the seconds that are left now has not yet passed."""
+        reserve = (1 - share) * max(0.0, self._deadline - time.perf_counter())
+        return lambda: self.has_left(reserve)
 
     def has_time_to_build(self) -> bool:
         """Building a plan cannot be cut short, and takes a while on a very large day."""

@@ -94,7 +94,8 @@ class Encoding:
 
     def _add_bounds(self, may_take: NDArray[np.bool_]) -> None:
         jobs, fleet = self.nodes[1 : len(self.jobs) + 1], self.fleet
-        jobs["least_cost"] = jobs["service"] * fleet["per_hour"].min()
+        is_alone = np.bincount(jobs["door"])[jobs["door"]] == 1
+        jobs["least_cost"] = (jobs["service"] + jobs["setup"] * is_alone) * fleet["per_hour"].min()
         room = np.maximum(self.holds["limit"], self.holds["cargo_kg"]).max(axis=0)[jobs["zone"]]
         drive = jobs["depot_km"] / 2 * self.travel.pace
         is_late = jobs["deadline"] < (

@@ -14,7 +14,7 @@ from coldroute_solver.kernels.workspace import LIST_COUNT, UNASSIGNED, Workspace
 
 Jobs = NDArray[np.int32]
 NO_JOBS: Jobs = np.zeros(0, np.int32)
-_SHORTLISTED = 4
+_SHORTLISTED = 3
 
 
 class Candidate(NamedTuple):
@@ -66,6 +66,7 @@ class Engine:
             seats=_zeros(layout.Seat, nodes),
             lists=np.zeros((LIST_COUNT, max(nodes, rows, length) + 1), np.int32),
             bounds=np.zeros(max(length, nodes)),
+            absences=np.zeros(nodes, np.int64),
             halts=_zeros(layout.Halt, 2, length),
             wanted=np.zeros(length),
             shortlist=_zeros(layout.Listing, _SHORTLISTED),
@@ -92,6 +93,12 @@ class Engine:
         """From the first temperature of `heat` to the second, leaving the `frozen` trucks alone."""
         cooling = (heat[1] / heat[0]) ** (1 / steps) if heat[0] else 1.0
         return self._run(self._moves, Run(NO_JOBS, NO_JOBS, seeds, steps, heat[0], cooling), seats, frozen)
+
+    def squeeze(self, seats: Records, steps: int, frozen: NDArray[np.bool_]) -> Candidate:
+        """Works the unserved jobs in without the `frozen` trucks, if need be by leaving others out."""
+        jobs = np.arange(1, len(seats), dtype=np.int32)
+        moves = self._moves._replace(squeezing=True, thorough=0.0)
+        return self._run(moves, Run(NO_JOBS, jobs, jobs, steps, 0.0, 1.0), seats, frozen).last
 
     def _run(self, moves: Moves, run: Run, seats: Records, frozen: NDArray[np.bool_] | None = None) -> Walk:
         self._routes["frozen"][: len(self._encoding.trucks)] = False if frozen is None else frozen

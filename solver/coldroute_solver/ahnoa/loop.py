@@ -10,6 +10,7 @@ from coldroute_solver.ahnoa import genetic
 from coldroute_solver.ahnoa.budget import Budget
 from coldroute_solver.ahnoa.decoding import decode, tour_of
 from coldroute_solver.ahnoa.encoding import Encoding
+from coldroute_solver.ahnoa.fleet_reduction import with_fewer_vehicles
 from coldroute_solver.ahnoa.nutcracker import Nutcracker, Season
 from coldroute_solver.ahnoa.parallel_search import ParallelSearch
 from coldroute_solver.ahnoa.population import Bird, Population
@@ -22,6 +23,7 @@ Progress = Callable[[float, float], None]
 """Told the share of the budget that is spent, and the best cost so far."""
 
 _PROBING_STEPS = 200
+_FLEET_REDUCTION_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,8 @@ class AhNoa:
         if self.recipe.is_tuned and "local_search" in self.recipe.parts:
             # A short descent tells how many steps the budget will buy. On a copy, so starts compete fairly.
             self._search_locally(Population(population.best), _PROBING_STEPS, (0.0, 0.0))
+            if not self.encoding.is_warm:
+                self._reduce_fleet(population)
             cores = self.parallel.size
             fewest_birds = 1 if self.parallel.regions(population.best.plan) > 1 else cores
             schedule = TunedSchedule(self.encoding, cores * self.budget.expected_steps(), fewest_birds)
@@ -67,6 +71,13 @@ class AhNoa:
             with self.budget.building():
                 population.add(next(starts))
         return population, schedule
+
+    def _reduce_fleet(self, population: Population) -> None:
+        steps, plan = _FLEET_REDUCTION_SHARE * self.budget.expected_steps(), population.best.plan
+        has_time = self.budget.share_of_the_rest(2 * _FLEET_REDUCTION_SHARE)
+        reduced = with_fewer_vehicles(self.encoding, self.parallel.engine, plan, steps, has_time)
+        if reduced is not plan:
+            population.add(Bird(reduced))
 
     def _taking_turns(self, population: Population, turns: int) -> Iterator[int]:
         places = self.random.permutation(len(population.birds)).tolist() if turns else []

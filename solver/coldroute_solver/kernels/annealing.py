@@ -16,8 +16,14 @@ from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.recreate import force_new_trip, recreate, sort_pool
 from coldroute_solver.kernels.references import by_reference
 from coldroute_solver.kernels.ruin import remove_job, remove_related, remove_strings
-from coldroute_solver.kernels.unassigned import list_unassigned, retry, retry_unassigned, service_change
-from coldroute_solver.kernels.workspace import POOL, RETRIED, UNASSIGNED, Seat, Workspace
+from coldroute_solver.kernels.unassigned import (
+    absence_change,
+    list_unassigned,
+    retry,
+    retry_unassigned,
+    service_change,
+)
+from coldroute_solver.kernels.workspace import POOL, RETRIED, UNASSIGNED, UNASSIGNED_JOBS, Seat, Workspace
 
 
 class Moves(NamedTuple):
@@ -39,6 +45,8 @@ class Moves(NamedTuple):
     joins: int = 6
     reverse: float = 0.02
     hand_over: float = 0.1
+    squeezing: bool = False
+    """Whatever it costs, a job that has long been left out takes the place of others."""
 
 
 class Run(NamedTuple):
@@ -91,6 +99,8 @@ def _improve(
                     best_cost = tally.cost
                     store(instance, work, best)
         temperature *= run.cooling
+        for index in range(tally.unassigned if moves.squeezing else 0):
+            work.absences[work.lists[UNASSIGNED_JOBS, index]] += 1
     store(instance, work, seats)
     return tally.cost, best_cost, improvements
 
@@ -144,6 +154,8 @@ def _remove_and_reinsert(instance: Instance, work: Workspace, moves: Moves, seed
     )
     if not recreate(instance, work, manner, IMPOSSIBLE if retried or thorough else ceiling):
         return -1
+    if moves.squeezing and retried:
+        return absence_change(work)
     return service_change(instance, work) if retried or thorough else 0
 
 

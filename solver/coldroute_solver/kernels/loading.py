@@ -26,7 +26,9 @@ def zone_room(instance: Instance, work: Workspace, row: int, truck: int, number:
     trip, hold, vehicle = work.trips[row][number], instance.holds[truck][zone], instance.trucks[truck]
     is_open, no_zone = number == 0 and vehicle.is_out, instance.rules.no_zone
     if not (is_open or vehicle.mixes_zones):
-        return trip.room if (trip.zone == zone or max(zone, trip.zone) == no_zone) and hold.limit >= 0 else -1.0
+        return (
+            trip.room if (trip.zone == zone or max(zone, trip.zone) == no_zone) and hold.limit >= 0 else -1.0
+        )
     room = hold.cargo_kg if is_open else hold.limit
     for position in range(trip.first + 1, trip.last):
         node = instance.nodes[work.stops[row][position].node]

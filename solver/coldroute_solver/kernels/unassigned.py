@@ -53,6 +53,19 @@ def service_change(instance: Instance, work: Workspace) -> int:
 
 
 @kernel
+def absence_change(work: Workspace) -> int:
+    """1 where fewer jobs are out than before the move, or ones that have been out for less long."""
+    tally = work.tally[0]
+    fewer, relief = 0, 0
+    for index in range(tally.retried):
+        fewer, relief = fewer + 1, relief + work.absences[work.lists[RETRIED, index]]
+    for job in work.lists[POOL, : tally.pooled]:
+        if work.seats[job].truck == UNASSIGNED:
+            fewer, relief = fewer - 1, relief - work.absences[job]
+    return 1 if fewer > 0 or relief > 0 else 0 if fewer == relief == 0 else -1
+
+
+@kernel
 def list_unassigned(instance: Instance, work: Workspace) -> None:
     tally = work.tally[0]
     tally.unassigned = 0

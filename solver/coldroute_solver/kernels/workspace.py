@@ -157,6 +157,8 @@ class Workspace(NamedTuple):
     """The rows below, each long enough for every node and truck."""
     bounds: NDArray[np.float64]
     """For each position of the trip that is being screened; also the keys while the pool is sorted."""
+    absences: NDArray[np.int64]
+    """For each job, the steps that it has been left out for while the plan is squeezed."""
     halts: Array[Array[Halt]]
     wanted: NDArray[np.float64]
     """For a position that a trip leaves from, the earliest departure to try."""

@@ -16,11 +16,15 @@ def load_plan(path: FilePath) -> WrittenPlan:
     text = read_text(path)
     if routes := _SOLUTION_ROUTE.findall(text):
         fields = [
-            {"vehicle": f"vehicle-{number}", "trips": [{"stops": stops.split()}]}
-            for number, stops in enumerate(routes, 1)
+            {"vehicle": f"vehicle-{number}", "trips": _trips(stops)} for number, stops in enumerate(routes, 1)
         ]
         return parse_plan({"routes": fields}, str(path))
     return parse_plan(parse_json(text, str(path)), str(path))
+
+
+def _trips(stops: str) -> list[dict[str, list[str]]]:
+    """A 0 is a call at the depot to reload."""
+    return [{"stops": trip.split()} for trip in re.split(r"(?<!\S)0(?!\S)", stops) if trip.strip()]
 
 
 def parse_plan(data: object, source: str | None = None) -> WrittenPlan:

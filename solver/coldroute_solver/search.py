@@ -1,5 +1,6 @@
 """The solver's front door."""
 
+import gc
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -39,7 +40,12 @@ def is_compiled() -> bool:
 def warm_up(clusters: bool = True) -> None:
     """Loads the kernels, and compiles them where the cache lacks them; with `clusters`, scikit-learn too."""
     if not is_loaded(improve) or (clusters and not clustering.is_loaded()):
-        _solve(_small_task(), Search(iterations=1, without=frozenset() if clusters else _CLUSTERS), None)
+        thresholds = gc.get_threshold()
+        gc.set_threshold(max(thresholds[0], 100_000))  # Collecting was a tenth of the compiler's time.
+        try:
+            _solve(_small_task(), Search(iterations=1, without=frozenset() if clusters else _CLUSTERS), None)
+        finally:
+            gc.set_threshold(*thresholds)
 
 
 def solve(task: Task, search: Search, progress: Progress | None = None) -> Solution:

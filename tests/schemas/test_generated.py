@@ -31,7 +31,13 @@ def test_the_files_are_current():
     assert not stale, "run: python schemas/generate.py"
 
 
-@pytest.mark.parametrize("path", [PAPER / "day.json", ROOT / "benchmarks/days/city-600-mixed.json"])
+@pytest.mark.parametrize(
+    "path",
+    [
+        PAPER / "day.json",
+        *(ROOT / f"benchmarks/days/{name}.json" for name in ("city-600-mixed", "wholesale-150")),
+    ],
+)
 def test_real_problems_fit_their_schema(path):
     problem = json.loads(path.read_text())
     validator("problem").validate(problem)

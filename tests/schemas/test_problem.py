@@ -8,9 +8,12 @@ import pytest
 
 from coldroute_schemas.checks import parse_problem
 from coldroute_schemas.errors import InputError
+from coldroute_schemas.resolving import resolve_order
 from tests.adoption.helpers import fleet
 
 ORDER = {"id": "1", "location": {"lat": 45.7, "lon": 4.8}, "kg": 5, "zone": "chilled"}
+SITE = {"id": "shop", "location": ORDER["location"]}
+LATE = ["16:00", "17:00"]
 MATRIX = {"kind": "matrix", "metres": [[0, 1], [1, 0]], "seconds": [[0, 1], [1, 0]]}
 
 
@@ -27,9 +30,39 @@ def edited(path, value):
 @pytest.mark.parametrize(
     ("path", "value", "fault"),
     [
-        ("vehicles.0.capacity", 9, "vehicles[0].capacity: unknown field; did you mean 'capacity_kg'?"),
+        ("vehicles.0.capacity", 9, "vehicles[0].capacity: write a table of units"),
+        ("vehicles.0.capacity", {"kg": 9}, "vehicles[0].capacity: 'kg' is no unit to name here"),
+        ("vehicles.0.depot", "east", "vehicles[0].depot: the fleet has no depot 'east'; it has 'main'"),
+        ("vehicles.0.ends_at", "home", "vehicles[0].ends_at: should be 'last_stop'"),
+        ("vehicles.0.ends_at", {"index": 1}, "vehicles[0].ends_at: a location given as {index}"),
+        ("vehicles.0.breaks", [{"minutes": 30}], "vehicles[0].breaks[0]: give one of window, after_driving"),
+        (
+            "vehicles.0.breaks",
+            [{"minutes": 9, "window": ["13:00", "12:00"]}],
+            "vehicles[0].breaks: the window",
+        ),
+        ("travel.slowdown", {"7 am": 2}, "travel.slowdown['7 am']: write a time as HH:MM"),
+        ("travel.slowdown", {"7:00": 2, "07:00": 3}, "travel.slowdown: the time"),
+        ("depots", [SITE | {"id": "main"}], "depots: the id 'main' is used twice"),
+        ("depots", [SITE | {"opens": "20:00"}], "depots[0].closes: the depot is never open"),
+        ("sites", [SITE, SITE], "sites: the id 'shop' is used twice"),
+        ("sites", [SITE | {"windows": [["10:00", "09:00"]]}], "sites[0].windows (site 'shop'): the window"),
+        ("orders.0.site", "shop", "orders[0].site (order '1'): the fleet has no site 'shop'"),
+        (
+            "orders.0.depot",
+            "mian",
+            "orders[0].depot (order '1'): the fleet has no depot 'mian'; did you mean",
+        ),
+        ("orders.0.location", None, "orders[0].location: is missing"),
+        ("orders.0.zone", None, "orders[0].zone: is missing"),
+        ("orders.0.size", {"m3": -1}, "orders[0].size.m3: should be greater than or equal to 0"),
+        (
+            "orders.0",
+            ORDER | {"window": LATE, "windows": [LATE]},
+            "orders[0].windows: give window or windows",
+        ),
         ("travel.speed_kph", 9, "travel.speed_kph: unknown field; did you mean 'speed_kmh'?"),
-        ("orders.0.windows", [], "orders[0].windows: unknown field; did you mean 'window'?"),
+        ("orders.0.windo", [], "orders[0].windo: unknown field; did you mean 'window'?"),
         ("orders.0.location.lng", 4, "orders[0].location.lng: unknown field; did you mean 'lon'?"),
         (
             "vehicles.0.fuel",
@@ -86,6 +119,21 @@ def test_a_fault_is_told_by_its_place_and_cause(path, value, fault):
 def test_an_id_may_come_again_on_another_day():
     problem = parse_problem(fleet(orders=[ORDER, ORDER | {"date": "2026-06-04"}]))
     assert [order.id for order in problem.orders] == ["1", "1"]
+
+
+def test_an_order_takes_from_its_site_only_what_it_does_not_give():
+    site = SITE | {"name": "Shop", "skills": ["lift"], "windows": [LATE], "setup_minutes": 5}
+    own = {"id": "1", "site": "shop", "kg": 1, "zone": "chilled", "skills": [], "setup_minutes": 0}
+    problem = parse_problem(fleet(sites=[site], orders=[own]))
+    order = resolve_order(problem.orders[0], problem)
+    assert (order.name, order.skills, order.all_windows, order.setup_minutes) == (
+        "Shop",
+        [],
+        [tuple(LATE)],
+        0,
+    )
+    renamed = problem.model_copy(update={"sites": [problem.sites[0].model_copy(update={"name": "Inn"})]})
+    assert resolve_order(problem.orders[0], renamed).name == "Inn"
 
 
 def test_tomls_own_times_are_taken():

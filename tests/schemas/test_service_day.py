@@ -46,7 +46,30 @@ def test_a_time_is_in_the_fleets_zone(text, expected):
 )
 def test_the_small_hours_of_a_night_shift_are_the_next_morning(window, expected):
     day = ServiceDay(problem_open("22:00", "06:00"), JUNE_3)
-    assert local(day, *day.window(window)) == expected
+    assert local(day, *day.windows([window])[0]) == expected
+
+
+@pytest.mark.parametrize(
+    ("hours", "windows", "expected"),
+    [
+        (("06:00", "03:00"), [("02:30", "08:00")], ["03 02:30", "03 08:00", "04 02:30", "04 08:00"]),
+        (("04:00", "23:00"), [("22:00", "06:00")], ["02 22:00", "03 06:00", "03 22:00", "04 06:00"]),
+        (("06:00", "20:00"), [("11:00", "14:00"), ("08:00", "12:00")], ["03 08:00", "03 14:00"]),
+        (("06:00", "20:00"), [("04:00", "05:00")], ["03 04:00", "03 05:00"]),
+        (("06:00", "2026-07-01T00:00"), [("08:00", "09:00")], ["03 08:00", "03 09:00"]),
+    ],
+)
+def test_windows_are_where_they_meet_the_working_day(hours, windows, expected):
+    day = ServiceDay(problem_open(*hours), JUNE_3)
+    assert local(day, *(edge for window in day.windows(windows) for edge in window)) == expected
+
+
+def test_the_day_spans_every_depot():
+    night = {"id": "port", "location": {"lat": 45, "lon": 4}, "opens": "18:00", "closes": "02:00"}
+    problem = problem_open("06:00", "20:00", depots=[night])
+    day = ServiceDay(problem, JUNE_3)
+    assert local(day, day.opens, day.closes) == ["03 06:00", "04 02:00"]
+    assert local(day, *day.shift(problem.vehicles[0])) == ["03 06:00", "03 20:00"]
 
 
 @pytest.mark.parametrize(("date", "hours"), [(dt.date(2026, 3, 28), 7), (dt.date(2026, 10, 24), 9)])
@@ -62,6 +85,7 @@ def test_a_night_with_a_clock_change(date, hours):
         (("06:00", "20:00"), ("14:00", "01:00"), ["03 14:00", "03 20:00"]),
         (("22:00", "06:00"), ("23:00", "07:00"), ["03 23:00", "04 06:00"]),
         (("22:00", "06:00"), ("01:00", "05:00"), ["04 01:00", "04 05:00"]),
+        (("06:00", "03:00"), ("02:00", "10:00"), ["03 06:00", "03 10:00"]),
     ],
 )
 def test_a_shift_is_cut_to_the_depots_hours(hours, shift, expected):

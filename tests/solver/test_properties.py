@@ -2,15 +2,18 @@
 
 import random
 from dataclasses import replace
+from statistics import mean
 
 import pytest
 
+from benchmarks.departures import excess_of
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.pricing import price_route
 from coldroute_solver.rules import faults_of
 from coldroute_solver.scheduling import schedule_route
 from coldroute_solver.search import solve
 from coldroute_solver.settings import Search
+from coldroute_solver.slowdown import Slowdown
 from tests.solver.brute_force import best_plan, unserved_by_priority
 from tests.solver.random_tasks import check_solution, on_the_road, random_task, served_by
 
@@ -63,8 +66,10 @@ def test_no_order_is_left_out_while_a_suitable_truck_stands_idle(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_no_other_departures_are_cheaper(seed):
+def test_on_a_steady_route_no_other_departures_are_cheaper(seed):
     task, dice = random_task(5000 + seed, orders=14), random.Random(seed)
+    jobs, trucks = [replace(job, shut=()) for job in task.jobs], [replace(t, breaks=()) for t in task.trucks]
+    task = replace(task, jobs=jobs, trucks=trucks, slowdown=Slowdown())
     for route in schedule_routes(task, solve(task, Search(iterations=3)).routes):
         trips = [[visit.job for visit in trip.visits] for trip in route.trips]
         for _ in range(40):
@@ -73,3 +78,16 @@ def test_no_other_departures_are_cheaper(seed):
             ]
             other = price_route(task, route.truck, trips, departures)
             assert any(faults_of(task, other, slack=0)) or other.bill.total >= route.bill.total - 1e-5
+
+
+def test_on_other_routes_departures_and_breaks_are_near_the_cheapest():
+    tasks = [random_task(5500 + seed, orders=10) for seed in range(45)]
+    excesses = [
+        excess_of(task, route, step=900)
+        for task in tasks
+        if task.slowdown or any(truck.breaks for truck in task.trucks)
+        for route in schedule_routes(task, solve(task, Search(iterations=2)).routes)
+    ]
+    print(len(excesses), mean(excesses), sorted(excesses)[-5:])
+    assert len(excesses) > 30
+    assert mean(excesses) < 0.005

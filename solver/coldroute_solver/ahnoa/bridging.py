@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from coldroute_solver.network import TableNetwork
+from coldroute_solver.reasons import is_on_network
 from coldroute_solver.task import Job, Task
 
 
@@ -36,12 +37,14 @@ def bridged(task: Task, jobs: Sequence[Job]) -> Task | None:
     starts = (truck.open_trip.place for truck in task.trucks if truck.open_trip)
     places = list(dict.fromkeys([*remote, task.depot, *depots, *ends, *starts, *(job.place for job in jobs)]))
     km, seconds = network.tables(places)
-    is_missing, count = seconds > too_long, len(set(remote))
-    is_road = ~is_missing & ~np.eye(len(places), dtype=bool)
-    if not (is_road[:count, count:].any() and is_road[count:, :count].any()):
+    rows, is_missing = {place: row for row, place in enumerate(places)}, seconds > too_long
+    roads = TableNetwork(rows, km, np.where(is_missing, np.inf, seconds))
+    reachable = [job for job in jobs if job.carrier or is_on_network(replace(task, network=roads), job)]
+    if set(remote).isdisjoint(job.place for job in reachable):
         return None
-    km, seconds = np.where(is_missing, 100 * km[is_road].max() + 1, km), np.where(is_missing, 0.0, seconds)
-    trucks = [replace(truck, cost_per_km=1.0, cost_per_hour=0.0, dispatch_cost=0.0) for truck in task.trucks]
-    return replace(
-        task, network=TableNetwork({p: n for n, p in enumerate(places)}, km, seconds), trucks=trucks
+    km, seconds = (
+        np.where(is_missing, 100 * km[~is_missing].max() + 1, km),
+        np.where(is_missing, 0.0, seconds),
     )
+    trucks = [replace(truck, cost_per_km=1.0, cost_per_hour=0.0, dispatch_cost=0.0) for truck in task.trucks]
+    return replace(task, network=TableNetwork(rows, km, seconds), trucks=trucks, jobs=reachable)

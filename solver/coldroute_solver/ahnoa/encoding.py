@@ -1,6 +1,7 @@
 """Turns a task into the kernels' arrays."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,14 @@ from coldroute_solver.ahnoa import geometry, node_records, truck_records
 from coldroute_solver.ahnoa.features import rules_for
 from coldroute_solver.ahnoa.frame import Frame
 from coldroute_solver.ahnoa.open_trips import starting_trips, stretch_limits
-from coldroute_solver.kernels.instance import Change, Instance, Records, dtype_of
+from coldroute_solver.kernels.instance import Change, Instance, Records, Travel, dtype_of
 from coldroute_solver.kernels.workspace import UNASSIGNED, Seat
 from coldroute_solver.network import StraightNetwork
 from coldroute_solver.reasons import is_on_network
 from coldroute_solver.task import Job, Routes, Task
 
 SEAT = dtype_of(Seat)
+_WEIGHT_OF_WAITING = 0.2
 
 
 class Encoding:
@@ -37,6 +39,10 @@ class Encoding:
         """For each node, the nearest depot with a truck that may take it."""
         self._add_bounds(may_take)
         changes = [(frame.hours(at), factor) for at, factor in task.slowdown.changes]
+        rules = rules_for(frame, self.nodes, self.fleet, self.travel, may_take, units, self.longest_row())
+        apart = (
+            partial(_apart, self.nodes, self.travel, may_take) if rules.scheduled or rules.barred else None
+        )
         self.instance = Instance(
             nodes=self.nodes,
             trucks=self.fleet,
@@ -48,9 +54,9 @@ class Encoding:
             slowdown=np.array(changes, dtype_of(Change)),
             may_take=may_take,
             kinds=np.cumsum([0, *map(len, self.kinds)], dtype=np.int32),
-            neighbours=geometry.nearest(self.travel, self.coordinates, self._groups()),
+            neighbours=geometry.nearest(self.travel, self.coordinates, self._groups(), apart),
             travel=self.travel,
-            rules=rules_for(frame, self.nodes, self.fleet, self.travel, may_take, units, self.longest_row()),
+            rules=rules,
         )
 
     def empty_seats(self) -> Records:
@@ -125,6 +131,19 @@ class Encoding:
             np.concatenate([jobs[self.nodes["zone"][jobs] == zone], fleet["start"][takes_more & (held >= 0)]])
             for zone, held in enumerate(self.holds["cargo_kg"].T[:-1])
         ]
+
+
+def _apart(
+    nodes: Records, travel: Travel, may_take: NDArray[np.bool_], group: NDArray[np.intp], km: NDArray[Any]
+) -> NDArray[Any]:
+    """Jobs are no neighbours if their windows lie apart (Vidal et al., 2013), or no truck takes both."""
+    opens, due, service = (nodes[field][group].astype(np.float32) for field in ("opens", "due", "service"))
+    pace, takes = travel.pace or 1.0, may_take[:, group].astype(np.float32)
+    hours = km * pace + service[:, None]
+    waiting, late = np.maximum(0, opens - hours - due[:, None]), np.maximum(0, opens[:, None] + hours - due)
+    apart = km + (_WEIGHT_OF_WAITING * waiting + late) / pace
+    shares_a_truck = np.einsum("pi,pj->ij", takes, takes) > 0
+    return np.asarray(np.minimum(apart, apart.T) + np.where(shares_a_truck, 0, travel.farthest))
 
 
 def plannable_jobs(task: Task) -> list[Job]:

@@ -58,7 +58,7 @@ class Engine:
         rows, length, nodes = 2 * len(encoding.trucks) + 1, encoding.longest_row(), len(encoding.nodes)
         self._routes, tally = _zeros(layout.Route, rows), _zeros(layout.Tally, 1)
         tally["random"] = seed | 1
-        self._work = Workspace(
+        self.work = Workspace(
             routes=self._routes,
             stops=_zeros(layout.Stop, rows, length),
             sums=_zeros(layout.Sums, rows, length),
@@ -103,7 +103,7 @@ class Engine:
     def _run(self, moves: Moves, run: Run, seats: Records, frozen: NDArray[np.bool_] | None = None) -> Walk:
         self._routes["frozen"][: len(self._encoding.trucks)] = False if frozen is None else frozen
         last, best = seats.copy(), seats.copy()
-        cost, best_cost, improvements = improve(self._encoding.instance, self._work, moves, run, last, best)
+        cost, best_cost, improvements = improve(self._encoding.instance, self.work, moves, run, last, best)
         unserved = self._tiers[last["truck"][1:] == UNASSIGNED]
         missing = tuple(np.bincount(unserved, minlength=self._tier_count).tolist())
         return Walk(

@@ -1,7 +1,7 @@
 """A task's places as the kernels need them: travel tables, coordinates and neighbours."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -22,6 +22,8 @@ _NO_TABLE = np.zeros((1, 1), np.float32)
 _POINT = dtype_of(Point)
 
 Coordinates = NDArray[np.float64]
+Apart = Callable[[NDArray[np.intp], NDArray[Any]], NDArray[Any]]
+"""From some nodes and the km between them, how far apart they are for sharing a trip."""
 
 
 def local_order(network: Network, places: Sequence[Place]) -> Sequence[int]:
@@ -114,7 +116,7 @@ def km_between(travel: Travel, coordinates: Coordinates, a: NDArray[Any], b: NDA
 
 
 def nearest(
-    travel: Travel, coordinates: Coordinates, groups: Sequence[NDArray[np.intp]]
+    travel: Travel, coordinates: Coordinates, groups: Sequence[NDArray[np.intp]], apart: Apart | None = None
 ) -> NDArray[np.uint32]:
     """For each node of a group the nearest others in it, filled up with the depot."""
     table = np.zeros((len(coordinates), NEIGHBOURS), np.uint32)
@@ -124,7 +126,7 @@ def nearest(
             continue
         if travel.tabled:
             km = travel.km[np.ix_(group, group)]
-            km = km if travel.symmetric else km + km.T
+            km = apart(group, km) if apart else km if travel.symmetric else km + km.T
             found = np.argpartition(km, count - 1, axis=1)[:, :count]
             found = np.take_along_axis(found, np.argsort(np.take_along_axis(km, found, 1), 1, "stable"), 1)
         else:

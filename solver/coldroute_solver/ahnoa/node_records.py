@@ -73,7 +73,17 @@ def _encode_ties(nodes: Records, frame: Frame, stretch: Stretch) -> None:
     if frame.task.change_cost:
         nodes["promised"] = [rows.get(job.promised_to, NONE) for job in jobs]
     nodes["tied"] = [job.carrier in rows and (not frame.task.bulk or job.id in stretched) for job in jobs]
-    ranks = [(job.carrier is None, (job.carrier or job.promised_to) is None, -job.priority) for job in jobs]
+    # Where not all parts of an order fit, it is a small one that stays behind.
+    largest = {job.part_of: job.kg for job in sorted((j for j in jobs if j.part_of), key=lambda job: job.kg)}
+    ranks = [
+        (
+            job.carrier is None,
+            (job.carrier or job.promised_to) is None,
+            -job.priority,
+            job.kg < largest.get(job.part_of, 0),
+        )
+        for job in jobs
+    ]
     tiers = {rank: tier for tier, rank in enumerate(sorted(set(ranks)))}
     nodes["tier"] = [tiers[rank] for rank in ranks]
 

@@ -35,6 +35,8 @@ def recipe_for(search: Search, encoding: Encoding) -> Recipe:
     moves = Moves(
         thorough=min(0.3, 10 / rules.job_count**2),
         large=0.3 if rules.windowed else 0.1,
-        new_trip=min(0.1, max(0.002, (2 if rules.priced else 0.5) / rules.job_count)),
+        new_trip=min(
+            0.1, max(0.02 if rules.scheduled else 0.002, (2 if rules.priced else 0.5) / rules.job_count)
+        ),
     )
     return Recipe(_ALL_PARTS - search.without, True, True, moves)

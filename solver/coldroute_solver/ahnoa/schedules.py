@@ -8,9 +8,11 @@ import numpy as np
 from coldroute_solver.ahnoa.budget import Generation
 from coldroute_solver.ahnoa.encoding import Encoding
 from coldroute_solver.ahnoa.engine import Candidate
+from coldroute_solver.kernels.instance import Rules
 
 # Temperatures are in units of a typical leg's cost. Windows make deeper traps, which take more heat to leave.
-_HOT, _HOT_WITH_WINDOWS, _COLD = 1.5, 2.5, 0.015
+# Breaks, a longest duty or bans make them deeper still.
+_HOT, _HOT_WITH_WINDOWS, _HOT_WITH_RULES, _COLD = 1.5, 2.5, 6.0, 0.015
 _STEPS_PER_JOB_TO_SET = 1000
 """With fewer, a plan that is melted has no time to set again."""
 _LEAST_HEAT_WHEN_WARM = 0.3
@@ -61,7 +63,7 @@ class TunedSchedule:
         self._most = min(int(steps / jobs / steps_per_job_and_bird), _MOST_BIRDS)
         self.starts = max(self._most, fewest_birds, min(7, 3 + int(steps / jobs / 100)))
         patience = min(1.0, steps / jobs / _STEPS_PER_JOB_TO_SET)
-        hot = (_HOT_WITH_WINDOWS if encoding.instance.rules.windowed else _HOT) * math.sqrt(patience)
+        hot = _starting_heat(encoding.instance.rules) * math.sqrt(patience)
         self._hot = max(2 * _COLD, hot * max(_LEAST_HEAT_WHEN_WARM, patience) if encoding.is_warm else hot)
         self._leg_cost, self._measured_at = 0.0, -1.0
         self._credit = {"nutcracker": 0.0, "genetic": 0.0}
@@ -84,6 +86,12 @@ class TunedSchedule:
         fall = _COLD / self._hot
         hot = self._hot * self._leg_cost
         return hot * fall**generation.start, hot * fall**generation.end
+
+
+def _starting_heat(rules: Rules) -> float:
+    if not rules.windowed:
+        return _HOT
+    return _HOT_WITH_RULES if rules.scheduled or rules.barred or rules.irregular else _HOT_WITH_WINDOWS
 
 
 def _typical_leg_cost(encoding: Encoding, plan: Candidate) -> float:

@@ -42,7 +42,7 @@ def parse_instance(text: str) -> Instance:
     depots = list(instance.setdefault("depot", [0]))
     if depots != list(range(len(depots) if "vehicles_depot" in instance else 1)):
         raise ValueError(
-            "DEPOT_SECTION must name one depot, the first node, or the first few with a VEHICLES_DEPOT_SECTION"
+            "DEPOT_SECTION must name one depot, the first node, or the first few with VEHICLES_DEPOT_SECTION"
         )
     if "pickup_and_delivery" in instance:
         _spread_pickups(instance)
@@ -84,12 +84,12 @@ def _check_sections(instance: Instance) -> None:
 
 def _check_row_numbers(text: str) -> None:
     """vrplib drops them unread, and so would give one node another's values."""
-    expected = None
+    expected: tuple[int, ...] = ()
     for number, line in enumerate(text.split("\n"), 1):
         first = line.split(maxsplit=1)[0] if line.strip() else "#"
         if "_SECTION" in first or "EOF" in first:
             is_numbered = not first.startswith(("EDGE_WEIGHT", "DEPOT", "EOF"))
-            expected = (0, 1) if is_numbered else None
+            expected = (0, 1) if is_numbered else ()
         elif expected and not first.startswith("#"):
             if not first.isdigit() or int(first) not in expected:
                 raise ValueError(f"line {number} should begin with {expected[-1]}: rows must be in order")

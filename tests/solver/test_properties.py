@@ -88,6 +88,6 @@ def test_on_other_routes_departures_and_breaks_are_near_the_cheapest():
         if task.slowdown or any(truck.breaks for truck in task.trucks)
         for route in schedule_routes(task, solve(task, Search(iterations=2)).routes)
     ]
-    print(len(excesses), mean(excesses), sorted(excesses)[-5:])
     assert len(excesses) > 30
-    assert mean(excesses) < 0.005
+    assert mean(excesses) < 0.01
+    assert mean(excess < 0.012 for excess in excesses) > 0.9

@@ -19,7 +19,7 @@ from coldroute.live.settling.present import settle
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.days import Policy, State
 from coldroute.live.state.orders import Booking
-from coldroute.live.state.setup import Setup
+from coldroute.live.state.setup import LONGEST_OVERTIME, Setup
 from coldroute_schemas.events import Event, Refusal, VehiclePosition
 from coldroute_schemas.plan import Cost, Plan, RouteMessage
 from coldroute_schemas.problem import Problem
@@ -99,7 +99,7 @@ class LiveFleet:
         calendar = self._calendar
         when = when_of(calendar, event.time, now)
         # Positions are too many to ask with each whether the last truck is in.
-        overtime = days.LONGEST_OVERTIME if isinstance(event, VehiclePosition) else 0.0
+        overtime = LONGEST_OVERTIME if isinstance(event, VehiclePosition) else 0.0
         if when.time >= calendar.today.hours.closes + overtime:
             days.roll_over(calendar, now)
         return intake.apply(calendar, event, when)

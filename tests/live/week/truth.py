@@ -69,7 +69,7 @@ class Trip:
     """No report says where a truck turned when a stop was taken from it, or where it broke down."""
 
     def reported_km(self):
-        """`returned` does not say where, so the last leg of a vehicle with two possible ends is not reported."""
+        """`returned` does not say where, so it reports no last leg for a vehicle with two possible ends."""
         places = [self.start, *(call.place for call in self.calls if call.is_reported)]
         places += [] if self.may_end_elsewhere else [self.start]
         return sum(math.dist(*leg) for leg in pairwise(places))

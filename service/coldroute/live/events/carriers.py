@@ -5,7 +5,7 @@ from coldroute.live.state.orders import Consignment
 from coldroute.live.state.trips import LoadedTrip, loaded_for
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import cargo, loading, progress
+from coldroute.live.trips import calls, cargo, loading, progress
 from coldroute.live.trips.estimates import BRISK
 from coldroute_solver.load import SLACK_KG
 
@@ -27,7 +27,7 @@ def trip_that_had(
     # A confirmation may be entered on a later trip, but never on an earlier one.
     if out is trip or (out.departs > trip.departs and trip.was_loaded_with(goods.key)):
         return trip
-    progress.shift_goods(day.job(goods), trip, out)
+    calls.shift_goods(day.job(goods), trip, out)
     return out
 
 
@@ -45,6 +45,7 @@ def _out_at(day: Workday, vehicle: Vehicle, goods: Consignment, time: float) -> 
 def _by_the_goods(
     day: Workday, vehicle: Vehicle, goods: Consignment, time: float | None, last_visit: float | None
 ) -> LoadedTrip | None:
+    """A known trip that had them, or else one that the driver was told of and must have made."""
     job, instant = day.job(goods), day.hours.closes if time is None else time
     there = day.setup.leg(day.yard(vehicle), job.place).seconds
     latest_departure = max(instant - job.setup - job.service - there, day.setup.earliest_start(day.date))
@@ -72,13 +73,13 @@ def _by_the_goods(
 
 def _last_report(vehicle: Vehicle) -> float:
     """Of a stop or a return, on the trips that are known."""
-    calls = (call for trip in vehicle.trips for call in trip.calls if call.handover)
+    stops = (call for trip in vehicle.trips for call in trip.calls if call.handover)
     returns = (trip.calls[-1] for trip in vehicle.trips if trip.is_over and "return" not in trip.inferred)
-    return max(map(progress.end_of, (*calls, *returns)), default=0.0)
+    return max(map(calls.end_of, (*stops, *returns)), default=0.0)
 
 
 def _known_trip(day: Workday, vehicle: Vehicle, goods: Consignment, time: float) -> LoadedTrip | None:
-    """One that was loaded for them, or sent to them; in bulk, any that was out with enough stock."""
+    """One that was loaded for them or sent to them; else the one that was out, if they can have joined it."""
     key = goods.key
     had = [
         trip
@@ -89,18 +90,18 @@ def _known_trip(day: Workday, vehicle: Vehicle, goods: Consignment, time: float)
     out = begun[-1] if begun and not (begun[-1].is_over and time > begun[-1].calls[-1].starts) else None
     if out and any(out is trip for trip in had):
         return out
-    if (
-        out
-        and (day.task.bulk or not day.job(goods).has_goods)
-        and not (had and had[-1] is not out and not out.is_over)
-    ):
-        job = day.job(goods)
-        was_sent = any(entry.stop.key == key and entry.until >= out.departs for entry in vehicle.withdrawn)
-        has_stock = not job.has_goods or out.stock().get(job.zone, -1.0) + SLACK_KG >= job.kg
-        is_due_later = any(key in trip for trip in vehicle.planned) and vehicle.may_have_left
-        if has_stock and not is_due_later and not had and (was_sent or cargo.is_at_depot(goods)):
-            return out
+    if out and not had and _may_have_joined(day, vehicle, out, goods):
+        return out
     return next((trip for trip in reversed(had) if trip.departs <= time), had[0] if had else None)
+
+
+def _may_have_joined(day: Workday, vehicle: Vehicle, trip: LoadedTrip, goods: Consignment) -> bool:
+    """Bulk goods come from any stock of their zone, and a pickup needs none."""
+    job = day.job(goods)
+    has_stock = not job.has_goods or (day.task.bulk and trip.stock().get(job.zone, -1.0) + SLACK_KG >= job.kg)
+    was_sent = any(entry.stop.key == job.id and entry.until >= trip.departs for entry in vehicle.withdrawn)
+    is_on_later_trip = vehicle.may_have_left and any(job.id in later for later in vehicle.planned)
+    return has_stock and not is_on_later_trip and (was_sent or cargo.is_at_depot(goods))
 
 
 def _trips_ahead(vehicle: Vehicle, goods: Consignment, left_by: float, time: float) -> int | None:
@@ -114,9 +115,8 @@ def _trips_ahead(vehicle: Vehicle, goods: Consignment, left_by: float, time: flo
         if any(stop.key == goods.key for stop in told.stops):
             return number
     was_told = any(entry.stop.key == goods.key for entry in vehicle.withdrawn)
-    return (
-        0 if was_told or goods.key in dict(loading.listed_between(vehicle.load_list, since, time)) else None
-    )
+    was_listed = goods.key in dict(loading.listed_between(vehicle.load_list, since, time))
+    return 0 if was_told or was_listed else None
 
 
 def _had_time(day: Workday, vehicle: Vehicle, trips_ahead: int, left_by: float) -> bool:
@@ -132,9 +132,8 @@ def _had_time(day: Workday, vehicle: Vehicle, trips_ahead: int, left_by: float) 
         free = earlier[-1].leaves + day.setup.leg(earlier[-1].place, depot).seconds / BRISK
     before = vehicle.told[bool(trip and trip.calls) : (trip is not None) + trips_ahead]
     for told in before:
-        free += (
-            2 * max((day.setup.leg(depot, stop.place).seconds for stop in told.stops), default=0.0) / BRISK
-        )
+        farthest = max((day.setup.leg(depot, stop.place).seconds for stop in told.stops), default=0.0)
+        free += 2 * farthest / BRISK
     return free <= left_by
 
 

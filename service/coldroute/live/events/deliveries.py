@@ -11,23 +11,11 @@ from coldroute.live.state.orders import Booking, Consignment, Result
 from coldroute.live.state.trips import Call, Handover, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import cargo, loading, progress
+from coldroute.live.trips import calls, cargo, loading, progress
 from coldroute.live.trips.estimates import calls_ahead, opens_for, stop_as_told
 from coldroute_schemas.errors import shown
 from coldroute_schemas.events import OrderDelivered, OrderFailed
 from coldroute_solver.load import SLACK_KG
-
-_LIKELIEST_FIRST = (
-    "aboard",
-    "unconfirmed",
-    "planned",
-    "pending",
-    "unassigned",
-    "not_served",
-    "cancelled",
-    "failed",
-)
-"""Goods that another truck has failed to deliver may also have been aboard this one."""
 
 
 class _Visit(NamedTuple):
@@ -78,27 +66,9 @@ def _new_visit(
 ) -> _Visit | None:
     """Adds the call at which the vehicle handed over goods that were still on its books."""
     visited = {visit.handover.job.id for visit in visits}
-    everything = (day.consignments[key] for key in booking.consignments if key not in visited)
-    candidates = [goods for goods in everything if goods.status in _LIKELIEST_FIRST]
-    # Goods that were ordered after the call are not the ones that were handed over.
-    is_older = time < booking.created
-    left = min(time, progress.earliest_departure(vehicle))
-    taken = loading.listed_at(vehicle.load_list, left, time) if vehicle.may_have_left else {}
-    route = [stop.key for trip in vehicle.told for stop in trip.stops]
-
-    def unlikeliness(goods: Consignment) -> tuple[bool, bool, bool, int, int]:
-        is_its_own = goods.vehicle == vehicle.id or goods.key in taken
-        place = route.index(goods.key) if goods.key in route else -1
-        rank = _LIKELIEST_FIRST.index(goods.status)
-        return (
-            goods.is_superseded != is_older,
-            not is_its_own,
-            rank > 1 and goods.key not in taken,
-            rank,
-            place,
-        )
-
-    candidates.sort(key=unlikeliness)
+    candidates = [
+        goods for goods in _likeliest_first(day, vehicle, booking, time) if goods.key not in visited
+    ]
     last_visit = max((v.call.leaves for v in visits if v.call.starts <= time), default=None)
     for goods in candidates:
         if trip := trip_that_had(day, vehicle, goods, time if is_timed else None, last_visit):
@@ -109,6 +79,26 @@ def _new_visit(
             cargo.count_as_handed_over(day, call)
             return _Visit(trip, call, call.handover)
     return None
+
+
+def _likeliest_first(day: Workday, vehicle: Vehicle, booking: Booking, time: float) -> list[Consignment]:
+    """The order's consignments that no one has delivered, by how likely this vehicle had them then."""
+    left = min(time, progress.earliest_departure(vehicle))
+    taken = loading.listed_at(vehicle.load_list, left, time) if vehicle.may_have_left else {}
+    route = [stop.key for trip in vehicle.told for stop in trip.stops]
+
+    def doubts(goods: Consignment) -> tuple[int, ...]:
+        return (
+            goods.is_superseded != (time < booking.created),  # Of another attempt than the one of that time.
+            goods.vehicle != vehicle.id and goods.key not in taken,
+            goods.status != "aboard",
+            goods.status != "unconfirmed" and goods.key not in taken,
+            not goods.is_open,
+            route.index(goods.key) if goods.key in route else len(route),
+        )
+
+    everything = (day.consignments[key] for key in booking.consignments)
+    return sorted((goods for goods in everything if goods.status != "delivered"), key=doubts)
 
 
 def _call_for(
@@ -132,7 +122,7 @@ def _call_for(
         if dwell and dwell.key == goods.key and dwell.since <= time:
             call.arrives, call.starts = dwell.since, min(max(dwell.since, opens_for(job, dwell.since)), time)
     call.handover.warmth = trip.warmth_at(job.zone, call.starts)
-    progress.make_room_for(day, vehicle, trip, call)
+    calls.make_room_for(day, vehicle, trip, call)
     return call
 
 

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from coldroute.live.events import deferred, deliveries, orders, references, repeats, reports
+from coldroute.live.events import deferred, deliveries, milestones, orders, references, repeats, reports
 from coldroute.live.events.clock import When, when_of
 from coldroute.live.events.deferred import Amendment
 from coldroute.live.events.refusing import RefusedError
@@ -20,7 +20,6 @@ from coldroute_schemas.events import Event, Refusal
 
 _APPLIED, _IGNORED = Outcome("applied"), Outcome("ignored")
 _Confirmation = events.OrderDelivered | events.OrderFailed
-_Milestone = events.VehicleLoading | events.VehicleDeparted | events.VehicleReturned
 
 
 def apply(calendar: Calendar, event: Event, when: When) -> Outcome:
@@ -53,8 +52,8 @@ def date_of(calendar: Calendar, event: Event, when: When) -> dt.date:
     if event.vehicle in today.trucks and isinstance(event, _Confirmation):
         found = next(references.to_confirm(calendar, event.order, event.vehicle, when), None)
         return found.booking.date if found else today.date
-    if event.vehicle in today.trucks and isinstance(event, _Milestone):
-        return reports.day_meant(calendar, event, when).date
+    if event.vehicle in today.trucks and isinstance(event, milestones.Milestone):
+        return milestones.day_meant(calendar, event, when).date
     return today.date
 
 
@@ -95,12 +94,12 @@ def _report(calendar: Calendar, vehicle: Vehicle, event: Event, when: When) -> b
         return reports.rested(calendar.today, vehicle, event.minutes, when.time)
     if isinstance(event, events.RouteAccepted):
         return reports.accepted(vehicle, event.revision, when.time)
-    assert isinstance(event, _Milestone)
+    assert isinstance(event, milestones.Milestone)
     if not isinstance(event, events.VehicleReturned):
         _check_zones(calendar.today, "load_kg", event.load_kg)
-    day = reports.day_meant(calendar, event, when)
+    day = milestones.day_meant(calendar, event, when)
     calendar.keep(day)
-    return reports.milestone(day, day.vehicles[vehicle.id], event, when)
+    return milestones.report(day, day.vehicles[vehicle.id], event, when)
 
 
 def _confirm(calendar: Calendar, event: _Confirmation, when: When) -> list[Vehicle]:
@@ -127,7 +126,7 @@ def _confirm(calendar: Calendar, event: _Confirmation, when: When) -> list[Vehic
 
 def _is_timed(calendar: Calendar, day: Workday, when: When) -> bool:
     """False for a note that bears the time at which it was entered, on a later day."""
-    return not day.is_over or when.time < calendar.setup.earliest_start(day.date + dt.timedelta(days=1))
+    return not day.is_over or when.time < calendar.setup.last_report(day.date)
 
 
 def _amend(day: Workday, booking: Booking, event: Amendment, when: When) -> Outcome:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import progress
+from coldroute.live.trips import calls, progress
 from coldroute.live.trips.estimates import BRISK
 
 _LEEWAY = 60.0
@@ -18,7 +18,7 @@ def regroup(day: Workday, vehicle: Vehicle) -> None:
     while any(_split(day, vehicle, number) for number in range(len(vehicle.trips))):
         pass
     if out := vehicle.trip_on_road:  # Its return may have been reported before its departure.
-        since = max(progress.end_of(call) for call in out.calls if call.kind != "turn") + _LEEWAY
+        since = max(calls.end_of(call) for call in out.calls if call.kind != "turn") + _LEEWAY
         if later := [time for time in vehicle.returns if time > since]:
             progress.come_home(day, vehicle, out, Fix(min(later), progress.homeward(day, vehicle)))
     driven = [trip for trip in vehicle.trips if trip.calls]
@@ -49,8 +49,8 @@ def _depot_visit(day: Workday, vehicle: Vehicle, trip: LoadedTrip, before: Call,
     times = [*vehicle.returns, *(vehicle.departures if may_be_reloaded else ())]
     if not (between := [time for time in times if before.starts < time < stop.leaves]):
         return None
-    earliest = progress.end_of(before) + max(_LEEWAY, leg(before.place, depot).seconds / BRISK)
-    latest = progress.end_of(stop) - leg(depot, stop.place).seconds / BRISK
+    earliest = calls.end_of(before) + max(_LEEWAY, leg(before.place, depot).seconds / BRISK)
+    latest = calls.end_of(stop) - leg(depot, stop.place).seconds / BRISK
     return min((time for time in between if earliest <= time <= latest), default=None)
 
 
@@ -58,13 +58,13 @@ def _cut_off(day: Workday, vehicle: Vehicle, trip: LoadedTrip, cut: int, time: f
     """Makes a finished trip of the calls before `cut`. The rest keeps the goods, and leaves at `time`."""
     depot, last = trip.calls[0].place, trip.calls[cut - 1]
     home = min(time, last.leaves + day.setup.leg(last.place, depot).seconds)
-    calls = [*trip.calls[:cut], Call("return", depot, home, home, home)]
-    first = LoadedTrip(trip.number, trip.departs, {}, {}, calls=calls, warmth=dict(trip.warmth))
+    made = [*trip.calls[:cut], Call("return", depot, home, home, home)]
+    first = LoadedTrip(trip.number, trip.departs, {}, {}, calls=made, warmth=dict(trip.warmth))
     first.inferred = ["return", *(what for what in trip.inferred if what == "departure")]
     first.has_been_away, first.counts, first.carry_over = True, trip.counts, trip.carry_over
     trip.calls[:cut] = [Call("departure", depot, time, time, time)]
-    for handover in (call.handover for call in calls if call.handover):
-        progress.shift_goods(handover.job, trip, first)
+    for handover in (call.handover for call in made if call.handover):
+        calls.shift_goods(handover.job, trip, first)
     trip.number, trip.departs, trip.carry_over, trip.counts = vehicle.next_trip_number, time, None, True
     trip.inferred = ["departure", *(what for what in trip.inferred if what == "return")]
     second = trip.calls[1]
@@ -77,11 +77,11 @@ def _cut_off(day: Workday, vehicle: Vehicle, trip: LoadedTrip, cut: int, time: f
 def _retime(day: Workday, vehicle: Vehicle, before: LoadedTrip | None, trip: LoadedTrip) -> None:
     """Gives the return of one trip, and the departure of the next, the times that were reported for them."""
     stops = [call for call in trip.calls if call.handover]
-    since = progress.end_of(before.calls[-2]) if before else 0.0
+    since = calls.end_of(before.calls[-2]) if before else 0.0
     if before and "return" not in before.inferred:
         since = before.calls[-1].starts
     if stops:
-        until = progress.end_of(stops[0]) - day.setup.leg(trip.calls[0].place, stops[0].place).seconds / BRISK
+        until = calls.end_of(stops[0]) - day.setup.leg(trip.calls[0].place, stops[0].place).seconds / BRISK
         reported = [time for time in vehicle.departures if since <= time <= until]
         if before:  # One from before the truck can have been home is from a stop.
             way_home = day.setup.leg(before.calls[-2].place, trip.calls[0].place).seconds / BRISK
@@ -89,9 +89,9 @@ def _retime(day: Workday, vehicle: Vehicle, before: LoadedTrip | None, trip: Loa
             reported = [time for time in reported if time > before.departs]
         if reported and trip.departs not in reported:
             trip.inferred = [what for what in trip.inferred if what != "departure"]
-            progress.retime_departure(vehicle, trip, min(reported))
+            calls.retime_departure(vehicle, trip, min(reported))
     if before and "return" in before.inferred:
         reported = [time for time in vehicle.returns if since < time <= trip.departs]
         if reported:
             before.inferred.remove("return")
-            progress.retime_return(vehicle, before, min(reported))
+            calls.retime_return(vehicle, before, min(reported))

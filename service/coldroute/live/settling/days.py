@@ -8,6 +8,7 @@ from coldroute.live.settling.carrying import carry_over
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.days import NO_BILL
 from coldroute.live.state.orders import UNDELIVERED
+from coldroute.live.state.setup import LONGEST_OVERTIME
 from coldroute.live.state.vehicles import Track, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import loading, progress
@@ -15,8 +16,6 @@ from coldroute.live.trips.estimates import silent_since
 from coldroute_schemas.errors import shown
 from coldroute_schemas.events import Refusal
 
-LONGEST_OVERTIME = 2 * 3600.0
-"""For so long after closing, the day waits for trucks that are still at work."""
 _GIVEN_UP_AFTER = 2 * 3600.0
 _ENDINGS = {"not_served": "had not been delivered", "failed": "had failed", "unconfirmed": "was unconfirmed"}
 

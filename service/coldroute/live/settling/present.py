@@ -8,7 +8,7 @@ from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import cargo, doubts, loading, progress
+from coldroute.live.trips import calls, cargo, doubts, loading, progress
 from coldroute.live.trips.estimates import expected_at, last_known, next_call
 from coldroute.live.trips.obstacles import obstacles
 from coldroute_solver.network import Network
@@ -108,7 +108,7 @@ def _turn(day: Workday, task: Task, vehicle: Vehicle, trip: LoadedTrip, time: fl
         place = geometry.between(known.place, target, 1 - to_go / drive if drive > 0 else 1.0)
     else:
         place, time = target, max(time, arrives)
-    progress.add_call(trip, Call("turn", place, time, time, time, reckoned_from=known.time))
+    calls.add_call(trip, Call("turn", place, time, time, time, reckoned_from=known.time))
     vehicle.paused = max(0.0, vehicle.delayed_until - time)
 
 

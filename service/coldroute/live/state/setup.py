@@ -10,6 +10,8 @@ from coldroute_schemas.problem import Depot, Problem
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver.network import Leg, Network, Place, offline_network
 
+LONGEST_OVERTIME = 2 * 3600.0
+"""For so long after closing, the day waits for trucks that are still at work."""
 _EARLIEST_START = 8 * 3600.0
 
 
@@ -39,6 +41,12 @@ class Setup:
     def earliest_start(self, date: dt.date) -> float:
         """A truck that is out before then is not out for that day."""
         return self.hours(date).opens - _EARLIEST_START
+
+    def last_report(self, date: dt.date) -> float:
+        """A report with a later time does not say when something happened on that day."""
+        return max(
+            self.earliest_start(date + dt.timedelta(days=1)), self.hours(date).closes + LONGEST_OVERTIME
+        )
 
     def leg(self, origin: Place, destination: Place, network: Network | None = None) -> Leg:
         """Always finite: a truck that is somewhere got there, whatever the map says."""

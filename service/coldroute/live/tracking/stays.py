@@ -3,7 +3,7 @@
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Dwell, Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import breaks, cargo, doubts, progress
+from coldroute.live.trips import breaks, calls, cargo, doubts, progress
 from coldroute.live.trips.estimates import opens_for, stop_as_told
 from coldroute_solver.network import Place
 from coldroute_solver.task import Job
@@ -143,7 +143,7 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
         dwell.until - max(dwell.since, min(opens_for(job, dwell.since) for job in jobs)) >= shortest
     )
     if not is_delivered:
-        progress.add_call(trip, Call("turn", door, dwell.since, dwell.since, dwell.until))
+        calls.add_call(trip, Call("turn", door, dwell.since, dwell.since, dwell.until))
     arrives = dwell.since
     for job in (job for job in jobs if job.id in vehicle.stops):
         call = stop_as_told(day, vehicle, trip, day.consignments[job.id], arrives, left)

@@ -4,16 +4,15 @@ from coldroute.live.state import whereabouts
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import breaks, cargo, doubts, loading
+from coldroute.live.trips import breaks, calls, cargo, doubts, loading
 from coldroute.live.trips.estimates import BRISK, calls_ahead
 from coldroute.live.trips.temperatures import start_warming
 from coldroute_solver.network import Place
-from coldroute_solver.task import Job
 
 
 def depart(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
     trip.calls.append(Call("departure", day.yard(vehicle), time, time, time))
-    retime_departure(vehicle, trip, time)
+    calls.retime_departure(vehicle, trip, time)
     breaks.assume_at_depot(vehicle, trip)
     vehicle.track.dwell = vehicle.track.last_in_yard = vehicle.overdue_since = None
     start_warming(day, vehicle, trip)
@@ -41,26 +40,6 @@ def imply_departure(day: Workday, vehicle: Vehicle, time: float, by: float) -> L
     return trip
 
 
-def retime_departure(vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
-    """It stays before the first stop, and after the return before it, unless that was only inferred."""
-    time = min([time, *(call.arrives for call in trip.calls[1:2])])
-    if earlier := _neighbour(vehicle, trip, -1):
-        if "return" in earlier.inferred:
-            retime_return(vehicle, earlier, min(time, earlier.calls[-1].starts))
-        time = max(time, earlier.calls[-1].leaves)
-    first = trip.calls[0]
-    trip.departs = first.arrives = first.starts = first.leaves = time
-    trip.is_booked = False
-
-
-def retime_return(vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
-    later, last = _neighbour(vehicle, trip, 1), trip.calls[-1]
-    if later and later.calls:
-        time = min(time, later.departs)
-    last.arrives = last.starts = last.leaves = max(time, trip.calls[-2].starts)
-    trip.is_booked = False
-
-
 def set_off(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
     """The driver makes for the next stop of the last route sent, of those that there are goods for."""
     told = vehicle.told[0].stops if vehicle.told else []
@@ -75,36 +54,13 @@ def is_misled(day: Workday, vehicle: Vehicle) -> bool:
     return trip is not None and trip.target is not None and trip.target != day.next_place(vehicle)
 
 
-def add_call(trip: LoadedTrip, call: Call) -> None:
-    """Keeps the calls in the order of time, and the return last."""
-    position = len(trip.calls) - trip.is_over
-    while position > 1 and call.kind != "return" and end_of(trip.calls[position - 1]) > call.leaves:
-        position -= 1
-    before = trip.calls[position - 1]
-    if position == len(trip.calls):
-        before.leaves, before.shown, trip.rests_until = trip.sets_off, None, 0.0
-    call.arrives, call.starts, call.leaves = (
-        max(before.starts, time) for time in (call.arrives, call.starts, call.leaves)
-    )
-    before.leaves = min(before.leaves, call.arrives)
-    trip.calls.insert(position, call)
-    trip.is_booked = False
-    for later in trip.calls[position + 1 :]:
-        later.leg = later.shown = None
-        later.arrives, later.starts = max(later.arrives, call.starts), max(later.starts, call.starts)
-        if later.reckoned_from is None:
-            break
-        if later.reckoned_from < call.leaves:  # The estimate did not know of this call.
-            later.place = call.place
-
-
 def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:
     """The truck is through with a consignment, as the call's handover says."""
     assert call.handover
     goods, name = day.consignments[call.handover.job.id], call.handover.order
     was_next = vehicle.stops[:1] == (goods.key,)
     _doubt_breaks(day, vehicle, trip, call)
-    add_call(trip, call)
+    calls.add_call(trip, call)
     if goods.vehicle != vehicle.id:
         day.note(day.vehicle_of(goods), f"{vehicle.id} has served order {name}")
     elif goods.status == "planned":
@@ -163,7 +119,7 @@ def come_home(day: Workday, vehicle: Vehicle, trip: LoadedTrip, end: Fix, by: fl
     if not is_in_yard and place == trip.calls[-1].place:
         home.reckoned_from = 0.0  # It ends at its last stop, whichever that turns out to be.
     _doubt_breaks(day, vehicle, trip, home)
-    add_call(trip, home)
+    calls.add_call(trip, home)
     del vehicle.told[:1]
     vehicle.track.dwell, vehicle.track.last_in_yard = None, time if is_in_yard else None
     vehicle.may_have_left = vehicle.may_have_left and max(vehicle.may_have_left, time)
@@ -208,15 +164,6 @@ def resume(day: Workday, vehicle: Vehicle, time: float) -> None:
         loading.take_back(day, vehicle, trip.picked)
 
 
-def shift_goods(job: Job, source: LoadedTrip, trip: LoadedTrip) -> None:
-    """The goods turn out to have been on another trip than was thought."""
-    if (loaded := source.picked.pop(job.id, None)) and loaded.zone:
-        source.load[loaded.zone] -= min(loaded.kg, source.stock()[loaded.zone])
-    if job.has_goods:
-        trip.load[job.zone] = trip.load.get(job.zone, 0.0) + job.kg
-    source.is_booked = trip.is_booked = False
-
-
 def _give_up_stops(day: Workday, vehicle: Vehicle, trip: LoadedTrip, in_doubt: list[str]) -> None:
     for call in list(calls_ahead(day, vehicle, trip)) if in_doubt else ():
         if call.handover and call.handover.job.id in in_doubt:
@@ -237,18 +184,6 @@ def _lift_doubt(vehicle: Vehicle | None, key: str) -> None:
         trip.suspected.pop(key, None)
 
 
-def _neighbour(vehicle: Vehicle, trip: LoadedTrip, step: int) -> LoadedTrip | None:
-    number = next(number for number, each in enumerate(vehicle.trips) if each is trip) + step
-    return vehicle.trips[number] if 0 <= number < len(vehicle.trips) else None
-
-
-def end_of(call: Call) -> float:
-    """What orders calls. A stop's start is only reckoned back from its confirmation."""
-    return (
-        call.handover and call.handover.confirmed and min(call.handover.confirmed, call.leaves)
-    ) or call.starts
-
-
 def _strike_off(vehicle: Vehicle, key: str) -> float:
     """Takes a stop off what the driver was told; returns until when the truck was to hold there."""
     told = vehicle.told[0].stops if vehicle.told else []
@@ -256,27 +191,3 @@ def _strike_off(vehicle: Vehicle, key: str) -> float:
         if stop.key == key:
             return told.pop(number).holds_until
     return 0.0
-
-
-def make_room_for(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:
-    """Moves a departure or a return that a confirmed call contradicts."""
-    assert call.handover
-    is_known_load = trip.was_loaded_with(call.handover.job.id)
-    leg, depot = day.setup.leg, day.yard(vehicle)
-    left_by = max(call.arrives - leg(depot, call.place).seconds, day.setup.earliest_start(call.handover.date))
-    is_first = not any(other.handover and end_of(other) <= call.leaves for other in trip.calls)
-    if is_first and left_by < trip.departs and ("departure" in trip.inferred or call.leaves < trip.departs):
-        retime_departure(vehicle, trip, left_by)
-    if trip.is_over:
-        end = call.place if trip.calls[-1].reckoned_from is not None else trip.calls[-1].place
-        home = call.leaves + leg(call.place, end).seconds
-        back = trip.calls[-1].starts
-        # Goods that it is not known to have had went out on another trip, which `regroup` cuts off.
-        is_other_trip = not is_known_load and call.leaves >= back + leg(depot, call.place).seconds / BRISK
-        if is_other_trip or ("return" in trip.inferred and back < call.leaves + (home - call.leaves) / BRISK):
-            trip.inferred = ["return", *(what for what in trip.inferred if what != "return")]
-            retime_return(vehicle, trip, home)
-        latest = trip.calls[-1].starts
-        call.arrives, call.starts, call.leaves = (
-            min(latest, t) for t in (call.arrives, call.starts, call.leaves)
-        )

@@ -1,6 +1,7 @@
 """All of a fleet's work that grows with its orders. Every method blocks, and runs in the fleet's thread."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -73,17 +74,18 @@ class FleetWork:
     def apply(self, entries: Sequence[tuple[int, Entry]]) -> list[Outcome]:
         """Takes in the journal's next entries, which come with their numbers."""
         outcomes, refused = [], []
-        spans, count = self._unsaved_days, self._metrics.events
+        spans = self._unsaved_days
         for number, entry in entries:
             day, outcome = take_in(self.live, entry)
             if not spans or spans[-1].day != day:
                 spans.append(DaySpan(number, day))
-            kind = "invalid" if isinstance(entry.message, Refusal) else entry.message.type
-            count(self._fleet, kind, outcome.status).inc()
             outcomes.append(outcome)
             if outcome.refusals:
                 refused += [(entry.received, refusal) for refusal in outcome.refusals]
             self.cursor, self._has_unsaved_news = number, True
+        kinds = (getattr(entry.message, "type", "invalid") for _, entry in entries)
+        for (kind, status), count in Counter(zip(kinds, (o.status for o in outcomes), strict=True)).items():
+            self._metrics.events(self._fleet, kind, status).inc(count)
         self._refuse(refused)
         return outcomes
 

@@ -7,7 +7,7 @@ import structlog
 from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import Outcome
 from coldroute.store.records import Entry
-from coldroute_schemas.events import Refusal
+from coldroute_schemas.events import Refusal, VehiclePosition
 
 _log = structlog.get_logger()
 
@@ -18,6 +18,9 @@ def take_in(live: LiveFleet, entry: Entry) -> tuple[dt.date, Outcome]:
     if isinstance(message, Refusal):
         return live.date, Outcome("refused", [message])
     try:
+        if isinstance(message, VehiclePosition):  # It is about the day that takes it in, so asking is spared.
+            outcome = live.apply(message, entry.received)
+            return live.date, outcome
         return live.day_of(message, entry.received), live.apply(message, entry.received)
     except Exception:  # One event never stops the fleet, neither now nor when the journal is read again.
         _log.exception("an event could not be applied", fleet=entry.fleet, id=message.id)

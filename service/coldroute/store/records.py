@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 
     @property
     def is_refusal(self) -> bool:
-        return isinstance(self.message, Refusal)
+        return type(self.message) is Refusal  # `isinstance` is slow to say no to a model.
 
 
 class DaySpan(NamedTuple):

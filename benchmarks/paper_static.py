@@ -7,7 +7,7 @@ from statistics import mean
 from matplotlib.figure import Figure
 
 import coldroute
-from benchmarks.checking import read_instance
+from benchmarks.instance_check import read_instance
 from benchmarks.tables import print_heading, print_row
 from benchmarks.works import PAPER
 

@@ -31,7 +31,7 @@ class ServiceDay:
             self._hours[further.id] = self._recurring(hours, self._main)
         self.opens = min(opens for opens, _ in self._hours.values())
         self.closes = max(closes for _, closes in self._hours.values())
-        self.cutoff = self.cutoff_at(depot)
+        self._cutoffs = {name: each.order_cutoff for name, each in problem.depots_by_id().items()}
 
     def instant(self, text: str) -> float:
         """A clock time on this day, or an ISO 8601 time (in the fleet's zone where it has no offset)."""
@@ -44,8 +44,10 @@ class ServiceDay:
     def hours(self, depot: Depot) -> Span:
         return self._hours[depot.id]
 
-    def cutoff_at(self, depot: Depot) -> float:
-        return self._daily(depot.order_cutoff) if depot.order_cutoff else math.inf
+    def cutoff_for(self, depot: str | None) -> float:
+        """For an order that a depot stocks; where any does, that of the last to close its books."""
+        cutoffs = (cutoff for name, cutoff in self._cutoffs.items() if depot in (None, name))
+        return max(self._daily(cutoff) if cutoff else math.inf for cutoff in cutoffs)
 
     def windows(self, windows: Iterable[tuple[str, str]]) -> list[Span]:
         """In order, with those that overlap joined."""

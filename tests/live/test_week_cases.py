@@ -302,10 +302,10 @@ def test_a_flood_of_orders_during_a_solve_is_left_to_the_next_search():
     live = Harness(problem([order("a", 10)], [truck(capacity_kg=1000, count=5)]))
     live.create("08:00", order("b", 11))
     solution = live.solver(live.ask())
-    for number in range(300):
+    for number in range(100):
         live.create("08:00", order(f"o{number}", 1 + number % 20, number // 20))
     assert live.fleet.commit(solution, live.now, live.network).urgent
-    assert 0 < list(live.states.values()).count("pending") <= 100
+    assert 0 < list(live.states.values()).count("pending") <= 60
     live.slice()
     assert set(live.states.values()) == {"planned"}
 

@@ -146,10 +146,8 @@ def _check(day: Workday, order: Order, date: dt.date) -> None:
 
 
 def _check_cutoff(day: Workday, order: Order, date: dt.date, when: When) -> None:
-    """Of its depot; or, where any depot stocks it, of the last one to close."""
-    hours, depots = day.setup.hours(date), day.setup.problem.depots_by_id()
-    cutoff = max(hours.cutoff_at(depot) for name, depot in depots.items() if order.depot in (None, name))
-    if when.stated > cutoff:
+    hours = day.setup.hours(date)
+    if when.stated > (cutoff := hours.cutoff_for(order.depot)):
         raise RefusedError("after_cutoff", f"orders for {date} closed at {hours.stamp(cutoff):%H:%M:%S}")
 
 

@@ -80,7 +80,7 @@ def _at_last_stop(day: Workday, task: Task, held: Held, longest: float) -> Held:
 
 def _until(day: Workday, route: PricedRoute, leaves: float, latest: float, slack: float) -> float:
     """Whole seconds, as drivers get them; 0 where there is no hold."""
-    cutoff = day.hours.cutoff_at(day.setup.depot_of(route.truck.id))
+    cutoff = day.hours.cutoff_for(route.truck.depot.id)
     until = math.floor(min(latest, cutoff, leaves + slack) + 1e-3)
     return until if until >= leaves + _SHORTEST_HOLD else 0.0
 

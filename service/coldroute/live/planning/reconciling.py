@@ -21,7 +21,7 @@ from coldroute_solver.task import Job, Routes, Task
 _MIN_SAVING_IN_STOPS = 0.25
 _SHARE_BEFORE_LOADING = 0.1
 _MOST_INSERTED_FOR_COMPARISON = 25
-_MOST_INSERTED_AFTER_A_SEARCH = 200
+_MOST_INSERTED_AFTER_A_SEARCH = 40
 """For more than these, another search is quicker and better."""
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -15,6 +16,8 @@ from coldroute.live.state.workday import Workday
 from coldroute.live.trips import progress
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.problem import Problem
+
+_VERSION_1 = re.compile(rb'\s*{\s*"version"\s*:\s*1\s*,')
 
 
 class _Snapshot(BaseModel):
@@ -51,7 +54,7 @@ def load(problem: Problem, snapshot: bytes) -> Calendar:
 
 
 def _read(snapshot: bytes) -> State:
-    if snapshot.startswith(b'{"version":1,'):
+    if _VERSION_1.match(snapshot):
         snapshot = json.dumps({"version": 2, "state": upgraded(json.loads(snapshot)["state"])}).encode()
     return _Snapshot.model_validate_json(snapshot).state
 

@@ -40,9 +40,9 @@ def parse_problem(data: object, source: str | None = None) -> Problem:
     return problem
 
 
-def day_of(order: Order, problem: Problem) -> date:
+def day_of(order: Order | None, problem: Problem) -> date:
     """A day on which to check the order: its own, or for want of one an ordinary day."""
-    return order.date or problem.date or _ANY_DAY
+    return (order and order.date) or problem.date or _ANY_DAY
 
 
 class OrderCheck:

@@ -37,6 +37,8 @@ NO_ROAD = 2**31 - 1
 """What many tools write in a matrix where there is no road."""
 _Cell = Annotated[float, Field(ge=0, strict=True)] | None
 _Factor = Annotated[float, Field(ge=0.1, le=100, strict=True)]
+_OR_A_PATH = Field(json_schema_extra={"type": ["array", "string"]})
+"""The reader of fleet files puts the sheet's rows in its place."""
 _LastStop = Literal["last_stop"]
 _End = Annotated[
     Annotated[Location, Tag("{location}")] | Annotated[_LastStop, Tag("{last_stop}")],
@@ -292,7 +294,8 @@ class Problem(Setting):
     travel: Annotated[StraightTravel | MatrixTravel | RoadTravel, Field(discriminator="kind")]
     zones: Annotated[list[Zone], Field(min_length=1, max_length=MAX_ZONES)]
     vehicles: Annotated[list[Vehicle], Field(min_length=1, max_length=MAX_VEHICLES)]
-    sites: Annotated[list[Site], Field(max_length=MAX_ORDERS)] = unwritten([])
+    sites: Annotated[list[Site], Field(max_length=MAX_ORDERS), _OR_A_PATH] = unwritten([])
+    """A fleet file may give the path of a sheet instead, from its own folder."""
     orders: Annotated[list[Order], Field(max_length=MAX_ORDERS)] = []
     columns: dict[Label, Text | list[Text]] = unwritten({})
     """For order sheets: the heading of a field's column, or under `ignore` the headings to leave out."""

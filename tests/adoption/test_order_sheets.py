@@ -38,7 +38,7 @@ Order ID;Customer;Latitude;lng;Weight (kg);Temperature Zone;Time Window
 12;Bistro, Vaise;45,779;4,805;1.250;Frozen;13h15-17h
 Summe;;;;1.310,5;;
 """
-AMERICAN = """Order #,NAME,Coordinates,Gross weight,Zone,Earliest,Latest,Notes
+AMERICAN = """Order #,NAME,Coordinates,Gross weight,Zone,Earliest,Latest,Memo
 ="007", Café Müller ,"45.7745, 4.832",60.5 kg,chilled,7:00 AM,9:30 am,
 '12,"Bistro, Vaise","45.779 N, 4.805 E","1,250",frozen,1:15 PM,5pm,"ring twice
 and wait"
@@ -167,7 +167,7 @@ def test_a_plane_with_one_zone_needs_no_zone_column(read):
 
 def test_what_is_left_out_is_reported(read, caplog):
     read(AMERICAN)
-    assert "ignored the columns 'Notes'" in caplog.text
+    assert "ignored the columns 'Memo'" in caplog.text
     assert "row 4 is no order" in caplog.text
 
 
@@ -184,7 +184,7 @@ def test_what_is_left_out_is_reported(read, caplog):
         (CLEAN.replace("60.5", "NaN"), "row 2: 'kg' is 'NaN'"),
         (CLEAN.replace("60.5", ""), "row 2: 'kg' is empty"),
         (CLEAN.replace("frozen", "frozn"), "row 3: zone: .* did you mean 'frozen'"),
-        (CLEAN.replace("17:00", "5"), "row 3: window: .* ends before it opens"),
+        (CLEAN.replace("17:00", "11"), "row 3: window: .* ends before it opens"),
         (CLEAN.replace("09:30", "9.5"), "row 2: '9.5' in 'window_end' is not a time"),
         (CLEAN.replace("07:00", "0.25"), "row 2: .* could be 00:25 or, as a part of a day, 06:00"),
         (CLEAN.replace('"Bistro, Vaise"', "Bistro").replace("Café", '"Café'), "row 2: a quote is not closed"),

@@ -6,8 +6,8 @@ from functools import lru_cache
 from itertools import islice
 
 from coldroute.formats.sheets import texts
-from coldroute.formats.sheets.choices import column_flag
-from coldroute.formats.sheets.fields import TIMED_FORMS, Column
+from coldroute.formats.sheets.fields import TIMED_FORMS, Column, SheetKind
+from coldroute.formats.sheets.grids.cell import Unusable
 from coldroute.formats.sheets.grids.grid import Row
 from coldroute.formats.sheets.numbers import (
     coordinate,
@@ -20,6 +20,7 @@ from coldroute.formats.sheets.numbers import (
 from coldroute.formats.sheets.table import Table
 from coldroute.formats.sheets.times import Calendar, duration_seconds, is_bare_number, time_unit
 from coldroute_schemas.errors import shown
+from coldroute_schemas.limits import MAX_TEXT_LENGTH
 from coldroute_schemas.problem import Problem
 
 _DECIMAL_FORMS = ("latitude", "longitude", "distance", "quantity", "duration")
@@ -43,9 +44,9 @@ def says_nothing(cell: object) -> bool:
 class CellReader:
     """Knows one sheet's way of writing numbers and dates, which all its rows show, picked or not."""
 
-    def __init__(self, table: Table, columns: Sequence[Column], problem: Problem) -> None:
-        self._table, self._columns = table, columns
-        cells = {c: _values_in(table, c) for c in columns if c.field.form != "text"}
+    def __init__(self, kind: SheetKind, table: Table, columns: Sequence[Column], problem: Problem) -> None:
+        self._kind, self._table, self._columns = kind, table, columns
+        cells = {c: _values_in(table, c) for c in columns if c.field.form not in ("text", "note")}
         self._marks = {c: decimal_marks(cells[c]) for c in columns if c.field.form in _DECIMAL_FORMS}
         in_sheet = set[str]().union(*self._marks.values())
         self._decimals = {
@@ -60,7 +61,10 @@ class CellReader:
         self._names = {
             "zone": texts.Names(zone.id for zone in problem.zones),
             "vehicle": texts.Names(problem.vehicles_by_id()),
+            "depot": texts.Names(problem.depots_by_id()),
+            "site": texts.site_names(problem),
         }
+        self._skills = texts.Names(skill for vehicle in problem.vehicles for skill in vehicle.skills)
         self.read = lru_cache(maxsize=4096, typed=True)(self._read)
         """None for an empty cell. Raises ValueError with the cause."""
 
@@ -69,6 +73,8 @@ class CellReader:
         if self._calendar.assumed:
             yield self._calendar.assumed
         for column in self._columns:
+            if column.field.form == "note":
+                yield from islice(_spoilt_notes(column, rows), 1)
             cells = (row.at(column.position) for row in rows)
             for cell in islice((cell for cell in cells if self._is_doubtful(column, cell)), 1):
                 reading = f"{shown(cell)} in {shown(column.heading)} as {shown(self.read(column, cell))}"
@@ -77,7 +83,7 @@ class CellReader:
     def minutes_hint(self, column: Column, cell: object) -> str:
         if column.field.form != "time" or column.scale or not is_bare_number(cell):
             return ""
-        flag = column_flag(column.field.name, f"{self._table.heading(column.position)} (min)")
+        flag = self._kind.flag(column.field.name, f"{self._table.heading(column.position)} (min)")
         return f"; for minutes after midnight, add {flag}"
 
     def _is_doubtful(self, column: Column, cell: object) -> bool:
@@ -98,11 +104,17 @@ class CellReader:
             return (column in self._pointed_ids and texts.whole_number_in(written)) or written or None
         if form == "text":
             return texts.text(cell) or None
+        if form == "note":
+            return None if word in _NOTHING else texts.note(cell)[:MAX_TEXT_LENGTH] or None
         if form in self._names:
             written = texts.text(cell)
             return self._names[form].get(written) or (None if word in _NOTHING else written)
         if word in _NOTHING or (form in TIMED_FORMS and word in _ANY_TIME):
             return None
+        if form == "skills":
+            return self._skills.listed(cell) or None
+        if form == "switch":
+            return texts.switch(cell)
         if len(word) > LONGEST_VALUE:
             raise ValueError("is too long for a number or a time")
         if isinstance(cell, str) and not cell.isascii():
@@ -112,7 +124,7 @@ class CellReader:
     def _timed(self, column: Column, cell: object) -> object:
         if column.field.form == "date":
             return self._calendar.date(cell)
-        read = self._calendar.window if column.field.form == "window" else self._calendar.time
+        read = self._calendar.windows if column.field.form == "window" else self._calendar.time
         return read(cell, self._time_units[column])
 
     def _numeric(self, column: Column, cell: object) -> object:
@@ -137,6 +149,16 @@ class CellReader:
 def _values_in(table: Table, column: Column) -> set[object]:
     cells = {row.at(column.position) for row in table.rows}
     return {cell for cell in cells if not isinstance(cell, str) or len(cell) <= LONGEST_VALUE}
+
+
+def _spoilt_notes(column: Column, rows: Sequence[Row]) -> Iterator[str]:
+    """No route depends on a note, so none stops a sheet."""
+    for row in rows:
+        cell, place = row.at(column.position), f"{shown(column.heading)}, as in row {row.number}"
+        if isinstance(cell, Unusable):
+            yield f"left out {cell} and its like in {place}"
+        elif len(texts.note(cell)) > MAX_TEXT_LENGTH:
+            yield f"kept the first {MAX_TEXT_LENGTH:,} characters of long text in {place}"
 
 
 def _decimal_mark(in_column: set[str], in_sheet: set[str], separator: str | None) -> str | None:

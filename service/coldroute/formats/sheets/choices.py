@@ -8,6 +8,8 @@ from coldroute_schemas.errors import InputError, shown
 
 Pairs = tuple[tuple[str, str], ...]
 IGNORE = "ignore"
+OF_SITES = "sites."
+"""Begins a field of the sheet of sites."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,14 @@ def pairs_of(table: Mapping[str, object] | None) -> Pairs:
         for key, values in (table or {}).items()
         for value in (values if isinstance(values, list | tuple | set) else [values])
     )
+
+
+def of_orders(pairs: Pairs) -> Pairs:
+    return tuple(pair for pair in pairs if not pair[0].startswith(OF_SITES))
+
+
+def of_sites(pairs: Pairs) -> Pairs:
+    return tuple((key.removeprefix(OF_SITES), value) for key, value in pairs if key.startswith(OF_SITES))
 
 
 def column_flag(field: str, heading: str) -> str:

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from coldroute.formats.sheets.choices import column_flag
+
 Form = Literal[
-    "id", "text", "zone", "vehicle",
+    "id", "text", "note", "switch", "zone", "vehicle", "site", "depot", "skills",
     "latitude", "longitude", "position", "distance", "number", "quantity", "duration", "priority",
     "date", "time", "window",
 ]  # fmt: skip
@@ -39,6 +41,8 @@ class Field:
     """The fields that it holds in one cell."""
     adds_up: bool = False
     """A cell that is merged over several rows would count once for each."""
+    is_extra: bool = False
+    """Many sheets have such a heading for ends of their own, so it gives way to any other reading."""
 
     @property
     def usual_count(self) -> int:
@@ -53,12 +57,21 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class SheetKind:
+    noun: str
+    """What a row is."""
     fields: tuple[Field, ...]
     """One is `id`. Where a heading fits several, the first takes it."""
     telltale: frozenset[str]
     """The fields by which its sheet is known among those of a workbook."""
     id_stand_ins: tuple[Wording, ...]
     """Columns that may serve as the id where there is none, the best first."""
+    prefix: str = ""
+    """Of its fields in `--column`."""
+    tabs: tuple[str, ...] = ()
+    """The names that mark its sheet in a workbook, where `--sheet` does not apply."""
+
+    def flag(self, name: str, heading: str) -> str:
+        return column_flag(f"{self.prefix}{name}", heading)
 
     def __getitem__(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)

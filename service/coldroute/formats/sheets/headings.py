@@ -62,8 +62,8 @@ def _meaning(kind: SheetKind, heading: str) -> tuple[Field, int] | None:
     known = usual.get("".join(words_of(bare))) or (None if worded else _by_words(kind, bare))
     if known is None or known[0].is_measure:
         return worded
-    # What is in brackets is an aside, except in the likes of "Window (start)".
-    return worded if worded and worded[0].name in known[0].parts else known
+    # What is in brackets is an aside, except in the likes of "Window (start)" and "Address (lat)".
+    return worded if worded and (known[0].is_extra or worded[0].name in known[0].parts) else known
 
 
 def _by_words(kind: SheetKind, heading: str) -> tuple[Field, int] | None:

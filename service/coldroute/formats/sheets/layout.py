@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from coldroute.formats.sheets.choices import column_flag
 from coldroute.formats.sheets.fields import Column, SheetKind
 from coldroute.formats.sheets.grids.grid import Row
 from coldroute.formats.sheets.headings import fits, terms_of
@@ -25,6 +24,22 @@ class Layout:
         for column in (*named.values(), *self._candidates):
             if column.field.name in self.place or column.field.name not in LOCATION_FIELDS:
                 self.chosen.setdefault(column.field.name, column)
+        self.declined: set[int] = set()
+        """The positions of columns that have a field's heading, but are not read as that field."""
+
+    def guessed_extras(self) -> list[Column]:
+        """Those that were chosen by their heading alone."""
+        return [
+            c for c in self.chosen.values() if c.field.is_extra and c.field.name not in self._naming.columns
+        ]
+
+    def decline(self, column: Column) -> None:
+        del self.chosen[column.field.name]
+        self.declined.add(column.position)
+
+    def is_named(self, name: str) -> bool:
+        """The user has given that field a column, or has said that it has none."""
+        return name in self._naming.columns
 
     def unread(self) -> list[int]:
         """The positions of the columns that no field takes, and that the user has not ignored."""
@@ -42,14 +57,14 @@ class Layout:
         found = [
             h for wording in self._kind.id_stand_ins for h in headings if fits(self._kind, wording, h[1])
         ]
-        if name := self.chosen.get("name"):
-            found.append((name.position, name.heading))
+        found += [(c.position, c.heading) for name in ("site", "name") if (c := self.chosen.get(name))]
         return [Column(self._kind["id"], 0, position, heading) for position, heading in found]
 
     def faults(self, required: Sequence[str], rows: Sequence[Row]) -> Iterator[str]:
         """Where a column is there twice, or is missing."""
         for column in self._candidates:
-            if column.field.form == "text" and column.rank >= column.field.usual_count:
+            is_loose_name = column.field.form == "text" and column.rank >= column.field.usual_count
+            if is_loose_name or column.field.form == "note":
                 continue  # "Site name" beside "Company name" is no reason to stop.
             first = self.chosen.get(column.field.name)
             is_rival = first in self._candidates and first is not column and first.rank == column.rank
@@ -59,12 +74,12 @@ class Layout:
                 and first.scale == column.scale
                 and differ(rows, first.position, column.position)
             ):
-                flag = column_flag(column.field.name, self._table.heading(first.position))
+                flag = self._kind.flag(column.field.name, self._table.heading(first.position))
                 both = f"{shown(first.heading)} and {shown(column.heading)}"
                 yield f"{both} name the same field; choose one, as in {flag}"
-        for name in (*required, *self.place):
+        for name in required:
             if name not in self.chosen:
-                yield f"no column for {name}; name it with {column_flag(name, self._likeliest(name))}"
+                yield f"no column for {name}; name it with {self._kind.flag(name, self._likeliest(name))}"
 
     def _unnamed(self, named: list[Column]) -> Iterator[Column]:
         """The known columns that the user has said nothing against. A name may also serve as the id."""

@@ -1,25 +1,32 @@
 """The columns of an order sheet. Words are in lower case, without accents, and in the singular."""
 
-from coldroute.formats.sheets.fields import Field, SheetKind, wording
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
 
-_CUSTOMER = "customer cust client consignee recipient receiver account store shop outlet site kunde kunden"
-_STOP = f"{_CUSTOMER} order delivery deliver drop off dropoff destination dest stop location point job visit"
-_DEGREES = "gps geo geolocation position coordinate coord decimal degree deg wgs 84"
-_PLACE = f"{_STOP} {_DEGREES} ship shipping to address"
+from coldroute.formats.sheets.door_fields import (
+    AT_THE_DOOR,
+    CUSTOMER,
+    LOCATION,
+    MINUTES,
+    NAME,
+    NUMBER,
+    STOP,
+    WINDOWS,
+)
+from coldroute.formats.sheets.fields import Field, SheetKind, Wording, wording
+from coldroute.formats.sheets.headings import words_of
+
+SIZES = ("size", "pickup_size")
+"""Each has a field for each unit, such as `size.pallets`."""
+
 _GOODS = (
-    f"{_STOP} total shipment consignment load cargo good freight package parcel ordered quantity qty demand"
+    f"{STOP} total shipment consignment load cargo good freight package parcel ordered quantity qty demand"
 )
-_NUMBER = "id number no nr num nummer numero code ref reference key identifier"
-_WHEN = (
-    f"{_STOP} time requested preferred promised allowed available availability receiving service arrival 1"
-)
-_CLOCK = f"{_WHEN} hh mm ss local"
-_WINDOW = "window tw slot timeslot zeitfenster lieferfenster creneau ventana tijdvenster"
-_SPAN = f"{_WINDOW} time open opening receiving available availability hour uhrzeit heure hora"
-_FROM = "start starting from begin beginning after von ab beginn debut desde inicio"
-_TO = "end ending to until till finish before by due bis ende fin hasta"
-_LATITUDE, _LONGITUDE = "lat latitude latitud breitengrad", "lon lng long longitude longitud langengrad"
 _WEIGHT = "weight wt wgt mass kg kgs kilo kilogram lb lbs gewicht poids peso"
+_COUNT = "size number no nr count volume vol"
+_CUBIC = "m 3 cbm l litre liter"
 
 _POUND = 0.45359237
 _KG = {
@@ -28,12 +35,15 @@ _KG = {
     **dict.fromkeys(("t", "tonne", "tonnes"), 1000.0),
     **dict.fromkeys(("lb", "lbs", "pound", "pounds"), _POUND),
 }
-MINUTES = {
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten", "minutos", "m"), 1.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60),
-}
-_KM = {"km": 1, "m": 0.001}
+
+
+def _picked_up(*what: str, also: str = "") -> tuple[Wording, ...]:
+    also = f"{also} {_GOODS} to"
+    return (
+        wording("pickup collect collected collection return returned empties", *what, also=also),
+        wording("pick picked", "up", *what, also=also),
+    )
+
 
 _IDENTITY = (
     Field(
@@ -44,44 +54,12 @@ _IDENTITY = (
         "number, no, nr",
         (
             wording(
-                "order auftrag bestell commande pedido", _NUMBER, also="customer sale purchase delivery de"
+                "order auftrag bestell commande pedido", NUMBER, also="customer sale purchase delivery de"
             ),
-            wording("delivery shipment consignment job task", _NUMBER, also="note"),
+            wording("delivery shipment consignment job task", NUMBER, also="note"),
         ),
     ),
-    Field(
-        "name",
-        "text",
-        "name, customer name, customer, client name, client, recipient, consignee, store, shop, kunde, nom",
-        (wording("name nom nombre", f"{_STOP} company business ship", also="to full du de del"),),
-    ),
-)
-_LOCATION = (
-    Field(
-        "lat_lon",
-        "position",
-        "lat lon, lat lng, lat long, latitude longitude, coordinates, coords, gps",
-        (wording(_LATITUDE, _LONGITUDE, also=f"{_PLACE} and"), wording("coordinate coord", also=_PLACE)),
-        parts=("lat", "lon"),
-    ),
-    Field(
-        "lat",
-        "latitude",
-        "lat, latitude, location lat, gps lat, gps latitude, delivery latitude, breitengrad, latitud",
-        (wording(_LATITUDE, also=f"{_PLACE} y"),),
-    ),
-    Field(
-        "lon",
-        "longitude",
-        "lon, lng, long, longitude, location lon, gps lon, gps lng, gps longitude, delivery longitude, "
-        "langengrad, longitud",
-        (wording(_LONGITUDE, also=f"{_PLACE} x"),),
-    ),
-    Field("x_km", "distance", "x km, location x km, x", (wording("x", also=_PLACE),), _KM),
-    Field("y_km", "distance", "y km, location y km, y", (wording("y", also=_PLACE),), _KM),
-    Field(
-        "index", "number", "location index, matrix index, index", (wording("index", "matrix", also=_STOP),)
-    ),
+    NAME,
 )
 _LOAD = (
     Field(
@@ -99,7 +77,7 @@ _LOAD = (
             wording(_WEIGHT, "gross brutto brut bruto", also=_GOODS),
             wording(_WEIGHT, also=f"{_GOODS} gesamt"),
             wording(_WEIGHT, "net netto neto", also=_GOODS),
-            wording("demand", also=f"{_STOP} total"),
+            wording("demand", also=f"{STOP} total"),
         ),
         _KG,
         adds_up=True,
@@ -117,45 +95,7 @@ _LOAD = (
     ),
 )
 _TIMES = (
-    Field(
-        "window",
-        "window",
-        "window, time window, delivery window, time slot, delivery slot, slot",
-        (wording(_WINDOW, also=_CLOCK), wording("opening receiving delivery business", "hour", also=_CLOCK)),
-        MINUTES,
-        parts=("opens", "closes"),
-    ),
-    Field(
-        "closes",
-        "time",
-        "window end, window to, window until, window close, window closes, time window end, time window to, "
-        "delivery window end, tw end, latest, latest time, latest delivery, not after, deliver by, "
-        "deliver before, time to, to time, due time, deadline, end time, closes, close, until, "
-        "to, end, due, bis",
-        (
-            wording(f"{_TO} latest late close closing", _WINDOW, also=_CLOCK),
-            wording(_TO, _SPAN, also=_CLOCK),
-            wording("latest deadline close closing", also=f"{_CLOCK} start"),
-            wording("end until before", "delivery deliver service visit", also=_CLOCK),
-        ),
-        MINUTES,
-    ),
-    Field(
-        "opens",
-        "time",
-        "window start, window from, window open, window opens, window begin, time window start, "
-        "time window from, delivery window start, tw start, earliest, earliest time, earliest delivery, "
-        "not before, deliver from, deliver after, time from, from time, ready time, start time, opens, open, "
-        "from, start, von",
-        (
-            wording(f"{_FROM} earliest early open opening", _WINDOW, also=_CLOCK),
-            wording(_FROM, _SPAN, also=_CLOCK),
-            wording("earliest", also=f"{_CLOCK} start"),
-            wording("open opening", "time", also=_CLOCK),
-            wording("start begin after", "delivery deliver service visit", also=_CLOCK),
-        ),
-        MINUTES,
-    ),
+    *WINDOWS,
     Field(
         "service_minutes",
         "duration",
@@ -165,9 +105,9 @@ _TIMES = (
             wording(
                 "service servicing unloading unload offloading dwell handling",
                 "time duration min minute sec second",
-                also=f"{_STOP} estimated est expected planned per hh mm ss",
+                also=f"{STOP} estimated est expected planned per hh mm ss",
             ),
-            wording("duration", "stop visit delivery drop", also=f"{_STOP} estimated est expected planned"),
+            wording("duration", "stop visit delivery drop", also=f"{STOP} estimated est expected planned"),
             wording("time min minute", "on at per", "site stop customer door"),
         ),
         MINUTES,
@@ -187,7 +127,7 @@ _TIMES = (
     ),
 )
 _DISPATCH = (
-    Field("priority", "priority", "priority, prio", (wording("priority prio", also=f"{_STOP} level"),)),
+    Field("priority", "priority", "priority, prio", (wording("priority prio", also=f"{STOP} level"),)),
     Field(
         "vehicle",
         "vehicle",
@@ -195,14 +135,72 @@ _DISPATCH = (
         (wording("vehicle truck van", "pinned assigned fixed", also="id to"),),
     ),
 )
+_RULES = (
+    Field(
+        "site",
+        "site",
+        "site, site id, site code",
+        (
+            wording(f"{CUSTOMER} location", "code id key", also="delivery"),
+            wording(CUSTOMER, "number no nr num nummer", also="delivery"),
+            wording("site", also="delivery customer"),
+        ),
+        is_extra=True,
+    ),
+    Field("pickup_kg", "quantity", "pickup kg", _picked_up(_WEIGHT), _KG, adds_up=True, is_extra=True),
+    Field(
+        "ready",
+        "time",
+        "ready",
+        (
+            wording("ready", "at from by good order load loading dispatch", also="time depot"),
+            wording("release", also="time at order"),
+        ),
+        MINUTES,
+        is_extra=True,
+    ),
+    Field(
+        "split",
+        "switch",
+        "split",
+        (wording("split splittable", also="may can be allow allowed ok order delivery"),),
+        is_extra=True,
+    ),
+    Field(
+        "depot",
+        "depot",
+        "depot",
+        (wording("depot warehouse", also="id code name from ship source stocked at"),),
+        is_extra=True,
+    ),
+)
 
 ORDER_SHEET = SheetKind(
-    fields=(*_IDENTITY, *_LOCATION, *_LOAD, *_TIMES, *_DISPATCH),
+    noun="order",
+    fields=(*_IDENTITY, *LOCATION, *_LOAD, *_TIMES, *_DISPATCH, *AT_THE_DOOR, *_RULES),
     telltale=frozenset({"id", "kg"}),
     id_stand_ins=(
-        wording("invoice ticket docket document doc tracking waybill po", also=_NUMBER),
-        wording(f"{_CUSTOMER} location", "code id key ref reference", also="delivery"),
-        wording(f"{_CUSTOMER} location stop", _NUMBER, also="delivery"),
+        wording("invoice ticket docket document doc tracking waybill po", also=NUMBER),
+        wording(f"{CUSTOMER} location", "code id key ref reference", also="delivery"),
+        wording(f"{CUSTOMER} location stop", NUMBER, also="delivery"),
         wording("code"),
     ),
 )
+
+
+@lru_cache(maxsize=64)
+def order_sheet(units: tuple[str, ...]) -> SheetKind:
+    """With the columns for a fleet's own units."""
+    sizes = [field for unit in units for field in _size_fields(unit)]
+    return replace(ORDER_SHEET, fields=(*ORDER_SHEET.fields, *sizes)) if sizes else ORDER_SHEET
+
+
+def _size_fields(unit: str) -> Iterator[Field]:
+    name = " ".join(words_of(unit)) or unit  # A sign such as % is no word, and matches no heading.
+    words = re.findall(r"\d+|[^\d ]+", name) or [name]
+    needs = [f"{w.removesuffix('s')} {w.removesuffix('es')}" if len(w) > 3 else w for w in words]
+    also = f"{_COUNT} {_CUBIC}" if name in ("volume", "vol") else _COUNT
+    delivered = (wording(*needs, also=f"{also} {_GOODS}"),)
+    collected = (*_picked_up(*needs, also=also), wording("empty", *needs, also=also))
+    for size, usual, wordings in zip(SIZES, (name, f"pickup {name}"), (delivered, collected), strict=True):
+        yield Field(f"{size}.{unit}", "quantity", usual, wordings, {name: 1}, adds_up=True, is_extra=True)

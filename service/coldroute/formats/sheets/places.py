@@ -11,8 +11,10 @@ _NEAR_KM = 100
 _TIMES_NEARER_IF_SWAPPED = 4
 
 
-def take_location(values: dict[str, Any], depot: Location) -> dict[str, Any]:
+def take_location(values: dict[str, Any], depot: Location) -> dict[str, Any] | None:
     """Removes its fields from `values`. Raises InputError where they are hardly what was meant."""
+    if values.keys().isdisjoint(LOCATION_FIELDS):
+        return None
     if "lat_lon" in values:
         values["lat"], values["lon"] = values.pop("lat_lon")
     if isinstance(depot, GeoLocation):

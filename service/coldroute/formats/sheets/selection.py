@@ -23,9 +23,8 @@ _COMMENT = re.compile(r"#(?![\w-]*\d[\w-]*$)")
 _MOST_SHOWN = 10
 
 
-def entry_rows(table: Table, layout: Layout, source: str) -> list[Row]:
+def entry_rows(kind: SheetKind, table: Table, layout: Layout, source: str) -> list[Row]:
     """All but totals, comments and the notes below the table."""
-    places = [layout.chosen[name].position for name in layout.place if name in layout.chosen]
     ids = layout.chosen.get("id")
     last_full = next((row.number for row in reversed(table.rows) if len(_filled(row)) > 2), 0)
     kept, left_out = [], []
@@ -34,15 +33,15 @@ def entry_rows(table: Table, layout: Layout, source: str) -> list[Row]:
         text = first if isinstance(first, str) else ""
         is_note = row.number > last_full and not others and not re.fullmatch(r"[\w./-]+", str(first))
         if is_total := bool(_TOTAL.fullmatch(text)):
-            is_total = not _is_placed(row, places) or bool(ids and row.at(ids.position) in ("", first))
-        if is_total or is_note or (_COMMENT.match(text) and not _is_placed(row, places)):
-            left_out.append(f"row {row.number} is no order, and was left out: {shown(str(first))}")
+            is_total = not _is_placed(row, layout) or bool(ids and row.at(ids.position) in ("", first))
+        if is_total or is_note or (_COMMENT.match(text) and not _is_placed(row, layout)):
+            left_out.append(f"row {row.number} is no {kind.noun}, and was left out: {shown(str(first))}")
         else:
             kept.append(row)
     for line in left_out[:_MOST_SHOWN]:
         remark(source, line)
     if len(left_out) > _MOST_SHOWN:
-        remark(source, f"{len(left_out) - _MOST_SHOWN} more rows are no orders, and were left out")
+        remark(source, f"{len(left_out) - _MOST_SHOWN} more rows are no {kind.noun}s, and were left out")
     return kept
 
 
@@ -50,7 +49,10 @@ def _filled(row: Row) -> list[object]:
     return [cell for cell in row.cells if cell != ""]
 
 
-def _is_placed(row: Row, places: list[int]) -> bool:
+def _is_placed(row: Row, layout: Layout) -> bool:
+    if (site := layout.chosen.get("site")) and row.at(site.position) not in ("", _filled(row)[0]):
+        return True
+    places = [layout.chosen[name].position for name in layout.place if name in layout.chosen]
     return any(not isinstance(c := row.at(n), Unusable) and re.search(r"\d", str(c)) for n in places)
 
 

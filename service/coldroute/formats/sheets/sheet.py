@@ -1,12 +1,13 @@
 """A sheet of any kind, as the values of its fields row by row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from coldroute.formats.remarks import remark
-from coldroute.formats.sheets.cells import CellReader
-from coldroute.formats.sheets.choices import IGNORE, SheetChoices, column_flag, pairs_of, where_flag
-from coldroute.formats.sheets.fields import Column, SheetKind
+from coldroute.formats.sheets.cells import CellReader, says_nothing
+from coldroute.formats.sheets.choices import IGNORE, SheetChoices, where_flag
+from coldroute.formats.sheets.expectations import Expectations
+from coldroute.formats.sheets.fields import Column
 from coldroute.formats.sheets.grids.cell import Unusable, cell_name
 from coldroute.formats.sheets.grids.grid import Row
 from coldroute.formats.sheets.layout import Layout
@@ -16,60 +17,73 @@ from coldroute.formats.sheets.suspects import suspect_faults
 from coldroute.formats.sheets.table import TableFinder
 from coldroute.formats.text import FilePath
 from coldroute_schemas.errors import InputError, shown
-from coldroute_schemas.problem import Problem
+from coldroute_schemas.limits import MAX_ORDERS, MAX_QUANTITY
 
 _MOST_HEADINGS_SHOWN = 20
 
 
 class Sheet:
     def __init__(
-        self,
-        kind: SheetKind,
-        path: FilePath,
-        problem: Problem,
-        required: Sequence[str],
-        encoding: str | None,
-        choices: SheetChoices,
+        self, expected: Expectations, path: FilePath, encoding: str | None, choices: SheetChoices
     ) -> None:
-        """An id and a location are always required. Raises InputError where the columns will not do."""
-        self.source, in_file = str(path), pairs_of(problem.columns)
+        """Raises InputError where the columns will not do."""
+        kind, problem, in_file = expected.kind, expected.problem, expected.named_in_file
+        self.source, self._kind, self._expected = str(path), kind, expected
         finder = TableFinder(kind, named_keys(choices.columns + in_file), self.source)
         self._table = table = finder.read(path, encoding, problem.timezone, choices.sheet)
         naming = naming_of(kind, table, choices.columns, in_file, self.source)
         self._layout = layout = Layout(kind, table, naming, list(type(problem.depot.location).model_fields))
+        for line in expected.settle(table, layout):
+            remark(self.source, line)
         wanted = wanted_values(kind, table, layout, choices.where, self.source)
-        rows = entry_rows(table, layout, self.source)
+        rows = entry_rows(kind, table, layout, self.source)
         if wanted and (faults := [f"row {row.number}: {f}" for row in rows if (f := self._shape_fault(row))]):
             raise InputError(*faults, source=self.source)  # Such a row may hide one that is wanted.
         self.rows = picked_rows(table, rows, wanted, problem, self.source)
         naming.ignored.update(wanted)
+        self._required = ["id", *expected.required, *layout.place]
+        self._hinted = set[Column]()
+        if expected.doubts_extras:
+            self._decline_misfits()
         if "id" not in layout.chosen:
             self._find_id()
         self._report_unread()
+        needed = [
+            name for name in self._required if not expected.excuses(name, dict.fromkeys(layout.chosen, 1))
+        ]
         faults = [
-            *layout.faults(["id", *required], self.rows),
+            *layout.faults(needed, self.rows),
             *suspect_faults(kind, table, layout, self.rows),
         ]
         if faults:
             raise InputError(*(f"row {table.header.number}: {fault}" for fault in faults), source=self.source)
-        self._required = {"id", *required, *layout.place}
-        self._columns = sorted(layout.chosen.values(), key=lambda column: column.position)
-        self._cells, self._hinted = CellReader(table, self._columns, problem), set[Column]()
+        if len(self.rows) > MAX_ORDERS:
+            raise InputError(f"has {len(self.rows)} rows; the limit is {MAX_ORDERS}", source=self.source)
+        self._prepare_cells()
 
     def values(self, row: Row) -> dict[str, Any]:
         """Those of the filled cells, by field. Raises InputError with each fault, but not its row."""
         if fault := self._shape_fault(row):
             raise InputError(fault)
-        values, faults = {}, []
+        values, faults = {}, {}
         for column in self._columns:
             try:
                 if (value := self._value(row, column)) is not None:
                     values[column.field.name] = value
             except ValueError as error:
-                faults.append(f"{error}{self._hint(column, row.at(column.position))}")
+                faults[column.field.name] = f"{error}{self._hint(column, row.at(column.position))}"
+        filled = values | faults
+        for name in self._required:
+            if name not in filled and not self._expected.excuses(name, filled):
+                faults[name] = self._lack(row, name)
         if faults:
-            raise InputError(*faults)
+            raise InputError(*dict.fromkeys(faults.values()))
         return values
+
+    def remedy(self, name: str) -> str:
+        """For a value that was read, but does not fit the fleet."""
+        column = self._layout.chosen.get(name)
+        return self._hint(column, "") if column and column.field.is_extra else ""
 
     def report_assumptions(self) -> None:
         """Once all rows have been read without a fault."""
@@ -79,9 +93,45 @@ class Sheet:
     def repeated_ids_hint(self) -> str:
         hint = several_days_hint(self._table, self._layout, self.rows, self._keys(self._layout.chosen["id"]))
         return hint or (
-            f"ids repeat; if another column holds the ids, add {column_flag('id', 'HEADING')}, "
+            f"ids repeat; if another column holds the ids, add {self._kind.flag('id', 'HEADING')}, "
             f"or pick one day's rows with {where_flag('HEADING', 'VALUE')}"
         )
+
+    def _prepare_cells(self) -> None:
+        self._columns = sorted(self._layout.chosen.values(), key=lambda column: column.position)
+        self._cells = CellReader(self._kind, self._table, self._columns, self._expected.problem)
+
+    def _decline_misfits(self) -> None:
+        """`Ready` over yes and no is no time of day."""
+        if doubted := [column for column in self._layout.guessed_extras() if column.field.form != "note"]:
+            self._prepare_cells()
+        for column in doubted:
+            if misfit := next(self._misfits(column), None):
+                self._layout.decline(column)
+                remark(self.source, f"ignored the column {shown(column.heading)}, as in {misfit}")
+                if column.field.name.startswith(("window", "opens", "closes")):
+                    self._layout.declined.remove(column.position)  # A lost window must still stop the run.
+
+    def _misfits(self, column: Column) -> Iterator[str]:
+        for row in self.rows:
+            try:
+                if isinstance(value := self._value(row, column), float) and not 0 <= value <= MAX_QUANTITY:
+                    yield f"row {row.number} {shown(row.at(column.position))} is out of range"
+            except ValueError as error:
+                yield f"row {row.number} {error}"
+
+    def _lack(self, row: Row, name: str) -> str:
+        """Of a field that other rows may do without, the sheet need not have a column."""
+        if name in self._layout.place and "site" in self._layout.chosen:
+            is_bare = all(
+                says_nothing(row.at(c.position)) for c in self._columns if c.field.name in self._layout.place
+            )
+            if is_bare:
+                return f"{shown(self._layout.chosen['site'].heading)} is empty, and the row has no location"
+        if (column := self._layout.chosen.get(name)) is None:
+            return f"needs a column for {name}; name it with {self._kind.flag(name, 'HEADING')}"
+        cell = row.at(column.position)
+        return f"{shown(column.heading)} " + (f"is {shown(cell)}" if cell else "is empty")
 
     def _find_id(self) -> None:
         """The best stand-in that tells the rows apart; else the best, whose repeats are then faults."""
@@ -89,7 +139,7 @@ class Sheet:
             column = next(filter(self._tells_rows_apart, candidates), candidates[0])
             self._layout.chosen["id"] = column
             taken = f"has no id column, so {shown(column.heading)} was taken for the id"
-            remark(self.source, f"{taken}; {column_flag('id', 'HEADING')} takes another")
+            remark(self.source, f"{taken}; {self._kind.flag('id', 'HEADING')} takes another")
 
     def _tells_rows_apart(self, column: Column) -> bool:
         is_filled = all(row.at(column.position) != "" for row in self.rows)
@@ -101,7 +151,8 @@ class Sheet:
 
     def _report_unread(self) -> None:
         header = self._table.header
-        names = [shown(header.at(n)) for n in self._layout.unread() if header.at(n) != ""]
+        unread = [n for n in self._layout.unread() if n not in self._layout.declined]
+        names = [shown(header.at(n)) for n in unread if header.at(n) != ""]
         width = max((len(row.cells) for row in self.rows), default=0) if not self._table.grid.separator else 0
         blank = [*(n for n in self._layout.unread() if header.at(n) == ""), *range(len(header.cells), width)]
         names += [f"#{n + 1} (no heading)" for n in blank if any(row.at(n) != "" for row in self.rows)]
@@ -111,17 +162,18 @@ class Sheet:
 
     def _value(self, row: Row, column: Column) -> object:
         cell = row.at(column.position)
+        if column.field.form == "note":
+            return self._cells.read(column, cell)
         if isinstance(cell, Unusable):
             raise ValueError(f"{cell} is in {_place(row, column)}; {cell.remedy}")
         try:
             value = self._cells.read(column, cell)
         except (ValueError, OverflowError) as error:
             raise ValueError(f"{shown(cell, 100)} in {shown(column.heading)} {error}") from None
-        if value is None and column.field.name in self._required:
-            raise ValueError(f"{shown(column.heading)} " + (f"is {shown(cell)}" if cell else "is empty"))
         if value is not None and (area := self._table.grid.merged.get((row.number, column.position))):
             is_counted_twice = column.field.adds_up and area.bottom > area.top
-            if is_counted_twice or any(area.left < other.position <= area.right for other in self._columns):
+            others = (other.position for other in self._columns if other.field.form != "note")
+            if is_counted_twice or any(area.left < other <= area.right for other in others):
                 raise ValueError(f"{_place(row, column)} is merged over {area}; give each cell its own value")
         return value
 
@@ -130,7 +182,7 @@ class Sheet:
         if column in self._hinted or column.field.name in self._required:
             return ""
         self._hinted.add(column)
-        flag = column_flag(IGNORE, self._table.heading(column.position))
+        flag = self._kind.flag(IGNORE, self._table.heading(column.position))
         return self._cells.minutes_hint(column, cell) or f"; or leave the column out with {flag}"
 
     def _shape_fault(self, row: Row) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from coldroute.formats.sheets.cells import LONGEST_VALUE, says_nothing
-from coldroute.formats.sheets.choices import IGNORE, column_flag
+from coldroute.formats.sheets.choices import IGNORE
 from coldroute.formats.sheets.fields import SheetKind
 from coldroute.formats.sheets.grids.grid import Row
 from coldroute.formats.sheets.headings import terms_of, words_of
@@ -41,22 +41,22 @@ _SOMETHING_ELSE = _any_of(
 
 
 def suspect_faults(kind: SheetKind, table: Table, layout: Layout, rows: Sequence[Row]) -> Iterator[str]:
-    for position in layout.unread():
+    for position in sorted(set(layout.unread()) - layout.declined):
         heading = str(table.header.at(position))[:200]
         filled = (cell for row in rows if not says_nothing(cell := row.at(position)))
         words = " ".join([*words_of(heading), *terms_of(kind, heading)])
         sample = [cell for cell in islice(filled, _SAMPLE) if len(str(cell)) <= LONGEST_VALUE]
         if not (field := _likely_field(words, sample)):
             continue
+        what = "service times" if field == "service_minutes" else "time windows"
+        if not any(known.name == field for known in kind.fields):
+            field = "setup_minutes"  # The only time that a site itself takes.
         if field in layout.chosen and not differ(rows, position, layout.chosen[field].position):
             continue
-        what, name = (
-            "service times" if field == "service_minutes" else "time windows",
-            table.heading(position),
-        )
+        name = table.heading(position)
         yield (
-            f"{shown(heading)} looks like {what}, but is not read; read it with {column_flag(field, name)} "
-            f"or leave it out with {column_flag(IGNORE, name)}"
+            f"{shown(heading)} looks like {what}, but is not read; read it with {kind.flag(field, name)} "
+            f"or leave it out with {kind.flag(IGNORE, name)}"
         )
 
 

@@ -5,7 +5,6 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from coldroute.formats.remarks import remark
-from coldroute.formats.sheets.choices import column_flag
 from coldroute.formats.sheets.fields import Column, SheetKind
 from coldroute.formats.sheets.grids.delimited import SEPARATORS, delimited_grid, top_of
 from coldroute.formats.sheets.grids.grid import Grid, Row
@@ -17,6 +16,7 @@ from coldroute_schemas.errors import InputError, shown
 
 _ROWS_ABOVE_HEADER = 50
 _FEWEST_HEADINGS = 2
+_COMMONEST_FIELDS = ("id", "lat", "lon", "kg", "zone")
 
 
 class Table(NamedTuple):
@@ -64,9 +64,11 @@ class TableFinder(NamedTuple):
         except TooLargeError as error:
             raise InputError(str(error), source=self.source) from None
         if table is None:
+            names = [field.name for field in self.kind.fields if field.name in _COMMONEST_FIELDS]
+            flag = self.kind.flag("kg" if "kg" in names else "id", "HEADING")
             raise InputError(
-                "has no header row with names such as id, lat, lon, kg and zone; "
-                f"name each of its columns, as in {column_flag('kg', 'HEADING')}",
+                f"has no header row with names such as {', '.join(names[:-1])} and {names[-1]}; "
+                f"name each of its columns, as in {flag}",
                 source=self.source,
             )
         if table.grid.first_hidden_row:
@@ -82,10 +84,12 @@ class TableFinder(NamedTuple):
                 raise InputError(f"--sheet: there is no {shown(wanted)}, but {names}", source=self.source)
         if not (tables := [table for grid in grids if (table := self._table(grid))]):
             return self._no_table(grids)
+        tables = [table for table in tables if heading_key(table.grid.name) in self.kind.tabs] or tables
         table = max(tables, key=lambda table: (bool(table.rows), self._fitness(table)))
         if others := [shown(t.grid.name) for t in tables if t is not table and self._fitness(t)]:
             choice = f"read the sheet {shown(table.grid.name)}, and not {', '.join(others[:20])}"
-            remark(self.source, f"{choice}; --sheet NAME reads another")
+            remedy = f"the name {self.kind.tabs[0]!r} marks" if self.kind.tabs else "--sheet NAME reads"
+            remark(self.source, f"{choice}; {remedy} another")
         return table
 
     def _no_table(self, grids: list[Grid]) -> None:

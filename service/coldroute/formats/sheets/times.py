@@ -20,6 +20,8 @@ _NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "12 noon": "12:00", "midnigh
 _DAY_FRACTION = re.compile(r"0[.,]\d+")
 _DATE_AND_TIME = re.compile(r"(?P<date>.*\d{4}.*?|\S{6,}),? (?P<time>\d{1,2}[:.]\d\d.*)")
 _RANGE_MARKS = ("(?i)\\s+(?:[-/]|to|until|bis|à)\\s+|\\s*[\u2013\u2014~]\\s*", "-", "/")
+_BETWEEN_WINDOWS = r"(?i)[;|&\n]|\s(?:and|or|und|et|\+)\s"
+_LIST_MARKS = (_BETWEEN_WINDOWS, f"{_BETWEEN_WINDOWS}|,", "/", r"\s")
 _NUMERIC_DATE = re.compile(r"(\d{1,2})([-./])(\d{1,2})\2(\d{4}|\d\d)")
 _LOOSE_ISO = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[Tt]| (?=.*[-+Z]))(\d\d?)(:\d\d.*)")
 _BARE_NUMBER = re.compile(r"[0-9]{1,9}(?:[.,][0-9]+)?")
@@ -103,7 +105,19 @@ class Calendar:
                     afternoon = _clock(f"{ends[0]} pm")
                     opens = afternoon if afternoon <= closes else opens
                 return opens, closes
-        raise ValueError("is not a window; write it as 08:00-12:00")
+        raise ValueError("is not a window; write it as 08:00-12:00, or several as 08:00-12:00; 14:00-17:00")
+
+    def windows(self, cell: object, unit: TimeUnit | None = None) -> tuple[tuple[str, str], ...]:
+        """One, or several such as `08:00-11:30; 14:30-17:00`."""
+        try:
+            return (self.window(cell, unit),)
+        except ValueError:
+            for marks in _LIST_MARKS:
+                parts = [part.strip() for part in re.split(marks, str(cell)) if part.strip()]
+                with suppress(ValueError):
+                    if len(parts) > 1:
+                        return tuple(self.window(part, unit) for part in parts)
+            raise
 
     def _numeric_date(self, match: re.Match[str]) -> dt.date:
         first, second, year = int(match[1]), int(match[3]), int(match[4].rjust(4, "0"))

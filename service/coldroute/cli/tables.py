@@ -1,13 +1,23 @@
 """Plans as tables in a terminal. Users' text goes in as `Text`, so that it is never read as markup."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from coldroute.formats.exports.trips import (
+    Part,
+    Parts,
+    breaks_after,
+    ends_away,
+    size_text,
+    span_text,
+    stops_of,
+    total_size,
+)
 from coldroute_schemas.plan import COST_PARTS, BrokenRule, DrivenDay, Plan, Stop, Trip
 
 
@@ -22,19 +32,25 @@ def print_plan(console: Console, plan: Plan) -> None:
 
 
 def trips_table(plan: Plan) -> Table:
-    table = _table(f"{plan.fleet}, {plan.date}", "Vehicle", "Leaves", "Back", "Load (kg)", "Stops")
+    """Each stop gets a line of its own where there is more to say of stops than their ids."""
+    has_depots = any(trip.depot not in (None, "main") for route in plan.routes for trip in route.trips)
+    is_detailed, parts = any(s.address or s.notes or s.size for s in stops_of(plan)), Parts(plan)
+    headings = ["Vehicle", *(["Depot"] if has_depots else []), "Leaves", "Back", "Load (kg)", "Stops"]
+    table = _table(f"{plan.fleet}, {plan.date}", *headings)
     for route in plan.routes:
         for number, trip in enumerate(route.trips):
-            load = "\n".join(f"{_printable(zone)} {kg:g}" for zone, kg in trip.load_kg.items())
+            names = ["" if number else route.vehicle, *([trip.depot or ""] if has_depots else [])]
             times = (_clock(trip.departs, plan.date), _clock(trip.returns, plan.date))
-            table.add_row(_plain("" if number else route.vehicle), *times, Text(load), _stops(trip))
+            steps = Text("\n" if is_detailed else ", ").join(_steps(trip, parts, is_detailed))
+            table.add_row(*map(_plain, names), *times, _load(trip), steps, end_section=is_detailed)
     return table
 
 
 def unassigned_table(plan: Plan) -> Table:
     table = _table("Unassigned", "Order", "Reason", "Detail")
     for entry in plan.unassigned:
-        table.add_row(*map(_plain, (entry.order, entry.reason, entry.detail)))
+        rest = "" if entry.kg is None else f" (the rest, {size_text({}, entry.kg)})"
+        table.add_row(*map(_plain, (entry.order + rest, entry.reason, entry.detail)))
     return table
 
 
@@ -62,8 +78,8 @@ def cost_table(plans: Mapping[str, Plan]) -> Table:
     add("CO2 (kg)", lambda plan: plan.co2_kg, 1, "bold")
     table.add_section()
     add("Vehicles used", lambda plan: sum(bool(route.trips) for route in plan.routes))
-    add("Orders served", lambda plan: sum(stop.status != "failed" for stop in _stops_of(plan)))
-    add("Orders late", lambda plan: sum(stop.late_minutes > 0 for stop in _stops_of(plan)))
+    add("Orders served", _served)
+    add("Orders late", lambda plan: len({(s.order, s.date) for s in stops_of(plan) if s.late_minutes > 0}))
     add("Orders unassigned", lambda plan: len(plan.unassigned))
     changes = [f"{plan.route_changes:,}" if isinstance(plan, DrivenDay) else "" for plan in plans.values()]
     if any(changes):
@@ -76,17 +92,46 @@ def _table(title: str, *columns: str | Column) -> Table:
     return Table(*folding, title=_plain(title, "bold"), title_justify="left", box=box.ROUNDED)
 
 
-def _stops(trip: Trip) -> Text:
-    return Text(", ").join(
-        _plain(f"{stop.order} ({stop.late_minutes:.0f} min late)", "yellow")
-        if stop.late_minutes
-        else _plain(stop.order)
-        for stop in trip.stops
-    )
+def _load(trip: Trip) -> Text:
+    lines = [f"{zone} {kg:g}" for zone, kg in trip.load_kg.items()]
+    if size := size_text(total_size(stop.size for stop in trip.stops)):
+        lines.append(f"({size})")
+    return Text("\n").join(map(_plain, lines))
 
 
-def _stops_of(plan: Plan) -> list[Stop]:
-    return [stop for route in plan.routes for trip in route.trips for stop in trip.stops]
+def _steps(trip: Trip, parts: Parts, is_detailed: bool) -> Iterator[Text]:
+    def breaks(count: int | None) -> list[Text]:
+        return [_plain(f"break {span_text(b.starts, b.ends)}", "cyan") for b in breaks_after(count, trip)]
+
+    yield from breaks(None) + breaks(0)
+    for number, stop in enumerate(trip.stops, 1):
+        yield _stop(stop, parts.of(stop), is_detailed)
+        yield from breaks(number)
+    if trip.ends_at and ends_away(trip):
+        place = ", ".join(f"{value:.10g}" for _, value in trip.ends_at)
+        is_last_stop = trip.stops and trip.stops[-1].location == trip.ends_at
+        yield _plain("ends there" if is_last_stop else f"ends at {place}", "cyan")
+
+
+def _stop(stop: Stop, part: Part | None, is_detailed: bool) -> Text:
+    pickup = size_text(stop.pickup_size, stop.pickup_kg)
+    facts = [
+        part and f"part {part}",
+        (part or is_detailed) and size_text(stop.size, stop.kg),
+        pickup and f"picks up {pickup}",
+        is_detailed and stop.window and span_text(*stop.window),
+        stop.late_minutes and f"{stop.late_minutes:.0f} min late",
+    ]
+    said = "; ".join(fact for fact in facts if isinstance(fact, str) and fact)
+    words = [f"{stop.starts:%H:%M}" if is_detailed else "", stop.order, said and f"({said})"]
+    line = _plain(" ".join(filter(None, words)), "yellow" if stop.late_minutes else "")
+    return Text("\n  ").join([line, *(_plain(text, "dim") for text in (stop.address, stop.notes) if text)])
+
+
+def _served(plan: Plan) -> int:
+    """An order counts once, and not while a rest of it is unassigned."""
+    served = {(stop.order, stop.date) for stop in stops_of(plan) if stop.status != "failed"}
+    return len(served - Parts(plan).with_a_rest)
 
 
 def _clock(moment: dt.datetime, day: dt.date) -> str:

@@ -8,8 +8,9 @@ from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coldroute.formats.exports.geojson import unassigned_locations
+from coldroute.formats.exports.geojson import unassigned_orders
 from coldroute.formats.exports.lines import TripLine
+from coldroute.formats.exports.trips import break_places, ends_away, ends_of, stops_of
 from coldroute_schemas.location import GeoLocation, Location
 from coldroute_schemas.plan import Plan
 from coldroute_schemas.problem import Problem
@@ -29,9 +30,10 @@ def write_plot(problem: Problem, plan: Plan, lines: Sequence[TripLine], path: Pa
         _draw_trips(axes, lines, markers)
         for zone, marker in markers.items() if len(markers) > 1 else ():
             axes.plot([], [], marker, color="grey", label=zone)
-        if left_out := list(unassigned_locations(problem, plan).values()):
+        _draw_rules(axes, problem, plan)
+        if left_out := [order.location for order in unassigned_orders(problem, plan).values()]:
             axes.plot(*_columns(left_out), "x", color="red", markeredgewidth=2, label="unassigned")
-        axes.plot(*place_of(problem.depot.location), "s", color="black", markersize=10, label="depot")
+        _draw_depots(axes, problem)
         _frame(axes, problem, plan)
         figure.legend(loc="outside right center", frameon=False)
         figure.savefig(path, dpi=130)
@@ -51,6 +53,26 @@ def _draw_trips(axes: Axes, lines: Sequence[TripLine], markers: dict[str, str]) 
                 axes.plot(*_columns(stops), marker, color=colour, markersize=6 if is_sparse else 2.5)
         for number, stop in enumerate(line.trip.stops if is_sparse else (), 1):
             axes.annotate(str(number), place_of(stop.location), (4, 4), textcoords="offset points", size=8)
+
+
+def _draw_rules(axes: Axes, problem: Problem, plan: Plan) -> None:
+    """Outlines, which leave the stop beneath them to be seen."""
+    trips = [trip for route in plan.routes for trip in route.trips]
+    marks = {
+        ("pickup", "o"): [stop.location for stop in stops_of(plan) if stop.pickup_kg or stop.pickup_size],
+        ("break", "s"): [place for trip in trips for _, place in break_places(trip, problem)],
+        ("end of the day", ">"): [ends_of(trip, problem)[1] for trip in trips if ends_away(trip)],
+    }
+    for (label, marker), places in marks.items():
+        if places:
+            axes.plot(*_columns(places), marker, color="dimgrey", fillstyle="none", markersize=9, label=label)
+
+
+def _draw_depots(axes: Axes, problem: Problem) -> None:
+    depots = problem.depots_by_id().values()
+    axes.plot(*_columns([d.location for d in depots]), "s", color="black", markersize=10, label="depot")
+    for depot in depots if problem.depots else ():
+        axes.annotate(depot.id, place_of(depot.location), (8, 6), textcoords="offset points", weight="bold")
 
 
 def _frame(axes: Axes, problem: Problem, plan: Plan) -> None:

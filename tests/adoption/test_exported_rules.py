@@ -77,7 +77,7 @@ def test_the_tables_count_a_split_order_once(day):
     print_plan(console, day[1])
     text = " ".join(console.file.getvalue().split())
     for said in (
-        "│ van │ east │",
+        "│ from east │",
         "06:05 big (part 1 of 3; 100 kg, 2 pallets; 06:00-12:00)",
         "[red]Ring",
         "break 06:05-06:35",

@@ -116,6 +116,7 @@ def test_a_faulty_row_is_explained(read, row, message):
         ("Goods ready", "09:00", "--column 'ready=Goods ready' reads it"),
         ("Ready", "yes", "as in row 2 'yes' in 'Ready' is not a time"),
         ("Split", "60/40", "is neither yes nor no"),
+        ("From 1", "Lyon", "ignored the column"),
         ("Slot 2", "B7", "ignored the column"),
         ("Notes", "#REF!", "left out the error #REF!"),
     ],

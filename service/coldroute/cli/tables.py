@@ -32,17 +32,24 @@ def print_plan(console: Console, plan: Plan) -> None:
 
 
 def trips_table(plan: Plan) -> Table:
-    """Each stop gets a line of its own where there is more to say of stops than their ids."""
+    """Where there is more to say of stops than their ids, each gets a line, and most of the width."""
     has_depots = any(trip.depot not in (None, "main") for route in plan.routes for trip in route.trips)
     is_detailed, parts = any(s.address or s.notes or s.size for s in stops_of(plan)), Parts(plan)
-    headings = ["Vehicle", *(["Depot"] if has_depots else []), "Leaves", "Back", "Load (kg)", "Stops"]
-    table = _table(f"{plan.fleet}, {plan.date}", *headings)
+    headings = ["Trip"] if is_detailed else ["Vehicle", "Leaves", "Back", "Load (kg)"]
+    table = _table(f"{plan.fleet}, {plan.date}", *headings, "Stops")
     for route in plan.routes:
         for number, trip in enumerate(route.trips):
-            names = ["" if number else route.vehicle, *([trip.depot or ""] if has_depots else [])]
-            times = (_clock(trip.departs, plan.date), _clock(trip.returns, plan.date))
-            steps = Text("\n" if is_detailed else ", ").join(_steps(trip, parts, is_detailed))
-            table.add_row(*map(_plain, names), *times, _load(trip), steps, end_section=is_detailed)
+            who = [route.vehicle, *([f"from {trip.depot}"] if has_depots else [])]
+            times = _clock(trip.departs, plan.date), _clock(trip.returns, plan.date)
+            steps = _steps(trip, parts, is_detailed)
+            if is_detailed:
+                load = [f"{zone} {kg:g} kg" for zone, kg in trip.load_kg.items()]
+                size = size_text(total_size(stop.size for stop in trip.stops))
+                about = _lines([*who, "-".join(times), *load, size])
+                table.add_row(about, Text("\n").join(steps), end_section=True)
+            else:
+                load = [f"{zone} {kg:g}" for zone, kg in trip.load_kg.items()]
+                table.add_row(_lines([] if number else who), *times, _lines(load), Text(", ").join(steps))
     return table
 
 
@@ -92,11 +99,8 @@ def _table(title: str, *columns: str | Column) -> Table:
     return Table(*folding, title=_plain(title, "bold"), title_justify="left", box=box.ROUNDED)
 
 
-def _load(trip: Trip) -> Text:
-    lines = [f"{zone} {kg:g}" for zone, kg in trip.load_kg.items()]
-    if size := size_text(total_size(stop.size for stop in trip.stops)):
-        lines.append(f"({size})")
-    return Text("\n").join(map(_plain, lines))
+def _lines(texts: Iterable[str]) -> Text:
+    return Text("\n").join(_plain(text) for text in texts if text)
 
 
 def _steps(trip: Trip, parts: Parts, is_detailed: bool) -> Iterator[Text]:

@@ -96,7 +96,6 @@ _FIRST_WINDOW = (
             wording(_TO, _SPAN, also=_CLOCK),
             wording("latest deadline close closing", also=f"{_CLOCK} start"),
             wording("end until before", "delivery deliver service visit", also=_CLOCK),
-            wording(_TO, "1"),
         ),
         MINUTES,
     ),
@@ -113,12 +112,19 @@ _FIRST_WINDOW = (
             wording("earliest", also=f"{_CLOCK} start"),
             wording("open opening", "time", also=_CLOCK),
             wording("start begin after", "delivery deliver service visit", also=_CLOCK),
-            wording(f"{_FROM} open", "1"),
         ),
         MINUTES,
     ),
 )
-WINDOWS = (*_FIRST_WINDOW, *(_numbered(field, number) for number in _ORDINALS for field in _FIRST_WINDOW))
+_BARE_FIRST_ENDS = (
+    Field("opens_1", "time", "from 1, start 1, open 1, opens 1", units=MINUTES, is_extra=True),
+    Field("closes_1", "time", "to 1, end 1, until 1, close 1, closes 1", units=MINUTES, is_extra=True),
+)
+WINDOWS = (
+    *_FIRST_WINDOW,
+    *_BARE_FIRST_ENDS,
+    *(_numbered(field, number) for number in _ORDINALS for field in _FIRST_WINDOW),
+)
 _STAY = f"{STOP} time duration estimated est per hh mm ss"
 AT_THE_DOOR = (
     Field(

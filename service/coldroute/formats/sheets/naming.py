@@ -79,7 +79,7 @@ def unknown_fields(kind: SheetKind, pairs: Pairs) -> Iterator[str]:
 
 def _no_such_field(kind: SheetKind, name: str) -> str:
     names = [field.name for field in kind.fields]
-    listed = (name for name in names if not re.fullmatch(r"\w+_[3-9]", name))
+    listed = (name for name in names if not re.fullmatch(r"\w+_[13-9]", name))
     hint = suggestion(name, names) or f"; they are {', '.join(listed)} and {IGNORE}"
     return f"{shown(name)} is no field{hint}"
 

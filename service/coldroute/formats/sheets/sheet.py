@@ -111,6 +111,9 @@ class Sheet:
                 remark(self.source, f"ignored the column {shown(column.heading)}, as in {misfit}")
                 if column.field.name.startswith(("window", "opens", "closes")):
                     self._layout.declined.remove(column.position)  # A lost window must still stop the run.
+            elif column.field.name in ("ready", "split"):
+                flag = self._kind.flag(IGNORE, self._table.heading(column.position))
+                remark(self.source, f"took {shown(column.heading)} for a routing rule; {flag} leaves it out")
 
     def _misfits(self, column: Column) -> Iterator[str]:
         for row in self.rows:

@@ -17,6 +17,9 @@ def working_hours(problem: Problem, day: ServiceDay) -> Window:
 def take_windows(values: dict[str, Any], hours: Window) -> list[Window]:
     """Removes their fields from `values`. An empty end is that of the row's own windows, or of `hours`."""
     windows: list[Window] = []
+    for end in ("opens", "closes"):
+        if time := values.pop(f"{end}_1", None):
+            values.setdefault(end, time)
     for suffix in WINDOW_SUFFIXES:
         whole = list(values.pop(f"window{suffix}", ()))
         opens, closes = values.pop(f"opens{suffix}", None), values.pop(f"closes{suffix}", None)

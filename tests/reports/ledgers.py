@@ -9,6 +9,7 @@ DAY = dt.date(2026, 3, 2)
 
 
 def entry(kind, order=None, *, vehicle="truck-1", trip=1, kg=0, direct_km=0, tonne_km=0, **bill):
+    others = {name: bill.pop(name) for name in ("pickup_kg", "depot", "order_date") if name in bill}
     return LedgerEntry(
         number=1,
         date=DAY,
@@ -21,6 +22,7 @@ def entry(kind, order=None, *, vehicle="truck-1", trip=1, kg=0, direct_km=0, ton
         direct_km=direct_km,
         tonne_km=tonne_km,
         bill=Bill(**bill),
+        **others,
     )
 
 

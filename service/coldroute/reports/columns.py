@@ -21,4 +21,5 @@ def figures_of(tally: Tally, problem: Problem) -> dict[str, float]:
         "wtw_co2_kg": fuel_l * problem.wtw_co2_kg_per_l,
         **{f"cost_{part}": getattr(bill, part) for part in COST_PARTS},
         "cost_total": bill.total,
+        "pickup_kg": tally.pickup_kg,
     }

@@ -1,7 +1,7 @@
 """Writes a fleet's report: three CSV files and a page."""
 
 import csv
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
@@ -9,48 +9,53 @@ from pathlib import Path
 from coldroute.formats.exports.cells import as_text
 from coldroute.reports.columns import figures_of
 from coldroute.reports.page import report_page
-from coldroute.reports.shares import Tally, shares_of
+from coldroute.reports.shares import Tally, shares_of, whole_orders
 from coldroute.reports.sources import History
 from coldroute.reports.summary import Summary, by_vehicle
 from coldroute_schemas.problem import Problem
 
-_AddRow = Callable[[date, Sequence[str], Tally], None]
+_AddRow = Callable[[date, Mapping[str, str], Tally], None]
 
 
 def write_report(history: History, folder: Path) -> Summary:
     """Only one day's ledger is in memory at a time."""
     problem, days, source = history
     folder.mkdir(parents=True, exist_ok=True)
-    summary = Summary()
+    summary, depot = Summary(), ["depot"] if problem.depots else []
     with (
-        _table(folder / "days.csv", [], problem) as add_day,
-        _table(folder / "vehicles.csv", ["vehicle"], problem) as add_vehicle,
-        _table(folder / "orders.csv", ["vehicle", "order"], problem) as add_order,
+        _table(folder / "days.csv", [], [], problem) as add_day,
+        _table(folder / "vehicles.csv", ["vehicle"], depot, problem) as add_vehicle,
+        _table(folder / "orders.csv", ["vehicle", "order"], ["order_date", *depot], problem) as add_order,
     ):
         for day, entries in days:
-            shares = list(shares_of(entries))
+            # A ledger from before the fleet had several depots names none.
+            shares = [share._replace(depot=share.depot or problem.depot.id) for share in shares_of(entries)]
+            depots = {share.vehicle: share.depot or "" for share in shares}
             summary.add_day(day, shares)
-            add_day(day, [], summary.days[day])
+            add_day(day, {}, summary.days[day])
             for vehicle, tally in by_vehicle(shares).items():
-                add_vehicle(day, [vehicle], tally)
-            for share in shares:
-                add_order(day, [share.vehicle, share.order or ""], share.tally)
+                add_vehicle(day, {"vehicle": vehicle, "depot": depots[vehicle]}, tally)
+            for share in whole_orders(shares):
+                names = {"vehicle": share.vehicle, "order": share.order or "", "depot": share.depot or ""}
+                add_order(day, names | {"order_date": str(share.order_date or "")}, share.tally)
     (folder / "report.html").write_text(report_page(summary, problem, source), encoding="utf-8")
     return summary
 
 
 @contextmanager
-def _table(path: Path, name_headers: Sequence[str], problem: Problem) -> Iterator[_AddRow]:
+def _table(path: Path, first: Sequence[str], last: Sequence[str], problem: Problem) -> Iterator[_AddRow]:
+    """`first` and `last` head the names before and after the figures."""
+    figures = [name for name in figures_of(Tally(), problem) if name != "pickup_kg"]
+    headers = ["date", "fleet", *first, *figures, "currency", "pickup_kg", *last]
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
     with path.open("w", newline="", encoding="utf-8-sig") as file:
-        writer = csv.writer(file)
-        writer.writerow(["date", "fleet", *name_headers, *figures_of(Tally(), problem), "currency"])
+        writer = csv.DictWriter(file, headers, extrasaction="ignore")
+        writer.writeheader()
 
-        def add_row(day: date, names: Sequence[str], tally: Tally) -> None:
-            figures = map(_cell, figures_of(tally, problem).values())
-            writer.writerow(
-                [day, problem.fleet, *map(as_text, names), *figures, as_text(problem.currency or "")]
-            )
+        def add_row(day: date, names: Mapping[str, str], tally: Tally) -> None:
+            texts = {"date": str(day), "fleet": problem.fleet, "currency": problem.currency or "", **names}
+            cells = {name: _cell(figure) for name, figure in figures_of(tally, problem).items()}
+            writer.writerow(cells | {name: as_text(text) for name, text in texts.items()})
 
         yield add_row
 

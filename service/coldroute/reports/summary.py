@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from coldroute.reports.shares import Share, Tally, grouped, total_of
+from coldroute.reports.shares import Share, Tally, grouped, total_of, whole_orders
 
 ORDERS_SHOWN = 100
 
@@ -13,6 +13,7 @@ ORDERS_SHOWN = 100
 class Summary:
     days: dict[date, Tally] = field(default_factory=dict)
     vehicles: dict[str, Tally] = field(default_factory=dict)
+    depots: dict[str, Tally] = field(default_factory=dict)
     heaviest: list[tuple[date, Share]] = field(default_factory=list)
     """The orders with the most CO2; a year's orders would drown a page."""
     others: Tally = field(default_factory=Tally)
@@ -27,7 +28,11 @@ class Summary:
         self.days[day] = total_of(share.tally for share in shares)
         for vehicle, tally in by_vehicle(shares).items():
             self.vehicles[vehicle] = total_of([self.vehicles.get(vehicle, Tally()), tally])
-        ranked = [*self.heaviest, *((day, share) for share in shares)]
+        for depot, group in grouped(shares, lambda share: share.depot or "").items():
+            self.depots[depot] = total_of(
+                [self.depots.get(depot, Tally()), *(share.tally for share in group)]
+            )
+        ranked = [*self.heaviest, *((day, share) for share in whole_orders(shares))]
         ranked.sort(key=lambda row: -row[1].tally.bill.co2_kg)
         self.heaviest, dropped = ranked[:ORDERS_SHOWN], ranked[ORDERS_SHOWN:]
         self.others = total_of([self.others, *(share.tally for _, share in dropped)])

@@ -8,8 +8,10 @@ from fastapi import APIRouter, HTTPException
 from fastapi.responses import FileResponse, JSONResponse, StreamingResponse
 
 from coldroute.daemon.runner import FleetRunner
+from coldroute.formats.exports.trips import course_of
 from coldroute.web.page.assets import Assets
 from coldroute.web.page.feed import PUSH_SECONDS, PageFeed, Parts, difference
+from coldroute.web.page.sites import sites_like
 from coldroute.web.page.views import Tiles
 from coldroute_solver.network import place_of
 
@@ -54,6 +56,10 @@ def page_router(
     async def roads(fleet: str, vehicle: str) -> JSONResponse:
         return JSONResponse(await _roads(runner_of(fleet), vehicle))
 
+    @router.get("/api/page/fleets/{fleet}/sites")
+    async def sites(fleet: str, like: str = "") -> JSONResponse:
+        return JSONResponse(sites_like(like, runner_of(fleet).problem))
+
     return router
 
 
@@ -69,9 +75,8 @@ async def _pushes(feed: PageFeed, is_wanted: Callable[[], bool]) -> AsyncIterato
 
 async def _roads(runner: FleetRunner, vehicle: str) -> list[dict[str, object]]:
     """Each leg of a route, with its road where the routing server has told it."""
-    depot = place_of(runner.problem.depot.location)
     trips = (trip for route in runner.live.plan().routes if route.vehicle == vehicle for trip in route.trips)
-    courses = ([depot, *(place_of(stop.location) for stop in trip.stops), depot] for trip in trips)
+    courses = (map(place_of, course_of(trip, runner.problem)) for trip in trips)
     legs = [leg for course in courses for leg in pairwise(course)]
     shapes = await runner.travel.shapes(legs)
     return [{"from": leg[0], "to": leg[1], "shape": shapes.get(leg)} for leg in legs]

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TypedDict
 
 from coldroute.daemon.runner import FleetRunner
+from coldroute.formats.exports.trips import Parts, course_of, ends_away, stops_before, stops_of
 from coldroute.live.results import Figures, LedgerEntry, OrderView, Publication, VehicleView
 from coldroute_schemas.location import GeoLocation, MatrixLocation, PlaneLocation
-from coldroute_schemas.plan import Plan, Stop, Trip
+from coldroute_schemas.plan import Break, Plan, Stop, Trip
 from coldroute_schemas.problem import Problem, RoadTravel
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver.network import place_of
@@ -15,6 +16,7 @@ from coldroute_solver.pricing import Bill, add_up
 
 View = dict[str, object]
 _COORDINATES = {GeoLocation: "geo", PlaneLocation: "plane", MatrixLocation: "matrix"}
+_OF_AN_ORDER = {"name", "zone", "kg", "address", "notes", "size", "pickup_kg", "pickup_size"}
 _CURVE_STEP_SECONDS = 300
 _REFUSAL_SHOWN_SECONDS = 24 * 3600
 
@@ -26,12 +28,17 @@ class Tiles(TypedDict):
 
 def of_plan(runner: FleetRunner, plan: Plan, tiles: Tiles | None) -> View:
     """The parts that change only with a new plan."""
+    parts = Parts(plan)
     return {
         "fleet": _fleet(runner.problem, ServiceDay(runner.problem, plan.date), tiles),
         "warnings": plan.warnings,
         "curve": list(_curve(runner.ledger)),
         "changes": _last_change(runner.publications),
-        **{f"routes/{route.vehicle}": list(map(_trip, route.trips)) for route in plan.routes if route.trips},
+        **{
+            f"routes/{route.vehicle}": [_trip(trip, runner.problem, parts) for trip in route.trips]
+            for route in plan.routes
+            if route.trips
+        },
     }
 
 
@@ -46,7 +53,9 @@ def of_moment(runner: FleetRunner, plan: Plan, now: float) -> View:
         "alerts": live.alerts(now),
         "refusals": [{"time": time, **refusal.model_dump()} for time, refusal in reversed(refusals)],
         "waiting": list(_waiting(orders, plan)),
-        "pins": [(view.order.id, view.order.vehicle) for view in orders if view.order.vehicle],
+        "pins": [
+            view.order.model_dump(include={"id", "date", "vehicle"}) for view in orders if view.order.vehicle
+        ],
         **{f"trucks/{vehicle.id}": _truck(vehicle) for vehicle in live.vehicles()},
     }
 
@@ -63,23 +72,46 @@ def _fleet(problem: Problem, day: ServiceDay, tiles: Tiles | None) -> View:
         "closes": day.closes,
         "coordinates": _COORDINATES[type(depot)],
         "depot": place_of(depot),
+        "depots": [{"id": d.id, "at": place_of(d.location)} for d in problem.depots_by_id().values()],
+        "units": list(dict.fromkeys(unit for vehicle in problem.vehicles for unit in vehicle.capacity)),
+        "skills": sorted({skill for vehicle in problem.vehicles for skill in vehicle.skills}),
+        "has_sites": bool(problem.sites),
         "zones": [zone.model_dump(include={"id", "min_c", "max_c", "setpoint_c"}) for zone in zones],
         "tiles": tiles if isinstance(depot, GeoLocation) else None,
         "has_roads": isinstance(problem.travel, RoadTravel),
     }
 
 
-def _trip(trip: Trip) -> View:
+def _trip(trip: Trip, problem: Problem, parts: Parts) -> View:
+    start, *others = course_of(trip, problem)
     return {
         "departs": _minute(trip.departs.timestamp()),
         "returns": _minute(trip.returns.timestamp()),
         "load_kg": trip.load_kg,
-        "stops": list(map(_stop, trip.stops)),
+        "depot": trip.depot,
+        "from": place_of(start),
+        "to": place_of(others[-1]) if len(others) > len(trip.stops) else None,
+        "ends_away": ends_away(trip),
+        "stops": [_stop(stop, parts) for stop in trip.stops],
+        "breaks": [_break(rest, trip) for rest in trip.breaks],
     }
 
 
-def _stop(stop: Stop) -> View:
-    return stop.model_dump(include={"order", "name", "zone", "kg", "late_minutes"}, exclude_defaults=True) | {
+def _break(rest: Break, trip: Trip) -> View:
+    return {
+        "follows": stops_before(rest, trip),
+        "starts": _minute(rest.starts.timestamp()),
+        "ends": _minute(rest.ends.timestamp()),
+    }
+
+
+def _stop(stop: Stop, parts: Parts) -> View:
+    view = stop.model_dump(include={*_OF_AN_ORDER, "order", "date", "late_minutes"}, exclude_defaults=True)
+    if stop.window:
+        view["window"] = [_minute(end.timestamp()) for end in stop.window]
+    if part := parts.of(stop):
+        view["part"] = str(part)
+    return view | {
         "status": stop.status,
         "at": place_of(stop.location),
         "eta": _minute(stop.starts.timestamp()),
@@ -98,23 +130,31 @@ def _truck(vehicle: VehicleView) -> View:
         "last_seen": vehicle.last_seen and _minute(vehicle.last_seen.timestamp()),
         "capacity_kg": vehicle.capacity_kg,
         "load_kg": vehicle.load_kg,
+        "capacity": vehicle.capacity,
+        "size": vehicle.size,
+        "pickup_kg": vehicle.pickup_kg,
         "temperatures_c": vehicle.temperatures_c,
     }
 
 
 def _waiting(orders: Iterable[OrderView], plan: Plan) -> Iterator[View]:
     """The open orders that are on no route of `plan`, which may be a slice behind them."""
-    reasons = {unassigned.order: unassigned.detail for unassigned in plan.unassigned}
-    routed = {stop.order for route in plan.routes for trip in route.trips for stop in trip.stops}
+    left_out = {(entry.order, entry.date or plan.date): entry for entry in plan.unassigned}
+    routed = {(stop.order, stop.date or plan.date) for stop in stops_of(plan)}
     for view in orders:
-        is_left_out = view.state == "unassigned" and view.order.id in reasons
-        is_new = view.state in ("pending", "planned") and view.order.id not in routed
+        order, key = view.order, (view.order.id, view.order.date or plan.date)
+        entry = left_out.get(key)
+        is_left_out = view.state == "unassigned" and entry is not None
+        is_new = view.state in ("pending", "planned") and key not in routed
         if is_left_out or is_new:
-            yield view.order.model_dump(include={"name", "zone", "kg"}) | {
-                "order": view.order.id,
+            fields = order.model_dump(include={*_OF_AN_ORDER, "date"}, exclude_defaults=True)
+            if entry and entry.kg is not None and key in routed:
+                fields |= {"kg": entry.kg, "size": None, "pickup_kg": 0, "pickup_size": None, "is_rest": True}
+            yield fields | {
+                "order": order.id,
                 "status": "unassigned" if is_left_out else "pending",
-                "at": place_of(view.order.location),
-                "why": reasons.get(view.order.id, "waits for the next plan"),
+                "at": place_of(order.location),
+                "why": entry.detail if entry else "waits for the next plan",
             }
 
 

@@ -39,7 +39,17 @@ export const tripsOf = (vehicle) => board.routes.get(vehicle) ?? [];
 
 export const stopsOf = (vehicle) => tripsOf(vehicle).flatMap((trip) => trip.stops);
 
-export const pinOf = (id) => board.pins.find(([order]) => order === id)?.[1];
+/** An order carried over from an earlier day may share its id with one of today's. */
+export const referenceOf = ({ order, date }) => ({ id: order, date: date ?? board.fleet.date });
+
+/** The same for every part of an order. */
+export const keyOf = (order) => Object.values(referenceOf(order)).join("@");
+
+export const pinOf = (order) =>
+  board.pins.find(({ id, date }) => keyOf({ order: id, date }) === keyOf(order))?.vehicle;
+
+/** Where a trip runs. It has no `to` where it ends at its last stop. */
+export const courseOf = ({ from, stops, to }) => [from, ...stops.map(({ at }) => at), to].filter(Boolean);
 
 /** Today's orders: first those on no route, then the stops, each with its `vehicle`. */
 export function allOrders() {
@@ -48,6 +58,12 @@ export function allOrders() {
   );
   return [...board.waiting, ...stops];
 }
+
+/** An order's stops by their time, and then any rest that is on no route. */
+export const partsOf = (key) =>
+  allOrders()
+    .filter((order) => keyOf(order) === key)
+    .sort((a, b) => (a.eta ?? Infinity) - (b.eta ?? Infinity));
 
 function drawChanges() {
   const names = changed;

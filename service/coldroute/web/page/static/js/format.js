@@ -4,6 +4,7 @@ import { board } from "./board.js";
 
 const wholes = new Intl.NumberFormat(undefined, { maximumFractionDigits: 0, signDisplay: "negative" });
 const tenths = new Intl.NumberFormat(undefined, { maximumFractionDigits: 1, signDisplay: "negative" });
+const hundredths = new Intl.NumberFormat(undefined, { maximumFractionDigits: 2 });
 const clocks = new Map();
 
 export const number = (value) => (Math.abs(value) < 100 ? tenths : wholes).format(value);
@@ -15,6 +16,27 @@ export const count = (howMany, noun) => `${whole(howMany)} ${noun}${howMany === 
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
 export const titleOf = (order) => joined(order.order, order.name);
+
+/** Such as `40 kg, 2 pallets`; empty for nothing. */
+export const amounts = (kg, size) =>
+  [["kg", kg], ...Object.entries(size ?? {})]
+    .filter(([, amount]) => amount > 0)
+    .map(([unit, amount]) => `${fine(amount)} ${unit}`)
+    .join(", ");
+
+/** Units such as cubic metres come in small fractions. */
+export const fine = (value) => (value < 10 ? hundredths.format(value) : number(value));
+
+export const pickupOf = (order) => amounts(order.pickup_kg, order.pickup_size);
+
+export const onlyPicksUp = (order) => !amounts(order.kg, order.size) && pickupOf(order) !== "";
+
+export const goodsOf = (order) =>
+  !onlyPicksUp(order) && joined(`${number(order.kg)} kg ${order.zone}`, amounts(0, order.size));
+
+export const partOf = (order) => (order.is_rest ? "the rest" : order.part && `part ${order.part}`);
+
+export const span = (starts, ends) => `${clock(starts)}–${clock(ends)}`;
 
 export const lateness = (stop) => `${Math.ceil(stop.late_minutes)} min late`;
 

@@ -3,6 +3,8 @@ import { byId, html, render } from "../dom.js";
 import { clock } from "../format.js";
 import { pickPlace } from "../map/pick.js";
 import { listTrucks, openForm, toast } from "./form.js";
+import { listRules, typedRules } from "./order-rules.js";
+import { showSiteOrPlace, typedSite } from "./site.js";
 
 const PLACE_FIELDS = {
   geo: { lat: "Latitude", lon: "Longitude" },
@@ -25,7 +27,8 @@ export function openNewOrder() {
       html("label", {}, label, html("input", { name, type: "number", step: "any", required: "" })),
     ),
   );
-  byId("pick").hidden = board.fleet.coordinates === "matrix";
+  showSiteOrPlace();
+  listRules();
   listTrucks(fields.vehicle, fields.vehicle.value);
   openForm(
     dialog,
@@ -37,15 +40,17 @@ export function openNewOrder() {
 function typedOrder() {
   const { order, customer, zone, kg, opens, closes, minutes, vehicle } = fields;
   const window = [opens.value || clock(board.fleet.opens), closes.value || clock(board.fleet.closes)];
+  const place = placeFields().map(([name]) => [name, fields[name].valueAsNumber]);
   return {
     id: order.value.trim(),
     name: customer.value.trim() || null,
     zone: zone.value,
-    kg: kg.valueAsNumber,
-    location: Object.fromEntries(placeFields().map(([name]) => [name, fields[name].valueAsNumber])),
+    kg: kg.valueAsNumber || 0,
+    ...(typedSite() ? { site: typedSite() } : { location: Object.fromEntries(place) }),
     window: opens.value || closes.value ? window : null,
     service_minutes: minutes.valueAsNumber || 0,
     vehicle: vehicle.value || null,
+    ...typedRules(),
   };
 }
 

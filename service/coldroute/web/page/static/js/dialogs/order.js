@@ -1,23 +1,29 @@
-import { allOrders, board, isDone, pinOf } from "../board.js";
+import { isDone, partsOf, pinOf, referenceOf } from "../board.js";
 import { byId, render } from "../dom.js";
-import { clock, joined, number, titleOf } from "../format.js";
-import { confirmEvent, listTrucks, openForm, toast } from "./form.js";
+import { titleOf } from "../format.js";
+import { confirmEvent, listTrucks, openForm } from "./form.js";
+import { factsOf } from "./order-facts.js";
+import { openUnconfirmed } from "./unconfirmed.js";
 
 const dialog = byId("order");
 const pin = dialog.querySelector("select");
 
-export function openOrder(id) {
-  const order = allOrders().find((candidate) => candidate.order === id);
+/** The whole order, whichever of its stops was chosen: a pin or a cancellation holds for all that is open. */
+export function openOrder(key) {
+  const parts = partsOf(key);
+  const [order] = parts;
   if (!order) return;
-  if (isDone(order)) {
-    toast(`${titleOf(order)}: ${order.status} at ${clock(order.eta)}, by ${order.vehicle}.`);
+  const doubted = parts.find(({ status }) => status === "unconfirmed");
+  if (doubted) {
+    openUnconfirmed(doubted, parts);
     return;
   }
-  const reference = { id, date: board.fleet.date };
-  const whereabouts = order.vehicle ? `${order.vehicle} at ${clock(order.eta)}` : order.why;
+  const reference = referenceOf(order);
   render(byId("order-title"), `Order ${titleOf(order)}`);
-  render(byId("order-facts"), joined(`${number(order.kg)} kg ${order.zone}`, whereabouts));
-  listTrucks(pin, pinOf(id));
+  render(byId("order-facts"), factsOf(parts));
+  for (const control of dialog.querySelectorAll("label, .danger, .primary"))
+    control.hidden = parts.every(isDone);
+  listTrucks(pin, pinOf(order));
   byId("cancel-order").onclick = () => askToCancel(order, reference);
   openForm(
     dialog,

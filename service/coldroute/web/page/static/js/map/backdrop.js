@@ -1,4 +1,4 @@
-// The depot, and tiles or, where there are none, rings that give the scale.
+// The depots, and tiles or, where there are none, rings that give the scale.
 
 import { allOrders, board } from "../board.js";
 import { byId, html, render } from "../dom.js";
@@ -10,17 +10,20 @@ const beneathRoutes = L.svg({ pane: "tilePane" });
 let drawn = null;
 
 export function drawBackdrop() {
-  const { depot, tiles } = board.fleet;
+  const { depot, depots, tiles } = board.fleet;
   const centre = pointOf(depot);
   const stepKm = tiles ? null : ringStepKm(centre);
-  const wanted = JSON.stringify([depot, tiles, stepKm]);
+  const wanted = JSON.stringify([depots, tiles, stepKm]);
   if (wanted === drawn) return;
   drawn = wanted;
   layers.clearLayers();
   render(byId("credit"), tiles?.credit);
   if (tiles) L.tileLayer(tiles.url, { maxZoom: 19, className: "tiles" }).addTo(layers);
   else drawRings(centre, stepKm);
-  labelAt(centre, "depot", html("span", { title: "Depot" })).addTo(layers);
+  for (const { id, at } of depots) {
+    const mark = html("div", {}, html("span", { title: "Depot" }), depots.length > 1 && html("b", {}, id));
+    labelAt(pointOf(at), "depot", mark).addTo(layers);
+  }
 }
 
 /** 1, 2 or 5 times a power of ten, so that three to six rings reach the farthest stop. */

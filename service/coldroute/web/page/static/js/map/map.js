@@ -1,6 +1,6 @@
 // Keeps the map's layers and its view in step with the board.
 
-import { allOrders, board, stopsOf, watch } from "../board.js";
+import { board, courseOf, tripsOf, watch } from "../board.js";
 import { byId } from "../dom.js";
 import { drawBackdrop } from "./backdrop.js";
 import { map, pointOf } from "./canvas.js";
@@ -19,13 +19,12 @@ function frame() {
   const subject = `${board.fleet.id}/${board.chosen}`;
   if (subject !== framed?.subject) isViewersOwn = false;
   if (isViewersOwn) return;
-  const own = stopsOf(board.chosen);
+  const own = tripsOf(board.chosen);
   // An order that cannot be served may be on the other side of the world.
-  const stops = own.length ? own : allOrders().filter((order) => order.vehicle);
-  const depot = pointOf(board.fleet.depot);
-  const bounds = stops.length
-    ? L.latLngBounds([depot, ...stops.map(({ at }) => pointOf(at))])
-    : depot.toBounds(10000);
+  const places = own.length
+    ? own.flatMap(courseOf)
+    : [...board.fleet.depots.map(({ at }) => at), ...[...board.routes.values()].flat().flatMap(courseOf)];
+  const bounds = places.length > 1 ? L.latLngBounds(places.map(pointOf)) : pointOf(places[0]).toBounds(10000);
   if (subject === framed?.subject && bounds.equals(framed.bounds)) return;
   framed = { subject, bounds };
   map.invalidateSize();

@@ -1,7 +1,7 @@
 // The shapes of roads, for fleets with a routing server. Until one has come, its leg is a straight line.
 
 import { read } from "../api.js";
-import { board, tripsOf, update } from "../board.js";
+import { board, courseOf, tripsOf, update } from "../board.js";
 
 const RETRY_MS = 60000;
 const known = new Map();
@@ -15,9 +15,7 @@ export const roadBetween = (vehicle, from, to) => entryOf(vehicle)?.legs.get(key
 /** Asks for a route's roads if its stops have changed. Returns a value that changes when they come. */
 export function wantRoads(vehicle) {
   if (!board.fleet.has_roads) return 0;
-  const course = tripsOf(vehicle)
-    .map((trip) => trip.stops.map((stop) => stop.at))
-    .join(";");
+  const course = tripsOf(vehicle).map(courseOf).join(";");
   const entry = entryOf(vehicle);
   if (!isAsking && (entry?.course !== course || entry.expires < Date.now()))
     ask(board.fleet.id, vehicle, course);

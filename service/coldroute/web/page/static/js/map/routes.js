@@ -1,10 +1,10 @@
 // Routes and stops. What remains is strong, what is done is faint, and a route is redrawn only when it changes.
 
-import { board, isDone, isMissed, stopsOf, update } from "../board.js";
+import { board, courseOf, isDone, isMissed, keyOf, stopsOf, update } from "../board.js";
 import { openOrder } from "../dialogs/order.js";
 import { html } from "../dom.js";
-import { clock, joined, lateness, number, titleOf } from "../format.js";
-import { colourOf } from "../zones.js";
+import { clock, goodsOf, joined, lateness, partOf, pickupOf, span, titleOf } from "../format.js";
+import { colourOfStop } from "../zones.js";
 import { map, pointOf, themeColour } from "./canvas.js";
 import { roadBetween, wantRoads } from "./roads.js";
 
@@ -48,7 +48,7 @@ export function drawWaiting() {
     const color = themeColour(order.status === "unassigned" ? "--alarm" : "--muted");
     L.circleMarker(pointOf(order.at), { radius: 6, color, weight: 2, dashArray: "2 3", fillOpacity: 0.1 })
       .bindTooltip(() => tipOf(order, order.why))
-      .on("click", () => board.isPicking || openOrder(order.order))
+      .on("click", () => board.isPicking || openOrder(keyOf(order)))
       .addTo(waiting);
   }
 }
@@ -56,15 +56,14 @@ export function drawWaiting() {
 const isBack = (trip) => trip.returns <= board.now && trip.stops.every(isDone);
 
 function legsOf(trip, { size, strength }, vehicle) {
-  const { depot } = board.fleet;
-  const places = [depot, ...trip.stops.map((stop) => stop.at), depot];
+  const places = courseOf(trip);
   return places.slice(1).map((place, at) => {
     const stop = trip.stops[at];
     const isDriven = stop ? isDone(stop) || stop.status === "serving" : isBack(trip);
     // In a crowd, the long legs from and to the depot would hide the rest.
     const isSpoke = !stop || (at === 0 && size < 1);
     return L.polyline(roadBetween(vehicle, places[at], place).map(pointOf), {
-      color: colourOf((stop ?? trip.stops.at(-1))?.zone),
+      color: colourOfStop(stop ?? trip.stops.at(-1)),
       weight: (isDriven || isSpoke ? 1.4 : 2.6) * size,
       opacity: (isDriven ? 0.3 : 0.9) * (isSpoke ? 0.7 * size : 1) * strength,
       dashArray: stop ? null : "3 5",
@@ -74,7 +73,7 @@ function legsOf(trip, { size, strength }, vehicle) {
 }
 
 function dotOf(stop, { size, strength, surface, alarm }, vehicle) {
-  const colour = colourOf(stop.zone);
+  const colour = colourOfStop(stop);
   const isTrouble = stop.late_minutes > 0 || isMissed(stop);
   const when = `${isDone(stop) ? stop.status : vehicle} ${clock(stop.eta)}`;
   return L.circleMarker(pointOf(stop.at), {
@@ -88,7 +87,7 @@ function dotOf(stop, { size, strength, surface, alarm }, vehicle) {
     .bindTooltip(() => tipOf(stop, joined(when, stop.late_minutes > 0 && lateness(stop))))
     .on("click", () => {
       if (board.isPicking) return;
-      if (board.chosen === vehicle) openOrder(stop.order);
+      if (board.chosen === vehicle) openOrder(keyOf(stop));
       else update({ chosen: vehicle });
     });
 }
@@ -98,6 +97,10 @@ const tipOf = (order, detail) =>
   html(
     "div",
     {},
-    html("b", {}, titleOf(order)),
-    html("p", {}, joined(`${number(order.kg)} kg ${order.zone}`, detail)),
+    html("b", {}, joined(titleOf(order), partOf(order))),
+    [
+      order.address,
+      joined(goodsOf(order), pickupOf(order) && `picks up ${pickupOf(order)}`),
+      joined(detail, order.window && `window ${span(...order.window)}`),
+    ].map((line) => line && html("p", {}, line)),
   );

@@ -17,10 +17,11 @@ export function drawTrucks() {
     marker.remove();
     markers.delete(vehicle);
   }
+  const labelOf = labeller();
   for (const [vehicle, truck] of out) {
     if (!markers.has(vehicle)) markers.set(vehicle, newMarker(vehicle, truck));
     const marker = markers.get(vehicle).setLatLng(pointOf(truck.at));
-    render(marker.getElement(), badgeOf(vehicle, truck, out.size > CROWD));
+    render(marker.getElement(), badgeOf(vehicle, labelOf(vehicle), truck, out.size > CROWD));
   }
 }
 
@@ -36,7 +37,17 @@ function newMarker(vehicle, truck) {
     .addTo(map);
 }
 
-function badgeOf(vehicle, truck, isCrowded) {
+const numberOf = (vehicle) => vehicle.match(/\d{1,3}$/)?.[0];
+
+/** A truck's number; with its initial where kinds of truck, such as van-1 and lorry-1, share numbers. */
+function labeller() {
+  const numbers = [...board.trucks.keys()].map(numberOf).filter(Boolean);
+  const areShared = new Set(numbers).size < numbers.length;
+  return (vehicle) =>
+    numberOf(vehicle) ? (areShared ? vehicle[0] : "") + numberOf(vehicle) : vehicle.slice(0, 3);
+}
+
+function badgeOf(vehicle, label, truck, isCrowded) {
   const stops = stopsOf(vehicle);
   const zone = (stops.find((stop) => !isDone(stop)) ?? stops.at(-1))?.zone;
   const isTroubled = truck.state === "unavailable" || board.alerts.some((alert) => alert.vehicle === vehicle);
@@ -49,7 +60,7 @@ function badgeOf(vehicle, truck, isCrowded) {
   return html(
     "span",
     { class: classes.filter(Boolean).join(" "), style: `--zone: ${colourOf(zone)}` },
-    !isSmall && (vehicle.match(/\d{1,3}$/)?.[0] ?? vehicle.slice(0, 3)),
+    !isSmall && label,
   );
 }
 

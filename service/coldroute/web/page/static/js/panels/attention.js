@@ -1,8 +1,8 @@
 // Everything that needs a person, the most urgent first.
 
-import { allOrders, board, isDone, watch } from "../board.js";
+import { allOrders, board, isDone, keyOf, watch } from "../board.js";
 import { actionButton, byId, html, render } from "../dom.js";
-import { clock, lateness, titleOf } from "../format.js";
+import { clock, joined, lateness, number, titleOf } from "../format.js";
 
 const MOST_SHOWN = 200;
 const ALERT_NAMES = { excursion: "Temperature", silent: "Silent", unconfirmed: "Unconfirmed" };
@@ -14,19 +14,22 @@ function items() {
     title: titleOf(order),
     detail,
     action: "order",
-    value: order.order,
+    value: keyOf(order),
   });
   return [
-    ...board.alerts.map(({ kind, vehicle, detail }) => ({
-      tag: ALERT_NAMES[kind],
-      title: vehicle,
-      detail,
-      action: "truck",
-      value: vehicle,
-    })),
+    ...board.alerts.map(({ kind, vehicle, order, detail }) => {
+      const tag = ALERT_NAMES[kind] ?? kind;
+      const stop = orders.find(
+        (found) => found.order === order && found.vehicle === vehicle && found.status === kind,
+      );
+      if (stop) return { ...about(stop, tag, detail), title: joined(titleOf(stop), vehicle) };
+      return { tag, title: vehicle, detail, action: "truck", value: vehicle };
+    }),
     ...orders
       .filter((order) => order.status === "unassigned")
-      .map((order) => about(order, "Unassigned", order.why)),
+      .map((order) =>
+        about(order, "Unassigned", joined(order.is_rest && `The last ${number(order.kg)} kg`, order.why)),
+      ),
     ...orders
       .filter((order) => order.late_minutes > 0 && !isDone(order))
       .map((stop) => about(stop, "Late", `${stop.vehicle} comes at ${clock(stop.eta)}, ${lateness(stop)}`)),

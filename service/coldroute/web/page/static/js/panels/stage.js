@@ -5,7 +5,9 @@ import { byId, html, render } from "../dom.js";
 import { number } from "../format.js";
 import { swatch } from "../zones.js";
 
-watch(["view"], () => {
+const hasBreaks = () => [...board.routes.values()].flat().some(({ breaks }) => breaks.length);
+
+watch(["view", "routes"], () => {
   const hasMap = board.fleet.coordinates !== "matrix";
   const view = hasMap ? board.view : "timeline";
   byId("views").hidden = !hasMap;
@@ -19,5 +21,6 @@ watch(["view"], () => {
       html("span", {}, swatch(id), id, html("small", {}, `${number(setpoint_c)} °C`)),
     ),
     html("span", {}, html("i", { class: "swatch hollow" }), "done"),
+    view === "timeline" && hasBreaks() && html("span", {}, html("i", { class: "swatch break" }), "break"),
   );
 });

@@ -1,24 +1,29 @@
 // Each truck's day along the clock. It stands in for the map where a fleet has no coordinates.
 
-import { board, isDone, tripsOf, watch } from "../board.js";
+import { board, isDone, isMissed, tripsOf, watch } from "../board.js";
 import { actionButton, byId, html, render } from "../dom.js";
-import { clock, joined, titleOf } from "../format.js";
-import { colourOf } from "../zones.js";
+import { clock, joined, partOf, span, titleOf } from "../format.js";
+import { colourOfStop } from "../zones.js";
 import { dayAxis } from "./day-axis.js";
 
 const timeline = byId("timeline");
 const percent = (share) => `${(100 * share).toFixed(2)}%`;
 
-function tripMarks({ departs, returns, stops }, share) {
-  const extent = `left: ${percent(share(departs))}; width: ${percent(share(returns) - share(departs))}`;
+function tripMarks({ departs, returns, stops, breaks }, share) {
+  const extent = (starts, ends) =>
+    `left: ${percent(share(starts))}; width: ${percent(share(ends) - share(starts))}`;
+  const rests = breaks.map(({ starts, ends }) =>
+    html("span", { class: "break", style: extent(starts, ends), title: `Break ${span(starts, ends)}` }),
+  );
   const dots = stops.map((stop) =>
     html("i", {
-      class: `swatch ${isDone(stop) ? "hollow" : ""} ${stop.late_minutes > 0 ? "late" : ""}`,
-      style: `left: ${percent(share(stop.eta))}; color: ${colourOf(stop.zone)}`,
-      title: joined(titleOf(stop), clock(stop.eta)),
+      class: `swatch ${isDone(stop) ? "hollow" : ""} ${stop.late_minutes > 0 || isMissed(stop) ? "late" : ""}`,
+      style: `left: ${percent(share(stop.eta))}; color: ${colourOfStop(stop)}`,
+      title: joined(titleOf(stop), partOf(stop), clock(stop.eta)),
     }),
   );
-  return [html("span", { class: "trip", style: `${extent}; color: ${colourOf(stops[0]?.zone)}` }), dots];
+  const style = `${extent(departs, returns)}; color: ${colourOfStop(stops[0])}`;
+  return [html("span", { class: "trip", style }), rests, dots];
 }
 
 watch(["routes", "view", "chosen"], () => {

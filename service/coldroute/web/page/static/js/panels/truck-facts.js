@@ -13,6 +13,10 @@ export function activityOf(vehicle) {
   const next = trip?.stops.find((stop) => !isDone(stop));
   const returns = trips.find(({ returns }) => returns >= board.now)?.returns;
   if (state === "unavailable") return "Out of service";
+  const rest = trips
+    .flatMap(({ breaks }) => breaks)
+    .find(({ starts, ends }) => starts <= board.now && board.now < ends);
+  if (rest) return `Break until ${clock(rest.ends)}`;
   if (state === "returning") return returns ? `Home at ${clock(returns)}` : "Driving home";
   if (state === "serving") return next?.status === "serving" ? `At ${placeOf(next)}` : "At a stop";
   if (state === "driving") return next ? `${clock(next.eta)} at ${placeOf(next)}` : "Driving";

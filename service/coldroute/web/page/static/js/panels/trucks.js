@@ -1,9 +1,9 @@
 // The list of trucks, and the orders that match a search.
 
-import { allOrders, board, isDone, stopsOf, watch } from "../board.js";
+import { allOrders, board, isDone, keyOf, stopsOf, watch } from "../board.js";
 import { actionButton, byId, html, render } from "../dom.js";
-import { clock, titleOf } from "../format.js";
-import { colourOf, swatch } from "../zones.js";
+import { clock, joined, partOf, titleOf } from "../format.js";
+import { colourOf, swatchOfStop } from "../zones.js";
 import { activityOf, temperatureOf } from "./truck-facts.js";
 
 const MOST_FOUND = 30;
@@ -34,20 +34,22 @@ function truckRow(vehicle) {
 function orderRow(order) {
   const where = order.vehicle ? `${order.vehicle}, ${clock(order.eta)}` : order.status;
   const content = [
-    html("b", {}, swatch(order.zone), titleOf(order)),
-    html("span", { class: "detail" }, where),
+    html("b", {}, swatchOfStop(order), titleOf(order)),
+    html("span", { class: "detail" }, joined(partOf(order), where)),
   ];
-  return actionButton("order", order.order, "change", content);
+  return actionButton("order", keyOf(order), "change", content);
 }
 
-watch(["trucks", "routes", "waiting", "search", "chosen"], () => {
+watch(["trucks", "routes", "waiting", "search", "chosen", "now"], () => {
   byId("fleet-card").hidden = board.trucks.has(board.chosen);
   const sought = board.search.trim().toLowerCase();
   const matches = (text) => text.toLowerCase().includes(sought);
   const vehicles = [...board.trucks.keys()].filter(matches);
   vehicles.sort((a, b) => board.routes.has(b) - board.routes.has(a));
-  const orders = sought ? allOrders().filter((order) => matches(titleOf(order))) : [];
+  const orders = sought ? allOrders().filter((order) => matches(joined(titleOf(order), order.address))) : [];
   orders.sort((a, b) => a.order.length - b.order.length); // So that "12" comes before "120".
   const rows = [...orders.slice(0, MOST_FOUND).map(orderRow), ...vehicles.map(truckRow)];
+  const longest = Math.max(0, ...vehicles.map(({ length }) => length));
+  byId("trucks").style.setProperty("--name-width", `clamp(5rem, ${longest * 0.55}rem, 8rem)`);
   render(byId("trucks"), rows.length ? rows : html("p", { class: "empty" }, "Nothing matches."));
 });

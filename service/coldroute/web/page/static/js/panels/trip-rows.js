@@ -1,0 +1,57 @@
+// One trip in a truck's list: its departure, stops, breaks and end.
+
+import { board, isDone, isMissed, keyOf, pinOf } from "../board.js";
+import { actionButton, html } from "../dom.js";
+import {
+  amounts,
+  clock,
+  joined,
+  lateness,
+  number,
+  onlyPicksUp,
+  partOf,
+  pickupOf,
+  span,
+  titleOf,
+} from "../format.js";
+import { swatchOfStop } from "../zones.js";
+
+function stopRow(stop) {
+  const flags = [isMissed(stop) && stop.status, stop.late_minutes > 0 && lateness(stop)];
+  const marks = [partOf(stop), pinOf(stop) && "pinned"];
+  const details = [
+    joined(stop.window && span(...stop.window), pickupOf(stop) && `picks up ${pickupOf(stop)}`, stop.address),
+    stop.notes,
+  ];
+  return actionButton(
+    "order",
+    keyOf(stop),
+    `stop ${isDone(stop) ? "done" : stop.status}`,
+    html("time", {}, clock(stop.eta)),
+    swatchOfStop(stop),
+    html("b", {}, titleOf(stop)),
+    flags.filter(Boolean).map((flag) => html("span", { class: "tag alarm" }, flag)),
+    marks.filter(Boolean).map((mark) => html("span", { class: "tag" }, mark)),
+    html("span", { class: "note" }, onlyPicksUp(stop) ? "pickup" : amounts(stop.kg, stop.size) || "0 kg"),
+    !isDone(stop) && details.filter(Boolean).map((text) => html("span", { class: "detail" }, text)),
+  );
+}
+
+const plainRow = (time, text, kind = "") =>
+  html("p", { class: `stop note ${kind}` }, html("time", {}, clock(time)), text);
+
+export function tripRows({ departs, returns, load_kg, depot, ends_away, stops, breaks }) {
+  const load = joined(...Object.entries(load_kg).map(([zone, kg]) => `${number(kg)} kg ${zone}`));
+  const name = board.fleet.depots.length > 1 && depot;
+  const breaksAfter = (count) =>
+    breaks
+      .filter(({ follows }) => follows === count)
+      .map(({ starts, ends }) => plainRow(starts, `Break until ${clock(ends)}`, "break"));
+  return [
+    breaksAfter(null),
+    plainRow(departs, `Leaves ${name ? `${name} ` : ""}with ${load || "nothing"}`),
+    breaksAfter(0),
+    stops.map((stop, at) => [stopRow(stop), breaksAfter(at + 1)]),
+    plainRow(returns, ends_away ? "Ends the day" : `Back at ${name || "the depot"}`),
+  ];
+}

@@ -91,16 +91,16 @@ def _dispatch(calendar: Calendar, event: Event, when: When) -> Outcome:
 def _report(calendar: Calendar, vehicle: Vehicle, event: Event, when: When) -> bool:
     if isinstance(event, events.VehicleDelayed):
         return reports.delayed(calendar.today, vehicle, event.minutes, when.time)
+    if isinstance(event, events.BreakTaken):
+        return reports.rested(calendar.today, vehicle, event.minutes, when.time)
     if isinstance(event, events.RouteAccepted):
         return reports.accepted(vehicle, event.revision, when.time)
     assert isinstance(event, _Milestone)
     if not isinstance(event, events.VehicleReturned):
         _check_zones(calendar.today, "load_kg", event.load_kg)
     day = reports.day_meant(calendar, event, when)
-    if vehicle.id not in day.vehicles or not reports.milestone(day, day.vehicles[vehicle.id], event, when):
-        return False
     calendar.keep(day)
-    return True
+    return reports.milestone(day, day.vehicles[vehicle.id], event, when)
 
 
 def _confirm(calendar: Calendar, event: _Confirmation, when: When) -> list[Vehicle]:

@@ -4,11 +4,12 @@ Each handler returns whether the report changed anything.
 """
 
 from coldroute.live.events.clock import SAME_MOMENT, When
+from coldroute.live.events.regrouping import regroup
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.trips import LoadedTrip
-from coldroute.live.state.vehicles import Vehicle
+from coldroute.live.state.vehicles import Fix, Rest, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import loading, progress
+from coldroute.live.trips import breaks, loading, progress
 from coldroute.live.trips.estimates import BRISK, QUICKEST, calls_ahead, last_known
 from coldroute_schemas.events import VehicleDeparted, VehicleLoading, VehicleReturned
 
@@ -37,7 +38,21 @@ def day_meant(calendar: Calendar, event: _Milestone, when: When) -> Workday:
 
 def milestone(day: Workday, vehicle: Vehicle, event: _Milestone, when: When) -> bool:
     if isinstance(event, VehicleReturned):
-        return _returned(day, vehicle, when.time)
+        is_used, reported = _returned(day, vehicle, when.time), vehicle.returns
+    else:
+        is_used, reported = _left_or_loaded(day, vehicle, event, when), vehicle.departures
+    is_of_this_day = when.time >= day.setup.earliest_start(day.date) or is_used
+    if isinstance(event, VehicleLoading) or when.time in reported or not is_of_this_day:
+        return is_used
+    reported.append(when.time)
+    trips = len(vehicle.trips)
+    regroup(day, vehicle)
+    return is_used or len(vehicle.trips) > trips
+
+
+def _left_or_loaded(
+    day: Workday, vehicle: Vehicle, event: VehicleLoading | VehicleDeparted, when: When
+) -> bool:
     is_leaving = isinstance(event, VehicleDeparted)
     trip = _trip_begun_at(day, vehicle, when.time, is_leaving)
     if (
@@ -67,8 +82,21 @@ def delayed(day: Workday, vehicle: Vehicle, minutes: float, time: float) -> bool
         return False
     vehicle.delayed_until = max(vehicle.delayed_until, time) + minutes * 60
     vehicle.paused += minutes * 60
-    vehicle.may_have_left = None
+    vehicle.may_have_left, vehicle.taken_unseen = None, []
     day.note(vehicle, f"delayed by {minutes:g} min")
+    return True
+
+
+def rested(day: Workday, vehicle: Vehicle, minutes: float, time: float) -> bool:
+    rest = Rest(time, time + minutes * 60, "reported")
+    if rest.ends < day.setup.earliest_start(day.date) or not breaks.record(vehicle, rest):
+        return False
+    if trip := vehicle.trip_on_road:
+        if time < trip.rests_until:
+            trip.rests_until = max(rest.ends, trip.calls[-1].leaves)
+        vehicle.paused = max(vehicle.paused, rest.ends - max(time, last_known(vehicle, trip).time))
+    vehicle.delayed_until = max(vehicle.delayed_until, rest.ends)
+    day.note(vehicle, f"a break of {minutes:g} min")
     return True
 
 
@@ -142,11 +170,11 @@ def _may_be_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) 
     *_, home = calls_ahead(day, vehicle, trip)
     needs = max((home.starts - vehicle.paused - since) / BRISK, SAME_MOMENT)
     if (fix := vehicle.track.fix) and fix.time >= trip.departs:
-        is_home = day.setup.geometry.metres(fix.place, day.task.depot) <= day.setup.rules.depot_radius_m
+        is_home = day.setup.geometry.metres(fix.place, day.yard(vehicle)) <= day.setup.rules.depot_radius_m
         if is_home and trip.has_been_away and abs(time - fix.time) <= _REPORTED_WITHIN:
             return True
         if fix.time > time:
-            needs = day.setup.leg(trip.calls[-1].place, day.task.depot).seconds / BRISK
+            needs = day.setup.leg(trip.calls[-1].place, day.yard(vehicle)).seconds / BRISK
             since = trip.sets_off
     return time >= since + needs and _may_be_at_depot(day, vehicle, time)
 
@@ -155,7 +183,7 @@ def _may_be_at_depot(day: Workday, vehicle: Vehicle, time: float) -> bool:
     if (fix := vehicle.track.fix) is None:
         return True
     return (
-        day.setup.leg(fix.place, day.task.depot).seconds / QUICKEST
+        day.setup.leg(fix.place, day.yard(vehicle)).seconds / QUICKEST
         <= abs(time - fix.time) + _REPORTED_WITHIN / QUICKEST
     )
 
@@ -174,12 +202,12 @@ def _returned(day: Workday, vehicle: Vehicle, time: float) -> bool:
     if trip and trip.is_over and time < trip.departs + SAME_MOMENT and trip is not vehicle.trips[0]:
         trip = next(driven, None)
     if trip and not trip.is_over:
-        progress.come_home(day, vehicle, trip, time)
+        progress.come_home(day, vehicle, trip, Fix(time, progress.homeward(day, vehicle)))
     elif _may_have_driven(day, vehicle, time):
         left = progress.earliest_departure(vehicle)
         if not (trip := progress.imply_departure(day, vehicle, left, left)):
             return False
-        progress.come_home(day, vehicle, trip, time)
+        progress.come_home(day, vehicle, trip, Fix(time, day.trip_end(vehicle)))
     elif trip and "return" in trip.inferred:
         trip.inferred.remove("return")
         progress.retime_return(vehicle, trip, time)
@@ -199,5 +227,5 @@ def _may_have_driven(day: Workday, vehicle: Vehicle, time: float) -> bool:
     left = progress.earliest_departure(vehicle)
     picked = vehicle.trip.picked if vehicle.trip else loading.listed_at(vehicle.load_list, left, left)
     jobs = [day.job_at(key) for key in picked if key in day.consignments]
-    farthest = max((day.setup.leg(day.task.depot, job.place).seconds for job in jobs), default=None)
+    farthest = max((day.setup.leg(day.yard(vehicle), job.place).seconds for job in jobs), default=None)
     return farthest is not None and time >= left + (2 * farthest + sum(job.service for job in jobs)) / BRISK

@@ -1,10 +1,11 @@
 """A vehicle on one day: its trips, what its driver has been told, and what its tracker has said."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from coldroute.live.state.trips import LoadedTrip, LoadListChange
 from coldroute_schemas.plan import RouteMessage
+from coldroute_schemas.service_day import Span
 from coldroute_solver.network import Place
 
 _MOST_CAUSES = 4
@@ -18,6 +19,8 @@ class ToldStop(NamedTuple):
     place: Place
     starts: float
     holds_until: float
+    breaks: tuple[Span, ...] = ()
+    """Those that follow it."""
 
 
 @dataclass(slots=True)
@@ -27,6 +30,17 @@ class ToldTrip:
     departs: float
     returns: float
     stops: list[ToldStop]
+    breaks: tuple[Span, ...] = ()
+    """At the depot, before it."""
+    ends_at: Place | Literal["last_stop"] | None = None
+    """Where not at its depot."""
+
+
+class Rest(NamedTuple):
+    starts: float
+    ends: float
+    source: Literal["reported", "seen", "assumed"]
+    """An assumed one was on the route, and nothing has shown that it was skipped."""
 
 
 class Withdrawn(NamedTuple):
@@ -91,6 +105,10 @@ class Vehicle:
     """Explains a confirmation that was overtaken by a revision."""
     load_list: list[LoadListChange] = field(default_factory=list)
     """Of the next trip to be loaded."""
+    departures: list[float] = field(default_factory=list)
+    returns: list[float] = field(default_factory=list)
+    """Both as reported, whatever was made of them."""
+    rests: list[Rest] = field(default_factory=list)
     message: RouteMessage | None = None
     accepted: int | None = None
     causes: list[str] = field(default_factory=list)
@@ -109,6 +127,8 @@ class Vehicle:
     """When it should have left, while there is no sign that it has."""
     may_have_left: float | None = None
     """The earliest that it may have begun its next trip unnoticed."""
+    taken_unseen: list[str] = field(default_factory=list)
+    """The consignments that it had time to fetch and deliver during a gap in its fixes."""
     carried_after: float | None = None
     """On a past day: what it did after then is part of a trip that a later day holds."""
     track: Track = field(default_factory=Track)
@@ -122,6 +142,10 @@ class Vehicle:
     def trip_on_road(self) -> LoadedTrip | None:
         trip = self.trip
         return trip if trip and trip.calls else None
+
+    @property
+    def next_trip_number(self) -> int:
+        return max((trip.number for trip in self.trips), default=0) + 1
 
     @property
     def told_next(self) -> ToldTrip | None:

@@ -8,7 +8,7 @@ from coldroute.live.state.trips import Loaded, LoadedTrip, LoadListChange
 from coldroute.live.state.vehicles import ToldTrip, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import cargo
-from coldroute_solver.rules import SLACK_KG
+from coldroute_solver.load import NOTHING, SLACK_KG
 
 Picked = dict[str, Loaded]
 _CLOCK_SKEW = 60.0
@@ -47,7 +47,8 @@ def listed_between(changes: list[LoadListChange], since: float, until: float) ->
 def may_have_taken(vehicle: Vehicle) -> list[str]:
     """The consignments with which it may have left unnoticed."""
     since = vehicle.may_have_left
-    return [key for key, _ in listed_between(vehicle.load_list, since, math.inf)] if since else []
+    listed = listed_between(vehicle.load_list, since, math.inf) if since else ()
+    return [*(key for key, _ in listed), *vehicle.taken_unseen]
 
 
 def take_back(day: Workday, vehicle: Vehicle, keys: Iterable[str]) -> None:
@@ -76,10 +77,12 @@ def fix_load(day: Workday, vehicle: Vehicle, picked: Picked, time: float) -> Loa
     told = vehicle.told_next
     sequence = [stop.key for stop in told.stops] if told else []
     picked = {key: picked[key] for key in (*sequence, *picked) if key in picked}
+    departs, load = told.departs if told else time, _load_of(day, vehicle, picked)
     trip = LoadedTrip(
-        told.departs if told else time, _load_of(day, vehicle, picked), picked, vehicle.load_list
+        vehicle.next_trip_number, departs, load, picked, _size_of(day, picked), vehicle.load_list
     )
     trip.left_behind = [key for key in sequence if key not in picked]
+    trip.suspected = {key: "likely" for key in vehicle.taken_unseen if key in picked}
     expected = vehicle.planned[0] if vehicle.planned else ()
     whereabouts.set_route(day.record, vehicle, (), vehicle.planned[1:])
     vehicle.trips.append(trip)
@@ -111,10 +114,13 @@ def correct_load(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float, 
     for key in [key for key in trip.picked if key not in picked]:
         trip.left_behind.append(key)
         goods = day.consignments.get(key)
-        is_on_trip = trip.unconfirmed.pop(key, None) or (trip is vehicle.trip and key in vehicle.stops)
+        is_on_trip = trip is vehicle.trip and key in vehicle.stops
+        if trip is vehicle.trips[-1] and not vehicle.may_have_left:  # Else a later trip may have taken it.
+            is_on_trip = trip.unconfirmed.pop(key, None) is not None or is_on_trip
         if is_on_trip and goods and goods.counts:
             day.move(goods, "pending")
     trip.picked, trip.load, trip.is_booked = picked, _load_of(day, vehicle, picked), False
+    trip.size = _size_of(day, picked)
     day.note(vehicle, "the truck was loaded for an earlier revision")
     if trip is vehicle.trip:
         cargo.fit_to_stock(day, vehicle, trip)
@@ -149,5 +155,12 @@ def _folded(changes: Iterable[LoadListChange]) -> Picked:
 def _load_of(day: Workday, vehicle: Vehicle, picked: Picked) -> dict[str, float]:
     ordered: dict[str, float] = {}
     for zone, kg in picked.values():
-        ordered[zone] = ordered.get(zone, 0.0) + kg
+        if zone:
+            ordered[zone] = ordered.get(zone, 0.0) + kg
     return cargo.with_spare(day, vehicle.id, ordered)
+
+
+def _size_of(day: Workday, picked: Picked) -> dict[str, float]:
+    known = ((day.job_at(key), loaded.kg) for key, loaded in picked.items() if key in day.consignments)
+    loads = (job.load.scaled(kg / job.kg if job.kg else 1.0) for job, kg in known if job.size)
+    return dict(sum(loads, NOTHING).size)

@@ -1,5 +1,7 @@
 """The routing rules on the page, in Chromium."""
 
+import datetime as dt
+
 import pytest
 from playwright.sync_api import expect
 
@@ -44,7 +46,7 @@ FLEETS = [
     ),
     small_fleet(fleet="split", orders=[order("whale", kg=1500, split=True)]),
     small_fleet(fleet="typed", vehicles=[TRUCK], **RULES),
-    small_fleet(fleet="unsure", orders=[order("milk", vehicle="truck-1")]),
+    small_fleet(fleet="unsure", orders=[order("milk", 1, 0, service_minutes=10, vehicle="truck-1")]),
 ]
 
 
@@ -78,7 +80,8 @@ def test_either_part_opens_and_pins_the_whole_order(page, daemon):
     expect(page.locator("#order-facts dt")).to_have_text(["Part 1 of 2", "Part 2 of 2"])
     page.get_by_label("Pin to a truck").select_option("truck-3")
     press(page, "Save pin")
-    page.get_by_role("searchbox").fill("")
+    page.get_by_role("searchbox").fill("truck-3")
+    expect(page.locator("#trucks button")).to_have_count(1)
     expect(choose(page, "truck-3").get_by_role("button", name="pinned")).to_have_count(2)
 
 
@@ -105,8 +108,12 @@ def test_a_pickup_is_added_at_a_site_without_a_place_or_a_weight(page, daemon):
 def test_an_unconfirmed_stop_is_settled_from_its_alert(page, daemon):
     visit(page, daemon, "unsure")
     daemon.wait_for(lambda: orders_in(daemon.plan("unsure")))
-    for kind in ("vehicle.departed", "vehicle.returned"):
-        daemon.post(event("unsure", kind, vehicle="truck-1")).raise_for_status()
+    for minutes_ago, x_km in ((4, None), (2, 1), (1, 1.4)):  # It passes the door too quickly to be sure.
+        time = (dt.datetime.now(dt.UTC) - dt.timedelta(minutes=minutes_ago)).isoformat()
+        fix = {"type": "vehicle.position", "location": {"x_km": x_km, "y_km": 0}} if x_km else {}
+        daemon.post(
+            event("unsure", "vehicle.departed", vehicle="truck-1", time=time) | fix
+        ).raise_for_status()
     page.locator("#attention").get_by_role("button", name="Unconfirmed milk").click()
     page.get_by_label("The driver says").select_option(label="It was delivered")
     press(page, "Save answer")

@@ -25,7 +25,7 @@ export function openForm(dialog, eventOf, thanks) {
     const failure = await send({ id, ...eventOf() });
     render(fault, failure?.detail);
     if (failure?.isRefused) id = newEventId();
-    if (failure) return;
+    if (failure) return fault.scrollIntoView({ block: "nearest" });
     dialog.close();
     form.reset();
     toast(thanks);

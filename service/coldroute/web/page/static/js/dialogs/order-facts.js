@@ -14,7 +14,7 @@ export function factsOf(parts) {
   const windows = new Set(parts.filter((part) => part.window).map((part) => span(...part.window)));
   const stops = parts.map((part) => [
     capitalised(partOf(part) || "Stop"),
-    joined(goodsOf(part), whereabouts(part)),
+    [goodsOf(part), html("p", { class: "note" }, whereabouts(part))],
   ]);
   const facts = [
     ...(parts.length > 1

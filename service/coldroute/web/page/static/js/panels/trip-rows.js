@@ -40,9 +40,10 @@ function stopRow(stop) {
 const plainRow = (time, text, kind = "") =>
   html("p", { class: `stop note ${kind}` }, html("time", {}, clock(time)), text);
 
-export function tripRows({ departs, returns, load_kg, depot, ends_away, stops, breaks }) {
+export function tripRows({ departs, returns, load_kg, depot, ends_away, stops, breaks }, truck) {
   const load = joined(...Object.entries(load_kg).map(([zone, kg]) => `${number(kg)} kg ${zone}`));
   const name = board.fleet.depots.length > 1 && depot;
+  const away = truck.state === "unavailable" ? "Stops on the road" : "Ends the day";
   const breaksAfter = (count) =>
     breaks
       .filter(({ follows }) => follows === count)
@@ -52,6 +53,6 @@ export function tripRows({ departs, returns, load_kg, depot, ends_away, stops, b
     plainRow(departs, `Leaves ${name ? `${name} ` : ""}with ${load || "nothing"}`),
     breaksAfter(0),
     stops.map((stop, at) => [stopRow(stop), breaksAfter(at + 1)]),
-    plainRow(returns, ends_away ? "Ends the day" : `Back at ${name || "the depot"}`),
+    plainRow(returns, ends_away ? away : `Back at ${name || "the depot"}`),
   ];
 }

@@ -16,7 +16,7 @@ export function activityOf(vehicle) {
   const rest = trips
     .flatMap(({ breaks }) => breaks)
     .find(({ starts, ends }) => starts <= board.now && board.now < ends);
-  if (rest) return `Break until ${clock(rest.ends)}`;
+  if (rest) return `Break to ${clock(rest.ends)}`;
   if (state === "returning") return returns ? `Home at ${clock(returns)}` : "Driving home";
   if (state === "serving") return next?.status === "serving" ? `At ${placeOf(next)}` : "At a stop";
   if (state === "driving") return next ? `${clock(next.eta)} at ${placeOf(next)}` : "Driving";

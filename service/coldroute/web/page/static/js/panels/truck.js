@@ -21,9 +21,10 @@ function facts(truck) {
     "dl",
     { class: "facts" },
     fact("Load", joined(`${number(aboard)} of ${number(truck.capacity_kg)} kg`, ...sizes)),
-    truck.pickup_kg > 0 && fact("Picked up", `${number(truck.pickup_kg)} kg`),
     fact("Box", readings.length ? readings : "No reading"),
     fact("Last heard", truck.last_seen ? clock(truck.last_seen) : "Never"),
+    truck.pickup_kg > 0 &&
+      html("div", { class: "wide note" }, `The load includes ${number(truck.pickup_kg)} kg picked up.`),
   );
 }
 
@@ -42,7 +43,9 @@ function draw(vehicle, truck) {
     html(
       "div",
       { class: "scroll" },
-      trips.length ? trips.map(tripRows) : html("p", { class: "empty" }, "No stops today."),
+      trips.length
+        ? trips.map((trip) => tripRows(trip, truck))
+        : html("p", { class: "empty" }, "No stops today."),
     ),
     html("footer", {}, actionButton("service", vehicle, null, service)),
   );

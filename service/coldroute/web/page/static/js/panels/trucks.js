@@ -50,6 +50,6 @@ watch(["trucks", "routes", "waiting", "search", "chosen", "now"], () => {
   orders.sort((a, b) => a.order.length - b.order.length); // So that "12" comes before "120".
   const rows = [...orders.slice(0, MOST_FOUND).map(orderRow), ...vehicles.map(truckRow)];
   const longest = Math.max(0, ...vehicles.map(({ length }) => length));
-  byId("trucks").style.setProperty("--name-width", `clamp(5rem, ${longest * 0.55}rem, 8rem)`);
+  byId("trucks").style.setProperty("--name-width", `clamp(5rem, ${longest * 0.62}rem, 8rem)`);
   render(byId("trucks"), rows.length ? rows : html("p", { class: "empty" }, "Nothing matches."));
 });

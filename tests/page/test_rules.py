@@ -80,6 +80,7 @@ def test_either_part_opens_and_pins_the_whole_order(page, daemon):
     expect(page.locator("#order-facts dt")).to_have_text(["Part 1 of 2", "Part 2 of 2"])
     page.get_by_label("Pin to a truck").select_option("truck-3")
     press(page, "Save pin")
+    expect(page.locator("#order")).to_be_hidden()
     page.get_by_role("searchbox").fill("truck-3")
     expect(page.locator("#trucks button")).to_have_count(1)
     expect(choose(page, "truck-3").get_by_role("button", name="pinned")).to_have_count(2)

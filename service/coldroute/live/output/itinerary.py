@@ -106,8 +106,10 @@ def _taken(vehicle: Vehicle, trip: LoadedTrip) -> list[Span]:
     returns = [
         other.calls[-1].starts for other in vehicle.trips if other.is_over and other.departs < trip.departs
     ]
-    until = trip.calls[-1].starts if trip.is_over else math.inf
-    return [span for span in breaks.taken(vehicle) if max(returns, default=0.0) <= span[0] < until]
+    # One that begins as the truck comes back is the next trip's, whichever clock is a little ahead.
+    since = max(returns, default=0.0) - breaks.LEEWAY
+    until = trip.calls[-1].starts - breaks.LEEWAY if trip.is_over else math.inf
+    return [span for span in breaks.taken(vehicle) if since <= span[0] < until]
 
 
 def _trip(

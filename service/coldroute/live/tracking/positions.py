@@ -25,7 +25,7 @@ def take_position(day: Workday, vehicle: Vehicle, event: VehiclePosition, time: 
         return bool(event.temperatures_c)
     note_hidden_trip(day, vehicle, fix)
     trip = vehicle.trip_on_road or watch_yard(day, vehicle, fix, now)
-    if trip and day.truck_of(vehicle).breaks:
+    if trip and day.truck_of(vehicle).breaks and vehicle.broken_since is None:
         note_standstill(day, vehicle, trip, fix)
     if trip and time >= trip.calls[-1].leaves:
         watch_trip(day, vehicle, trip, fix, is_moving=(event.speed_kmh or 0.0) > _MOVING_KMH)

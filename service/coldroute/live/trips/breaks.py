@@ -7,7 +7,7 @@ from coldroute.live.state.vehicles import Rest, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute_schemas.service_day import Span
 
-_LEEWAY = 60.0
+LEEWAY = 60.0
 
 
 def due_after(day: Workday, vehicle: Vehicle, call: Call) -> list[Span]:
@@ -37,14 +37,19 @@ def assume(vehicle: Vehicle, spans: Iterable[Span]) -> float:
 
 
 def assume_at_depot(vehicle: Vehicle, trip: LoadedTrip) -> None:
-    told = vehicle.told[0].breaks if vehicle.told else ()
-    assume(vehicle, ((starts, ends) for starts, ends in told if ends <= trip.departs + _LEEWAY))
+    """Those that the stay there has left room for, however early or late the truck came back."""
+    if len(vehicle.trips) > 1 and vehicle.told:
+        back = vehicle.trips[-2].calls[-1].starts
+        for starts, ends in vehicle.told[0].breaks:
+            begins = max(back, min(starts, trip.departs - (ends - starts)))
+            if begins + ends - starts <= trip.departs + LEEWAY:
+                assume(vehicle, [(begins, min(begins + ends - starts, trip.departs))])
 
 
 def cut_short(day: Workday, vehicle: Vehicle, since: float, left_by: float) -> None:
     """The truck had driven on by `left_by`, so a break that was assumed to last longer was not taken."""
     kept = [
-        r for r in vehicle.rests if r.source != "assumed" or r.starts < since or r.ends <= left_by + _LEEWAY
+        r for r in vehicle.rests if r.source != "assumed" or r.starts < since or r.ends <= left_by + LEEWAY
     ]
     if len(kept) < len(vehicle.rests):
         vehicle.rests = kept

@@ -108,10 +108,13 @@ class Meter:
         timeline.drive(call.place, arrives=max(timeline.now, call.arrives), road=call.leg or Leg(0.0, 0.0))
 
     def _rest(self, starts: float, ends: float) -> None:
-        """It also counts for a rule whose window opens while it lasts."""
+        """It also counts for a rule whose window opens while it lasts. Reports are a minute out at best."""
         openings = (rule.opens for rule in self._truck.breaks if starts < rule.opens < ends)
         for since in (starts, *openings):
-            self.timeline.rest(since, ends)
+            just_missed = (
+                r.length for r in self._truck.breaks if 0 < r.length - (ends - since) <= breaks.LEEWAY
+            )
+            self.timeline.rest(since, max([ends, *(since + length for length in just_missed)]))
 
     def _pass_night(self, before: Call, call: Call) -> None:
         """After a night's rest the driver's duty begins anew."""

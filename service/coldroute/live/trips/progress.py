@@ -58,7 +58,7 @@ def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) ->
     """The truck is through with a consignment, as the call's handover says."""
     assert call.handover
     goods, name = day.consignments[call.handover.job.id], call.handover.order
-    was_next = vehicle.stops[:1] == (goods.key,)
+    was_next = vehicle.stops[:1] == (goods.key,) or goods.key in trip.unconfirmed
     _doubt_breaks(day, vehicle, trip, call)
     calls.add_call(trip, call)
     if goods.vehicle != vehicle.id:
@@ -74,7 +74,8 @@ def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) ->
         if trip.calls[-1] is call:
             holds_until = max(holds_until, breaks.assume(vehicle, rests))
             vehicle.track.dwell, vehicle.may_have_left, trip.rests_until = None, None, holds_until
-            set_off(day, vehicle, trip, call.leaves)
+            if vehicle.broken_since is None:
+                set_off(day, vehicle, trip, call.leaves)
             if not was_next:
                 trip.target = None
                 day.note(vehicle, f"the driver took order {name} out of turn")

@@ -87,10 +87,14 @@ def _likeliest_first(day: Workday, vehicle: Vehicle, booking: Booking, time: flo
     taken = loading.listed_at(vehicle.load_list, left, time) if vehicle.may_have_left else {}
     route = [stop.key for trip in vehicle.told for stop in trip.stops]
 
+    guesses = (item for trip in vehicle.trips for item in trip.unconfirmed.items())
+    just_passed = {key for key, guess in guesses if abs(time - guess.leaves) <= PAPERWORK}
+
     def doubts(goods: Consignment) -> tuple[int, ...]:
         return (
             goods.is_superseded != (time < booking.created),  # Of another attempt than the one of that time.
             goods.vehicle != vehicle.id and goods.key not in taken,
+            goods.key not in just_passed,
             goods.status != "aboard",
             goods.status != "unconfirmed" and goods.key not in taken,
             not goods.is_open,

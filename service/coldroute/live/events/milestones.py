@@ -22,7 +22,7 @@ def day_meant(calendar: Calendar, event: Milestone, when: When) -> Workday:
     if any(trip.calls and trip.departs <= when.time + SAME_MOMENT for trip in vehicle.trips):
         return today
     is_stray_return = isinstance(event, VehicleReturned) and not _may_have_driven(today, vehicle, when.time)
-    if is_stray_return and date == today.date:
+    if is_stray_return and date == today.date and when.time < today.hours.opens:
         date = next(iter(calendar.past_dates()), date)  # It was still out when that day was closed.
     for day in map(calendar.on, sorted(past for past in calendar.past_dates() if past >= date)):
         then = day.vehicles.get(event.vehicle)

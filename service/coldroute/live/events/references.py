@@ -1,7 +1,7 @@
 """Which day's order an event means. Ids recur from day to day, and most events name no date."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from coldroute.live.events.clock import When
@@ -47,16 +47,15 @@ def to_change(calendar: Calendar, reference: OrderReference, when: When) -> Foun
 def to_confirm(calendar: Calendar, reference: OrderReference, vehicle: str, when: When) -> Iterator[Found]:
     """The orders that a driver may mean, the likeliest first."""
     if reference.date:
-        yield from dated(calendar, reference.date, reference.id)
+        yield from _by_departure(dated(calendar, reference.date, reference.id), vehicle, when.time)
         return
     name, today = reference.id, calendar.today
     held = list(_held(calendar, today.date, name))
     if not is_of_today(calendar, vehicle, when.time):
-        yield from (found for found in held if found.booking.date < today.date)
-        last = calendar.current_at(when.time)
-        earlier = [found for date in calendar.past_dates() for found in _held(calendar, date, name)]
+        last = min(calendar.current_at(when.time), today.date - dt.timedelta(days=1))
+        earlier = [*held, *(found for date in calendar.past_dates() for found in _held(calendar, date, name))]
         latest = max((found.booking.date for found in earlier if found.booking.date <= last), default=None)
-        yield from (found for found in earlier if found.booking.date == latest)
+        yield from _by_departure((f for f in earlier if f.booking.date == latest), vehicle, when.time)
         return
     owed = (
         found
@@ -85,6 +84,16 @@ def _held(calendar: Calendar, date: dt.date, name: str) -> Iterator[Found]:
     for own in (date, *day.record.carries_from):
         if booking := day.orders.get(order_key(own, name)):
             yield Found(day, booking)
+
+
+def _by_departure(holders: Iterable[Found], name: str, time: float) -> list[Found]:
+    """A day that holds only trips which had not left by then comes last."""
+
+    def is_later(found: Found) -> bool:
+        trips = vehicle.trips if (vehicle := found.day.vehicles.get(name)) else []
+        return not trips or trips[0].departs > time
+
+    return sorted(holders, key=is_later)
 
 
 def _is_aboard(found: Found, vehicle: str) -> bool:

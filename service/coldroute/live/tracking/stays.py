@@ -1,5 +1,8 @@
 """Reads deliveries and returns from where a truck on the road stays."""
 
+from functools import partial
+from itertools import takewhile
+
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Dwell, Fix, Vehicle
 from coldroute.live.state.workday import Workday
@@ -130,10 +133,10 @@ def _stay_at_door(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell
 
 
 def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, fix: Fix) -> None:
-    """A stay at the next stop counts for every order of that door whose window has opened."""
+    """A stay at the next stop counts for all its orders that are due, but not for a later call there."""
     was_next, vehicle.track.dwell = vehicle.dwell_at_next_stop, None
     door = day.next_place(vehicle)
-    here = _at_door(day, vehicle, door) if was_next else []
+    here = takewhile(partial(_is_at, day, door), map(day.job_at, vehicle.stops if was_next else ()))
     jobs = [job for job in here if opens_for(job, dwell.since) <= dwell.until]
     if not jobs:
         return
@@ -162,5 +165,8 @@ def _home(day: Workday, vehicle: Vehicle) -> Place:
 
 
 def _at_door(day: Workday, vehicle: Vehicle, door: Place) -> list[Job]:
-    metres = day.setup.geometry.metres
-    return [day.job_at(key) for key in vehicle.stops if metres(door, day.place_at(key)) <= _SAME_DOOR_METRES]
+    return [job for job in map(day.job_at, vehicle.stops) if _is_at(day, door, job)]
+
+
+def _is_at(day: Workday, door: Place, job: Job) -> bool:
+    return day.setup.geometry.metres(door, job.place) <= _SAME_DOOR_METRES

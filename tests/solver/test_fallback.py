@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import pytest
 
+from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.insertion import Inserter
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.repair import repaired, trips_of
 from coldroute_solver.rules import faults_of
 from coldroute_solver.scheduling import schedule_route
-from tests.live.inserting import solve_by_insertion
 from tests.solver.random_tasks import check_solution, on_the_road, random_task, served_by
 
 

@@ -162,6 +162,7 @@ class Driver:
             stop = self._next_stop()
         is_shut = self.has_app and self.dice.random() < 0.08
         call = Call(order, trip, self.place, week.now, None if is_shut else stop.kg)
+        call.is_other_part = not is_shut and order.kg > trip.carrying[order] > stop.kg
         self._called[stop.name] += 1
         trip.carrying[order] = max(0.0, trip.carrying[order] - stop.kg)
         self.stock -= call.kg or 0
@@ -229,9 +230,8 @@ class Driver:
 
         # An app repeats the date that a route gives a stop which was carried over.
         is_dated = call and call.order.day != self.route.date and day_at(self.week.now) == self.route.date
-        fields = (
-            {"order": {"id": call.order.id} | ({"date": str(call.order.day)} if is_dated else {})}
-            if call
-            else {}
-        )
+        fields = {}
+        if call:
+            fields["order"] = {"id": call.order.id} | ({"date": str(call.order.day)} if is_dated else {})
+            fields |= {"kg": call.kg} if call.is_other_part else {}
         self.week.post(kind, vehicle=self.name, on_arrival=on_arrival, **fields, **options)

@@ -48,6 +48,8 @@ class Call:
     time: float
     kg: float | None
     """None where the door was shut."""
+    is_other_part: bool = False
+    """Of a split order, and not the part that he had loaded. Only the kilos in his report can tell."""
     is_reported: bool = False
 
 

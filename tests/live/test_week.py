@@ -4,8 +4,16 @@ import pytest
 
 from tests.live.week.playing import Week
 
+RARE_WEEKS = {
+    570: "a carried trip turns out to have been two",
+    585: "a truck that GPS never saw away is back in the yard",
+    597: "a turn while parked for the night",
+    599: "a return is heard before its trip's departure",
+    604: "a breakdown, with a load that the route disagreed with",
+}
 
-@pytest.mark.parametrize("seed", range(20))
+
+@pytest.mark.parametrize("seed", [*range(20), *RARE_WEEKS])
 def test_a_week_ends_with_every_order_and_kilometre_accounted_for(seed):
     week = Week(seed)
     assert week.play() == []

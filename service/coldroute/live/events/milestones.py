@@ -37,7 +37,8 @@ def report(day: Workday, vehicle: Vehicle, event: Milestone, when: When) -> bool
         is_used, reported = _returned(day, vehicle, when.time), vehicle.returns
     else:
         is_used, reported = _left_or_loaded(day, vehicle, event, when), vehicle.departures
-    is_of_this_day = when.time >= day.setup.earliest_start(day.date) or is_used
+    carried = (trip.departs for trip in vehicle.trips if trip.carry_over)
+    is_of_this_day = when.time >= min([day.setup.earliest_start(day.date), *carried]) or is_used
     if isinstance(event, VehicleLoading) or when.time in reported or not is_of_this_day:
         return is_used
     reported.append(when.time)
@@ -96,16 +97,27 @@ def _next_trip(day: Workday, vehicle: Vehicle, when: When, is_leaving: bool) -> 
         return None
     if vehicle.broken_since is not None and time >= vehicle.broken_since:
         return None
-    if any(
-        trip.is_over and not trip.inferred and time < trip.calls[-1].starts - _REPORTED_WITHIN
+    back_later = [
+        trip
         for trip in vehicle.trips
-    ):
+        if trip.is_over and "return" not in trip.inferred and time < trip.calls[-1].starts - _REPORTED_WITHIN
+    ]
+    if any(not (is_leaving and _may_have_ended(day, vehicle, trip, time)) for trip in back_later):
         return None  # It has left a stop of that trip.
     if not (picked := loading.listed_at(changes, when.known_by, when.received)):
         return None
+    for trip in back_later:  # That return was from the trip which leaves now.
+        trip.inferred.append("return")
     if vehicle.trip_on_road:
         progress.imply_return(day, vehicle, time)
     return loading.fix_load(day, vehicle, picked, time)
+
+
+def _may_have_ended(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> bool:
+    """Whether the last known trip can have been home by `time`, before the return that it was given."""
+    last = trip.calls[-2]
+    home = last.leaves + day.setup.leg(last.place, day.yard(vehicle)).seconds / BRISK
+    return trip is vehicle.trips[-1] and last.kind != "departure" and not trip.unconfirmed and home <= time
 
 
 def _may_be_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> bool:

@@ -5,11 +5,12 @@ Every reported departure and return is kept, and after each report the day's tri
 
 from itertools import pairwise
 
-from coldroute.live.state.trips import Call, LoadedTrip
+from coldroute.live.state.trips import Call, CarryOver, LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import calls, progress
 from coldroute.live.trips.estimates import BRISK
+from coldroute_solver.pricing import HOUR, Bill
 
 _LEEWAY = 60.0
 
@@ -65,13 +66,25 @@ def _cut_off(day: Workday, vehicle: Vehicle, trip: LoadedTrip, cut: int, time: f
     trip.calls[:cut] = [Call("departure", depot, time, time, time)]
     for handover in (call.handover for call in made if call.handover):
         calls.shift_goods(handover.job, trip, first)
-    trip.number, trip.departs, trip.carry_over, trip.counts = vehicle.next_trip_number, time, None, True
+    trip.carry_over = _carried_on(day, vehicle, trip.carry_over, home, time)
+    trip.number, trip.departs, trip.counts = vehicle.next_trip_number, time, trip.carry_over is None
     trip.inferred = ["departure", *(what for what in trip.inferred if what == "return")]
     second = trip.calls[1]
     second.arrives, second.starts = max(second.arrives, time), max(second.starts, time)
     second.leg, second.shown, trip.is_booked = None, None, False
     day.note()
     return first
+
+
+def _carried_on(
+    day: Workday, vehicle: Vehicle, carried: CarryOver | None, home: float, time: float
+) -> CarryOver | None:
+    """The rest of a carried trip is carried too, if it left before the trip's own day was over."""
+    if carried is None or time >= min(carried.day_starts.values()):
+        return None
+    bill = Bill(transport=(time - home) / HOUR * day.truck_of(vehicle).cost_per_hour)
+    departure = carried.departure._replace(bill=bill, trip=carried.departure.trip + 1)
+    return CarryOver(departure, time, dict(carried.day_starts))
 
 
 def _retime(day: Workday, vehicle: Vehicle, before: LoadedTrip | None, trip: LoadedTrip) -> None:

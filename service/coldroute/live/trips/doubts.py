@@ -3,7 +3,7 @@
 from coldroute.live.state.trips import LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips.estimates import QUICKEST, calls_ahead
+from coldroute.live.trips.estimates import QUICKEST, calls_ahead, last_known
 from coldroute_solver.network import Network
 
 SHORTEST_HANDOVER = 30.0
@@ -25,6 +25,18 @@ def note_silence(
                 vehicle.may_have_left = vehicle.may_have_left or reloaded
         elif trip.suspected.get(key := call.handover.job.id) != "likely":
             trip.suspected[key] = "due"
+
+
+def at_breakdown(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> list[str]:
+    """The stops that may have been made. Where route and load disagreed, any of them may have been first."""
+    note_silence(day, vehicle, trip, time)
+    known = last_known(vehicle, trip)
+    return [
+        key
+        for key in vehicle.stops
+        if is_likely_made(trip, key)
+        or (trip.left_behind and had_time_for(day, key, known, Fix(time, day.place_at(key)), 1.0))
+    ]
 
 
 def note_gap(day: Workday, vehicle: Vehicle, trip: LoadedTrip, seen: Fix) -> None:

@@ -27,12 +27,14 @@ class Meter:
         self._rests = breaks.taken(vehicle) if self._truck.breaks else []
         self._before: Call | None = None
         self._has_slept = False
+        self._stood = 0.0
+        """Seconds before a turn after closing. Only the next call tells whether they were part of a night."""
         self.timeline = Timeline(task, self._truck)
         self.has_begun_day = False
         """Whether the day's dispatch has been charged by the calls so far."""
 
     def begin(self, trip: LoadedTrip) -> None:
-        if self._before and not self.has_begun_day:
+        if self._before and not (self.has_begun_day or trip.carry_over):
             self._before, self.timeline = None, Timeline(self._task, self._truck)
         self._trip, self._date = trip, trip.carry_over.departure.date if trip.carry_over else self._day.date
         self.stock, self.cooled = dict(trip.load), dict[str, float]()
@@ -40,7 +42,7 @@ class Meter:
     def price(self, call: Call) -> Booked:
         """All that it costs to get from the last call to the start of this one."""
         task, truck, before, date = self._task, self._truck, self._before, self._date_of(call)
-        if (carried := self._trip.carry_over) and call.kind == "departure":
+        if (carried := self._trip.carry_over) and before is None:
             later = (call.starts - carried.departed) / HOUR if carried.departure.trip > 1 else 0.0
             bill = add_up([carried.departure.bill, Bill(transport=later * truck.cost_per_hour)])
             return carried.departure._replace(bill=bill)
@@ -48,9 +50,11 @@ class Meter:
         if before is None:
             return Booked(Bill(dispatch=truck.dispatch_cost), 0.0, 0.0, date, number)
         call.leg = call.leg or self._day.setup.leg(before.place, call.place, task.network)
-        leg, worked = self._leg(before, call), max(0.0, call.starts - before.starts)
+        leg, worked = self._leg(before, call), max(0.0, call.starts - before.starts) + self._stood
         if is_night := self._is_night(before, call):
             worked = leg.seconds + before.service
+        else:
+            worked -= self._standing_until(before, call)
         dispatch = truck.dispatch_cost if date > self._date and (is_night or self._has_slept) else 0.0
         load_kg = max(0.0, self.timeline.aboard_kg)
         bills = [Bill(dispatch, worked / HOUR * truck.cost_per_hour), price_drive(task, truck, leg, load_kg)]
@@ -77,7 +81,7 @@ class Meter:
             if self._trip.carry_over:
                 self._pass_night(before, call)
             self._drive(before, call)
-        self._before = call
+        self._before, self._stood = call, self._standing_until(before, call) if before else 0.0
         if handover := call.handover:
             job, is_failed = handover.job, handover.result == "failed"
             self.timeline.serve(job, call.starts, min(call.leaves, call.starts + call.service), is_failed)
@@ -142,9 +146,20 @@ class Meter:
         return date_of_stop(self._trip, call, self._date) if call.handover else self._date
 
     def _is_night(self, before: Call, call: Call) -> bool:
-        if call.starts - before.starts < _NIGHT or call.starts <= self._day.setup.hours(self._date).closes:
+        pause = call.starts - before.starts + self._stood
+        if pause < _NIGHT or not self._is_after_closing(call):
             return False
-        return call.starts - before.starts - self._leg(before, call).seconds >= _NIGHT
+        return pause - self._leg(before, call).seconds >= _NIGHT
+
+    def _standing_until(self, before: Call, call: Call) -> float:
+        if call.kind != "turn" or not self._is_after_closing(call) or self._is_night(before, call):
+            return 0.0
+        return self._stood + max(
+            0.0, call.starts - before.starts - self._leg(before, call).seconds - before.service
+        )
+
+    def _is_after_closing(self, call: Call) -> bool:
+        return call.starts > self._day.setup.hours(self._date).closes
 
 
 def follow_day(day: Workday, task: Task, vehicle: Vehicle) -> Meter:

@@ -88,7 +88,7 @@ def leave_unconfirmed(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Ca
     assert call.handover
     goods = day.consignments[call.handover.job.id]
     was_next = vehicle.stops[:1] == (goods.key,)
-    trip.unconfirmed[goods.key] = call
+    trip.unconfirmed[goods.key], trip.has_been_away = call, True
     day.move(goods, "unconfirmed", vehicle)
     day.note(vehicle, f"order {call.handover.order} is unconfirmed")
     vehicle.is_owed_route = True
@@ -145,8 +145,7 @@ def break_down(day: Workday, vehicle: Vehicle, time: float) -> None:
     """Its orders are planned again; goods that are on the road stay on the truck."""
     vehicle.broken_since = time
     if trip := vehicle.trip_on_road:
-        doubts.note_silence(day, vehicle, trip, time)
-        _give_up_stops(day, vehicle, trip, [key for key in vehicle.stops if doubts.is_likely_made(trip, key)])
+        _give_up_stops(day, vehicle, trip, doubts.at_breakdown(day, vehicle, trip, time))
     elif vehicle.trip:
         loading.unload(vehicle)
     whereabouts.set_route(day.record, vehicle, (), ())

@@ -10,6 +10,8 @@ RARE_WEEKS = {
     597: "a turn while parked for the night",
     599: "a return is heard before its trip's departure",
     604: "a breakdown, with a load that the route disagreed with",
+    679: "one return ends hours of silence and of changing routes",
+    712: "two parts of an order, one unconfirmed on the trip before",
 }
 
 

@@ -87,7 +87,8 @@ def _likeliest_first(day: Workday, vehicle: Vehicle, booking: Booking, time: flo
     taken = loading.listed_at(vehicle.load_list, left, time) if vehicle.may_have_left else {}
     route = [stop.key for trip in vehicle.told for stop in trip.stops]
 
-    guesses = (item for trip in vehicle.trips for item in trip.unconfirmed.items())
+    known = (trip for trip in vehicle.trips if not trip.is_over or time <= trip.calls[-1].starts + PAPERWORK)
+    guesses = (item for trip in known for item in trip.unconfirmed.items())
     just_passed = {key for key, guess in guesses if abs(time - guess.leaves) <= PAPERWORK}
 
     def doubts(goods: Consignment) -> tuple[int, ...]:

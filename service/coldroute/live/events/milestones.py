@@ -159,9 +159,10 @@ def _returned(day: Workday, vehicle: Vehicle, time: float) -> bool:
         progress.come_home(day, vehicle, trip, Fix(time, progress.homeward(day, vehicle)))
     elif _may_have_driven(day, vehicle, time):
         left = progress.earliest_departure(vehicle)
-        if not (trip := progress.imply_departure(day, vehicle, left, left)):
-            return False
-        progress.come_home(day, vehicle, trip, Fix(time, day.trip_end(vehicle)))
+        if not vehicle.trip:
+            loading.fix_load(day, vehicle, loading.possible_load(day, vehicle, left, time), left)
+        progress.imply_departure(day, vehicle, left, left)
+        progress.come_home(day, vehicle, vehicle.trips[-1], Fix(time, day.trip_end(vehicle)))
     elif trip and "return" in trip.inferred:
         trip.inferred.remove("return")
         calls.retime_return(vehicle, trip, time)

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from coldroute.live.state import whereabouts
 from coldroute.live.state.trips import Loaded, LoadedTrip, LoadListChange
-from coldroute.live.state.vehicles import ToldTrip, Vehicle
+from coldroute.live.state.vehicles import Fix, ToldTrip, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import cargo
+from coldroute.live.trips.doubts import had_time_for
+from coldroute.live.trips.estimates import BRISK
 from coldroute_solver.load import NOTHING, SLACK_KG
 
 Picked = dict[str, Loaded]
@@ -69,6 +71,19 @@ def likely_load(day: Workday, vehicle: Vehicle, since: float, until: float) -> P
         goods = day.consignments.get(key)
         if key not in picked and goods and cargo.is_at_depot(goods) and loaded.kg <= room + SLACK_KG:
             picked[key], room = loaded, room - loaded.kg
+    return picked
+
+
+def possible_load(day: Workday, vehicle: Vehicle, since: float, home: float) -> Picked:
+    """All that a truck can have taken out and delivered between those times, perhaps on several trips."""
+    picked = listed_at(vehicle.load_list, since, since)
+    for change in (change for change in vehicle.load_list if change.issued > since):
+        for key, loaded in change.added.items():
+            goods = day.consignments.get(key)
+            if goods and cargo.is_at_depot(goods) and goods.vehicle in (None, vehicle.id):
+                left, back = Fix(change.issued, day.yard(vehicle)), Fix(home, day.yard(vehicle))
+                if had_time_for(day, key, left, back, BRISK):
+                    picked.setdefault(key, loaded)
     return picked
 
 

@@ -12,6 +12,10 @@ RARE_WEEKS = {
     604: "a breakdown, with a load that the route disagreed with",
     679: "one return ends hours of silence and of changing routes",
     712: "two parts of an order, one unconfirmed on the trip before",
+    749: "a short stay in the yard, at the end of a gap",
+    804: "a changed order is passed by, and delivered next morning",
+    816: "stops that may have been made no longer fit",
+    817: "a late confirmation, whose kilos tell which part it is for",
 }
 
 

@@ -45,8 +45,8 @@ def command(
     if mqtt and kafka:
         raise InputError("--mqtt and --kafka: give one of them, not both")
     choices = SheetChoices.of_flags(columns, ignored, where, sheet)
-    problem = load_problem(fleet)
-    read = load_order_sheet(orders, problem, encoding, choices)
+    problem = load_problem(fleet, encoding=encoding, choices=choices.for_sites())
+    read = load_order_sheet(orders, problem, encoding, choices.for_orders())
     sender = Sender(
         problem,
         read,

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import takewhile
 
 from tests.live.week.fleets import DEPOTS
 from tests.live.week.truth import (
@@ -28,7 +29,7 @@ class Driver:
         self.route, self.trip, self.place, self.stock = None, None, self.depot, 0.0
         self.has_gps = self.has_app = False
         self._has_own_end = getattr(week.problem.vehicles_by_id()[name], "ends_at", None) is not None
-        self._called = Counter()
+        self._called, self._told_to_leave = Counter(), None
         self._last_fix = self._gap_ends = 0.0
 
     def work(self, days):
@@ -60,6 +61,11 @@ class Driver:
                 if each is trip and stop.status not in _DONE and listed[stop.name] > self._called[stop.name]:
                     yield stop
 
+    def _passed_before(self, stop):
+        """How many stops for its order the route shows as over, ahead of it."""
+        listed = (each for trip in self.route.trips for each in trip.stops if each.name == stop.name)
+        return sum(each.status in (*_DONE, "unconfirmed") for each in takewhile(stop.__ne__, listed))
+
     def _next_trip(self):
         for trip in self.route.trips if self.route else ():
             if any(not stop.locked for stop in self._to_do(trip)):
@@ -73,6 +79,7 @@ class Driver:
             if not stop.locked:
                 carrying[week.orders[stop.name]] += stop.kg
         trip = self.trip = Trip(self.name, day, week.now, carrying, self.depot, self._has_own_end)
+        self._told_to_leave = told.departs
         week.leaves(trip)
         self.stock = sum(carrying.values()) + max(
             0.0, sum(told.load_kg.values()) - sum(s.kg for s in told.stops)
@@ -116,7 +123,8 @@ class Driver:
 
     def _is_this_trip(self, told):
         is_known = self.has_gps or "departed" in self.trip.reported
-        return is_known and told.departs.timestamp() >= self.trip.left - 15 * MINUTE
+        since = min(self._told_to_leave.timestamp(), self.trip.left - 15 * MINUTE)
+        return is_known and told.departs.timestamp() >= since
 
     def _is_still_next(self, stop):
         ahead = self._next_stop()
@@ -162,8 +170,7 @@ class Driver:
             stop = self._next_stop()
         is_shut = self.has_app and self.dice.random() < 0.08
         call = Call(order, trip, self.place, week.now, None if is_shut else stop.kg)
-        call.is_other_part = not is_shut and order.kg > trip.carrying[order] > stop.kg
-        self._called[stop.name] += 1
+        self._called[stop.name] = max(self._called[stop.name], self._passed_before(stop)) + 1
         trip.carrying[order] = max(0.0, trip.carrying[order] - stop.kg)
         self.stock -= call.kg or 0
         week.calls(call)
@@ -233,5 +240,5 @@ class Driver:
         fields = {}
         if call:
             fields["order"] = {"id": call.order.id} | ({"date": str(call.order.day)} if is_dated else {})
-            fields |= {"kg": call.kg} if call.is_other_part else {}
+            fields |= {"kg": call.kg} if call.order.is_split and call.kg is not None else {}
         self.week.post(kind, vehicle=self.name, on_arrival=on_arrival, **fields, **options)

@@ -79,14 +79,17 @@ class Office:
         week, reference = self.week, self.reference(name, day)
         order = Order(name, f"asking {len(week.orders)}", day, fields["kg"], fields.get("pickup_kg", 0))
         week.orders[order.name] = order
-        letter = week.post("order.created", order=reference | fields | {"name": order.name}, sent_twice=0.1)
+        order.is_split = fields.get("split", False)
+
+        def accept():  # That may also be a second copy, after the first was refused.
+            order.day = day if "date" in reference else ordering_day(week.now)
+            week.accepted.append(order)
+
+        written = reference | fields | {"name": order.name}
+        letter = week.post("order.created", order=written, sent_twice=0.1, on_applied=accept)
         while letter.outcome is None:
             yield 5 * MINUTE
-        if letter.outcome != "applied":
-            return None
-        order.day = day if "date" in reference else ordering_day(letter.received)
-        week.accepted.append(order)
-        return order
+        return order if letter.outcome == "applied" else None
 
     def amend(self, order):
         if ordering_day(self.week.now) > order.day:

@@ -32,8 +32,8 @@ from tests.live.week.truth import (
 class Letter:
     event: object
     on_arrival: object = None
+    on_applied: object = None
     outcome: str | None = None
-    received: float | None = None
 
 
 class Week:
@@ -75,12 +75,12 @@ class Week:
         """A process is a generator of the seconds that it sleeps."""
         heapq.heappush(self._agenda, (max(time, self.now), next(self._numbers), process))
 
-    def post(self, kind, time=None, late=0.0, sent_twice=0.0, on_arrival=None, **fields):
+    def post(self, kind, time=None, late=0.0, sent_twice=0.0, on_arrival=None, on_applied=None, **fields):
         stamp = datetime.fromtimestamp(time or self.now, UTC).isoformat()
         event = parse_event(
             {"type": kind, "id": f"e{next(self._numbers)}", "fleet": "week", "time": stamp} | fields
         )
-        letter = Letter(event, on_arrival)
+        letter = Letter(event, on_arrival, on_applied)
         self.start(self._deliver(letter), self.now + late)
         if sent_twice and self.dice.random() < sent_twice:
             again = (
@@ -89,7 +89,8 @@ class Week:
                 else event
             )
             self.start(
-                self._deliver(Letter(again)), self.now + late + self.dice.choice([1, 600, HOUR, DAY, 3 * DAY])
+                self._deliver(Letter(again, on_applied=on_applied)),
+                self.now + late + self.dice.choice([1, 600, HOUR, DAY, 3 * DAY]),
             )
         return letter
 
@@ -113,7 +114,7 @@ class Week:
             yield self._down_until - self.now
         event = letter.event
         outcome = self.fleet.apply(event, self.now)
-        letter.outcome, letter.received = outcome.status, self.now
+        letter.outcome = outcome.status
         if self.is_traced:
             what = event.model_dump(exclude_none=True, exclude={"fleet", "id", "time", "type"}, mode="json")
             self.trace(" ", event.type, event.time[5:19], what, outcome.status, *outcome.refusals)
@@ -121,6 +122,8 @@ class Week:
             self._journal.append((event, self.now))
         if letter.on_arrival:
             letter.on_arrival()
+        if letter.on_applied and outcome.status == "applied":
+            letter.on_applied()
         if outcome.urgent or event.type != "vehicle.position":
             self._close_slice_by(self.now + (0 if outcome.urgent else self.dice.uniform(10, 240)))
 

@@ -35,6 +35,7 @@ class Order:
     kg: float
     """The most that was ever asked for."""
     pickup_kg: float = 0.0
+    is_split: bool = False
     is_cancelled: bool = False
     handed_over: float = 0.0
     calls: list["Call"] = field(default_factory=list)
@@ -48,8 +49,6 @@ class Call:
     time: float
     kg: float | None
     """None where the door was shut."""
-    is_other_part: bool = False
-    """Of a split order, and not the part that he had loaded. Only the kilos in his report can tell."""
     is_reported: bool = False
 
 

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from coldroute.formats.files.documents import parse_json, parse_toml
 from coldroute.formats.remarks import collected_remarks
 from coldroute.formats.sheets import SheetChoices, check_columns, load_orders, load_sites
-from coldroute.formats.sheets.choices import Pairs, of_orders, of_sites
+from coldroute.formats.sheets.choices import Pairs, of_sites
 from coldroute.formats.text import FilePath, read_text
 from coldroute_schemas.checks import parse_problem
 from coldroute_schemas.errors import InputError
@@ -32,7 +31,7 @@ def load_problem(
     `rounding` replaces that of straight travel.
     """
     choices = choices or SheetChoices()
-    site_columns, choices = of_sites(choices.columns), replace(choices, columns=of_orders(choices.columns))
+    site_columns, choices = of_sites(choices.columns), choices.for_orders()
     if orders is None and choices != SheetChoices():
         raise InputError("--column, --where and --sheet are about an order sheet; name one with --orders")
     with collected_remarks() as remarks:

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from coldroute_schemas.errors import InputError, shown
 
@@ -30,6 +30,12 @@ class SheetChoices:
             *((IGNORE, name) for name in ignored or ()),
         )
         return cls(named, _split("--where", "HEADING=VALUE", where or ()), sheet)
+
+    def for_orders(self) -> "SheetChoices":
+        return replace(self, columns=of_orders(self.columns))
+
+    def for_sites(self) -> "SheetChoices":
+        return SheetChoices(tuple(pair for pair in self.columns if pair[0].startswith(OF_SITES)))
 
 
 def pairs_of(table: Mapping[str, object] | None) -> Pairs:

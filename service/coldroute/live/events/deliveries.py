@@ -36,14 +36,15 @@ def confirm(
         for call in trip.calls
         if call.handover and call.handover.job.id in booking.consignments
     ]
-    visit = _same_visit(visits, time) or _new_visit(day, vehicle, booking, visits, time, is_timed)
+    kg = event.kg if isinstance(event, OrderDelivered) else None
+    visit = _same_visit(visits, time) or _new_visit(day, vehicle, booking, visits, time, is_timed, kg)
     if visit is None:
         if not visits:
             raise _refusal(day, booking, vehicle.id)
         visit = next((visit for visit in reversed(visits) if visit.trip.departs <= time), visits[0])
     if time >= (visit.handover.confirmed or time):
         result: Result = "delivered" if isinstance(event, OrderDelivered) else "failed"
-        _record(day, vehicle, visit, result, event.kg if isinstance(event, OrderDelivered) else None)
+        _record(day, vehicle, visit, result, kg)
         visit.handover.confirmed = time
         regroup(day, vehicle)
 
@@ -62,12 +63,18 @@ def _same_visit(visits: list[_Visit], time: float) -> _Visit | None:
 
 
 def _new_visit(
-    day: Workday, vehicle: Vehicle, booking: Booking, visits: list[_Visit], time: float, is_timed: bool
+    day: Workday,
+    vehicle: Vehicle,
+    booking: Booking,
+    visits: list[_Visit],
+    time: float,
+    is_timed: bool,
+    kg: float | None,
 ) -> _Visit | None:
     """Adds the call at which the vehicle handed over goods that were still on its books."""
     visited = {visit.handover.job.id for visit in visits}
     candidates = [
-        goods for goods in _likeliest_first(day, vehicle, booking, time) if goods.key not in visited
+        goods for goods in _likeliest_first(day, vehicle, booking, time, kg) if goods.key not in visited
     ]
     last_visit = max((v.call.leaves for v in visits if v.call.starts <= time), default=None)
     for goods in candidates:
@@ -81,7 +88,9 @@ def _new_visit(
     return None
 
 
-def _likeliest_first(day: Workday, vehicle: Vehicle, booking: Booking, time: float) -> list[Consignment]:
+def _likeliest_first(
+    day: Workday, vehicle: Vehicle, booking: Booking, time: float, kg: float | None
+) -> list[Consignment]:
     """The order's consignments that no one has delivered, by how likely this vehicle had them then."""
     left = min(time, progress.earliest_departure(vehicle))
     taken = loading.listed_at(vehicle.load_list, left, time) if vehicle.may_have_left else {}
@@ -95,6 +104,7 @@ def _likeliest_first(day: Workday, vehicle: Vehicle, booking: Booking, time: flo
         return (
             goods.is_superseded != (time < booking.created),  # Of another attempt than the one of that time.
             goods.vehicle != vehicle.id and goods.key not in taken,
+            kg is not None and abs(goods.kg - kg) > SLACK_KG,
             goods.key not in just_passed,
             goods.status != "aboard",
             goods.status != "unconfirmed" and goods.key not in taken,

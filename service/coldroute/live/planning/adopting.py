@@ -7,7 +7,7 @@ from coldroute.live.planning.subproblem import Subproblem
 from coldroute.live.state import whereabouts
 from coldroute.live.state.orders import Consignment
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import cargo
+from coldroute.live.trips import cargo, doubts, progress
 from coldroute_solver.insertion import Inserter
 from coldroute_solver.reasons import why_unassigned
 from coldroute_solver.splitting import insert_in_parts
@@ -15,6 +15,7 @@ from coldroute_solver.task import Job, Reason, Routes
 
 
 def adopt(day: Workday, subproblem: Subproblem, choice: Choice, has_news: bool) -> None:
+    _give_up_doubtful_stops(day, subproblem, choice)
     were_routed = {
         job.id for job in choice.unplaced if day.consignments[job.id].status in ("planned", "aboard")
     }
@@ -63,6 +64,16 @@ def split_left_out(day: Workday, subproblem: Subproblem, choice: Choice) -> bool
             cargo.split(day, day.consignments[job.id], [part.kg for part in (*parts, rest) if part])
             is_changed = True
     return is_changed
+
+
+def _give_up_doubtful_stops(day: Workday, subproblem: Subproblem, choice: Choice) -> None:
+    """A stop that may have been made is not free for another truck, even when it no longer fits."""
+    unplaced = {job.id for job in choice.unplaced}
+    for vehicle in (virtual.vehicle for virtual in subproblem.depots.values()):
+        if trip := vehicle.trip_on_road:
+            keys = [key for key in vehicle.stops if key in unplaced and doubts.is_likely_made(trip, key)]
+            progress.leave_in_doubt(day, vehicle, trip, keys)
+    choice.unplaced = [job for job in choice.unplaced if day.consignments[job.id].is_open]
 
 
 def _explain_move(day: Workday, goods: Consignment, name: str) -> None:

@@ -35,6 +35,10 @@ def watch_trip(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix, is_mo
     if track.dwell is None:
         vehicle.paused = max(0.0, vehicle.delayed_until - fix.time)
         track.dwell = None if is_moving else _dwell_at(day, vehicle, trip, fix)
+        if track.dwell and track.dwell.key is None and not vehicle.stops and track.fix:
+            # It may have stood here for the rest of a gap, and be about to leave again.
+            drive = day.setup.leg(track.fix.place, fix.place).seconds
+            _stay_at_depot(day, vehicle, trip, track.dwell, unseen=fix.time - track.fix.time - drive)
     elif not is_moving and _is_within_radius(day, vehicle, track.dwell, fix.place):
         track.dwell.until = fix.time
         if track.dwell.key is None:
@@ -98,9 +102,13 @@ def _still_dwells(day: Workday, vehicle: Vehicle, dwell: Dwell, place: Place) ->
     return all(metres(place, day.place_at(key)) > rules.stop_radius_m for key in vehicle.stops)
 
 
-def _stay_at_depot(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell) -> None:
+def _stay_at_depot(
+    day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, unseen: float = 0.0
+) -> None:
     is_finished = all(doubts.is_likely_made(trip, key) for key in vehicle.stops)
-    if dwell.until - dwell.since >= (day.setup.rules.dwell_seconds if is_finished else _UNFINISHED_RETURN):
+    if dwell.until - dwell.since + unseen >= (
+        day.setup.rules.dwell_seconds if is_finished else _UNFINISHED_RETURN
+    ):
         progress.come_home(day, vehicle, trip, Fix(dwell.since, _home(day, vehicle)))
         trip.counts = trip.counts and bool(trip.unconfirmed or any(call.handover for call in trip.calls))
         trip.inferred.append("return")

@@ -101,7 +101,9 @@ def leave_unconfirmed(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Ca
 def take_up_again(day: Workday, vehicle: Vehicle, trip: LoadedTrip, key: str) -> None:
     """The truck is staying at a door that is not its next, so that is its stop now."""
     goods = day.consignments[key]
-    trip.unconfirmed.pop(key, None)
+    if (passed := trip.unconfirmed.pop(key, None)) and passed.handover:
+        # No route has it any more, but the driver goes by the last that did.
+        vehicle.withdrawn = [e for e in vehicle.withdrawn if e.stop.key != key or e.until > passed.leaves]
     cargo.make_next(day, vehicle, goods)
     trip.target = day.place_at(key)
     day.note(vehicle, f"the driver took order {day.order_of(goods).id} out of turn")
@@ -164,10 +166,14 @@ def resume(day: Workday, vehicle: Vehicle, time: float) -> None:
         loading.take_back(day, vehicle, trip.picked)
 
 
-def _give_up_stops(day: Workday, vehicle: Vehicle, trip: LoadedTrip, in_doubt: list[str]) -> None:
-    for call in list(calls_ahead(day, vehicle, trip)) if in_doubt else ():
-        if call.handover and call.handover.job.id in in_doubt:
+def leave_in_doubt(day: Workday, vehicle: Vehicle, trip: LoadedTrip, keys: list[str]) -> None:
+    for call in list(calls_ahead(day, vehicle, trip)) if keys else ():
+        if call.handover and call.handover.job.id in keys:
             leave_unconfirmed(day, vehicle, trip, call)
+
+
+def _give_up_stops(day: Workday, vehicle: Vehicle, trip: LoadedTrip, in_doubt: list[str]) -> None:
+    leave_in_doubt(day, vehicle, trip, in_doubt)
     whereabouts.set_route(day.record, vehicle, (), vehicle.planned)
 
 

@@ -8,7 +8,7 @@ demo: $(INSTALLED)  ## Play the paper's day on an embedded broker
 	$(BIN)/coldroute demo
 
 test: lint servers  ## Everything that CI runs
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

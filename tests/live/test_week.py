@@ -16,6 +16,12 @@ RARE_WEEKS = {
     804: "a changed order is passed by, and delivered next morning",
     816: "stops that may have been made no longer fit",
     817: "a late confirmation, whose kilos tell which part it is for",
+    977: "a pickup is cancelled just before it is confirmed",
+    1049: "an order is raised after its truck has left unheard",
+    1067: "a departure in the morning is not that of yesterday's trip",
+    1073: "a second part is confirmed soon after the first trip's return",
+    1160: "a stop that was overtaken is cancelled",
+    1162: "a departure is heard after its return, with no stop between",
 }
 
 

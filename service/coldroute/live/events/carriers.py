@@ -100,6 +100,7 @@ def _may_have_joined(day: Workday, vehicle: Vehicle, trip: LoadedTrip, goods: Co
     job = day.job(goods)
     has_stock = not job.has_goods or (day.task.bulk and trip.stock().get(job.zone, -1.0) + SLACK_KG >= job.kg)
     was_sent = any(entry.stop.key == job.id and entry.until >= trip.departs for entry in vehicle.withdrawn)
+    was_sent = was_sent or any(stop.key == job.id for told in vehicle.told[:1] for stop in told.stops)
     is_on_later_trip = vehicle.may_have_left and any(job.id in later for later in vehicle.planned)
     return has_stock and not is_on_later_trip and (was_sent or cargo.is_at_depot(goods))
 

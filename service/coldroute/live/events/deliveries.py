@@ -37,7 +37,8 @@ def confirm(
         if call.handover and call.handover.job.id in booking.consignments
     ]
     kg = event.kg if isinstance(event, OrderDelivered) else None
-    visit = _same_visit(visits, time) or _new_visit(day, vehicle, booking, visits, time, is_timed, kg)
+    visit = _same_visit(visits, time, _left_with_more(vehicle, booking, time))
+    visit = visit or _new_visit(day, vehicle, booking, visits, time, is_timed, kg)
     if visit is None:
         if not visits:
             raise _refusal(day, booking, vehicle.id)
@@ -49,7 +50,13 @@ def confirm(
         regroup(day, vehicle)
 
 
-def _same_visit(visits: list[_Visit], time: float) -> _Visit | None:
+def _left_with_more(vehicle: Vehicle, booking: Booking, time: float) -> float:
+    """When the vehicle last left with goods of the order, before `time`."""
+    loaded = (trip for trip in vehicle.trips if any(key in trip.picked for key in booking.consignments))
+    return max((trip.departs for trip in loaded if trip.calls and trip.departs <= time), default=0.0)
+
+
+def _same_visit(visits: list[_Visit], time: float, since: float) -> _Visit | None:
     """One that this very report has confirmed before, or that so far only GPS has shown."""
     for visit in visits:
         if visit.handover.confirmed == time:
@@ -57,7 +64,7 @@ def _same_visit(visits: list[_Visit], time: float) -> _Visit | None:
     for visit in reversed(visits):
         trip = visit.trip
         is_after = trip.is_over and time > trip.calls[-1].starts + PAPERWORK
-        if visit.handover.confirmed is None and trip.departs <= time and not is_after:
+        if visit.handover.confirmed is None and since <= trip.departs <= time and not is_after:
             return next(v for v in visits if v.trip is trip and v.handover.confirmed is None)
     return None
 

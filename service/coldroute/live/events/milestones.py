@@ -81,7 +81,10 @@ def _trip_begun_at(day: Workday, vehicle: Vehicle, time: float, is_leaving: bool
         if time <= trip.departs + (SAME_MOMENT if is_leaving and not trip.inferred else _REPORTED_WITHIN):
             return trip
         is_open_to_it = "departure" in trip.inferred or not (is_leaving or first_stop)
-        if is_open_to_it and (first_stop or not trip.is_over) and _may_be_at_depot(day, vehicle, time):
+        if trip.carry_over and vehicle.told_next and time >= day.setup.earliest_start(day.date):
+            continue
+        is_before_return = first_stop or not trip.is_over or (is_leaving and time < trip.calls[-1].starts)
+        if is_open_to_it and is_before_return and _may_be_at_depot(day, vehicle, time):
             return trip
     return None
 

@@ -98,7 +98,8 @@ def _turn(day: Workday, task: Task, vehicle: Vehicle, trip: LoadedTrip, time: fl
         return
     known, arrives = last_known(vehicle, trip), expected_at(day, vehicle, trip, target, task.network)
     is_broken = vehicle.broken_since is not None
-    if is_broken and known.time > trip.sets_off:
+    visited = (key for key, doubt in trip.suspected.items() if doubt == "likely" and key in day.consignments)
+    if (is_broken and known.time > trip.sets_off) or target in map(day.place_at, visited):
         place = known.place
     elif is_broken or geometry.has_coordinates:
         drive = arrives - task.slowdown.departure(

@@ -1,6 +1,6 @@
 """Stops that may have been made without a word. Silence proves nothing, so none of them goes out again."""
 
-from coldroute.live.state.trips import LoadedTrip
+from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips.estimates import QUICKEST, calls_ahead, last_known
@@ -50,6 +50,14 @@ def note_gap(day: Workday, vehicle: Vehicle, trip: LoadedTrip, seen: Fix) -> Non
             trip.suspected[key] = "likely" if had_time else "possible"
         elif had_time:
             trip.suspected.setdefault(key, "possible")
+
+
+def note_overtaken(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call, key: str) -> None:
+    """A stop is reported out of turn. Those before it were probably made, if there was time for them."""
+    since, until = last_known(vehicle, trip), Fix(call.starts, call.place)
+    for skipped in vehicle.stops[: vehicle.stops.index(key)]:
+        if had_time_for(day, skipped, since, until, 1.0):
+            trip.suspected[skipped] = "likely"
 
 
 def had_time_for(day: Workday, key: str, since: Fix, until: Fix, pace: float) -> bool:

@@ -59,6 +59,8 @@ def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) ->
     assert call.handover
     goods, name = day.consignments[call.handover.job.id], call.handover.order
     was_next = vehicle.stops[:1] == (goods.key,) or goods.key in trip.unconfirmed
+    if trip is vehicle.trip and goods.key in vehicle.stops:
+        doubts.note_overtaken(day, vehicle, trip, call, goods.key)
     _doubt_breaks(day, vehicle, trip, call)
     calls.add_call(trip, call)
     if goods.vehicle != vehicle.id:

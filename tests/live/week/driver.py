@@ -87,10 +87,11 @@ class Driver:
         self._report("vehicle.departed")
         takes_it_home = self.has_gps and self.has_app and day.weekday() < 4 and dice.random() < 0.1
         while stop := self._next_stop():
-            if takes_it_home and trip.calls and dice.random() < 0.3:
+            door = (stop.location.x_km, stop.location.y_km)
+            if takes_it_home and trip.calls and dice.random() < 0.3 and door != self.place:
                 takes_it_home = False
                 yield from self._sleep_away()
-            elif (yield from self._drive((stop.location.x_km, stop.location.y_km), stop)):
+            elif (yield from self._drive(door, stop)):
                 yield from self._serve(stop)
         if takes_it_home and trip.calls:
             yield from self._sleep_away()

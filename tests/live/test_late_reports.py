@@ -1,0 +1,112 @@
+"""Reports that come late, out of turn or never: which trip, stop and part each one is about."""
+
+import pytest
+
+from tests.live.harness import Harness, at, order, problem, refusal, truck
+
+
+def km(live):
+    return sum(entry.bill.km for entry in live.ledger)
+
+
+def delivered_kg(live):
+    return sum(entry.delivered_kg for entry in live.ledger)
+
+
+def two_trips():
+    """Of 100 kg to `a` and then 100 kg to `b`."""
+    orders = [order("a", 10, kg=100, window=["08:00", "08:20"]), order("b", 0, 10, kg=100)]
+    return Harness(problem(orders, [truck(max_trips=2)]))
+
+
+def test_a_short_stay_in_the_yard_at_the_end_of_a_gap_is_a_return():
+    live = two_trips()
+    live.fix("08:00", 0)
+    live.fix("08:05", 5)
+    live.stay("08:10", "08:15", 10)
+    live.fix("08:16", 9)
+    live.slice()
+    live.fix("08:35", 0)
+    for minute in range(1, 10):
+        live.fix(at("08:35:20") + 60 * minute, 0, minute)
+    live.stay("08:46", "08:50", 0, 10)
+    live.fix("08:51", 0, 9)
+    live.slice()
+    assert (live.states, km(live)) == ({"a": "delivered", "b": "delivered"}, 30)
+
+
+@pytest.mark.parametrize("kg", [None, "stated"])
+def test_a_second_part_confirmed_soon_after_a_return_is_not_the_first_again(kg):
+    live = Harness(problem([order("a", 3, kg=130, split=True)], [truck(max_trips=2)]))
+    second = live.trip(number=1).stops[0].kg
+    live.report("departed", "08:00")
+    live.stay("08:03", "08:07", 3)
+    live.fix("08:08", 2)
+    live.report("returned", "08:10")
+    live.slice()
+    live.report("departed", "08:11")
+    live.deliver("08:15", "a", kg=kg and second)
+    live.slice()
+    assert (live.states, delivered_kg(live), km(live)) == ({"a": "delivered"}, 130, 9)
+
+
+def test_the_kilos_in_a_confirmation_tell_which_part_it_is_for():
+    live = Harness(problem([order("a", 10, kg=130, split=True)], [truck(max_trips=2)]))
+    first, second = (live.trip(number=number).stops[0].kg for number in range(2))
+    live.slice("08:30")
+    live.deliver("08:40", "a", kg=second)
+    live.deliver("08:10", "a", kg=first)
+    live.slice()
+    assert (live.states, delivered_kg(live)) == ({"a": "delivered"}, 130)
+
+
+def test_an_order_raised_after_its_truck_left_unheard_was_delivered_as_loaded():
+    live = Harness(problem([order("a", 20, kg=40)], [truck(max_trips=2)]))
+    live.change("08:15", "a", kg=50)
+    live.slice()
+    live.deliver("08:20", "a")
+    live.slice()
+    assert delivered_kg(live) == 40
+    assert [stop.kg for stop in live.trip(number=1).stops] == [10]
+
+
+def test_a_stop_that_was_overtaken_and_is_cancelled_adds_no_way_back_to_it():
+    orders = [order("a", 5, window=["08:00", "08:06"]), order("b", 10)]
+    live = Harness(problem(orders))
+    live.report("departed", "08:00")
+    live.deliver("08:20", "b")
+    live.slice()
+    live.cancel("08:40", "a")
+    live.slice()
+    assert km(live) == 10
+
+
+def test_one_return_after_hours_of_silence_leaves_all_that_was_listed_meanwhile_in_doubt():
+    live = Harness(problem([order("a", 10, kg=100)], [truck(max_trips=2), truck("t2", dispatch_cost=100)]))
+    live.cancel("09:00", "a")
+    live.create("09:00", order("b", 5, kg=100))
+    live.slice()
+    live.report("returned", "10:00")
+    live.slice()
+    assert live.states["b"] == "unconfirmed"
+
+
+def test_a_departure_heard_after_its_return_gives_the_trip_its_hours():
+    live = Harness(problem([order("a", 5)], [truck(cost_per_hour=60, cost_per_km=0)]))
+    live.slice("08:10")
+    live.report("returned", "08:40")
+    live.slice()
+    assert refusal(live.report("departed", "08:25")) == "applied"
+    live.slice()
+    assert sum(entry.bill.transport for entry in live.ledger) == pytest.approx(15)
+
+
+def test_a_pickup_that_is_cancelled_just_before_its_confirmation_was_still_made():
+    live = Harness(problem([order("a", 30)]))
+    live.report("departed", "08:00")
+    live.create("08:05", order("p", 10, kg=0, pickup_kg=5))
+    live.slice()
+    live.deliver("08:30", "a")
+    live.slice()
+    live.cancel("08:50", "p")
+    assert refusal(live.deliver("08:50:30", "p")) == "applied"

@@ -7,7 +7,7 @@ from coldroute.live.planning.subproblem import Subproblem
 from coldroute.live.state import whereabouts
 from coldroute.live.state.orders import Consignment
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import cargo, doubts, progress
+from coldroute.live.trips import cargo, doubts, loading, progress
 from coldroute_solver.insertion import Inserter
 from coldroute_solver.reasons import why_unassigned
 from coldroute_solver.splitting import insert_in_parts
@@ -47,10 +47,10 @@ def needs_second_look(day: Workday, subproblem: Subproblem, choice: Choice) -> b
     unplaced, is_changed = {job.id for job in choice.unplaced}, False
     for vehicle in (virtual.vehicle for virtual in subproblem.depots.values()):
         if trip := vehicle.trip:
-            for key in sorted(unplaced.intersection(trip.picked)) if day.task.bulk else ():
-                if trip.picked[key].zone and cargo.reclaim(day, vehicle, key):
-                    day.note()
-                    is_changed = True
+            aboard = (key for key in sorted(unplaced.intersection(trip.picked)) if trip.picked[key].zone)
+            if day.task.bulk and loading.take_back(day, vehicle, aboard):
+                day.note()
+                is_changed = True
             is_changed = is_changed or not (trip.calls or vehicle.stops)
     return is_changed
 

@@ -53,14 +53,13 @@ def may_have_taken(vehicle: Vehicle) -> list[str]:
     return [*(key for key, _ in listed), *vehicle.taken_unseen]
 
 
-def take_back(day: Workday, vehicle: Vehicle, keys: Iterable[str]) -> None:
+def take_back(day: Workday, vehicle: Vehicle, keys: Iterable[str]) -> list[str]:
     """Puts consignments back on the trip that has their goods, unless another may have left with them."""
-    if wanted := list(keys):
-        others = (other for other in day.vehicles.values() if other is not vehicle)
-        taken = {key for other in others for key in may_have_taken(other)}
-        for key in wanted:
-            if key not in taken:
-                cargo.reclaim(day, vehicle, key)
+    if not (wanted := list(keys)):
+        return []
+    others = (other for other in day.vehicles.values() if other is not vehicle)
+    taken = {key for other in others for key in may_have_taken(other)}
+    return [key for key in wanted if key not in taken and cargo.reclaim(day, vehicle, key)]
 
 
 def likely_load(day: Workday, vehicle: Vehicle, since: float, until: float) -> Picked:

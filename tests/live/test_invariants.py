@@ -253,7 +253,7 @@ class FleetMachine(RuleBasedStateMachine):
             for trip in route.trips:
                 for zone in {stop.zone for stop in trip.stops}:
                     kg = sum(stop.kg for stop in trip.stops if stop.zone == zone and stop.status != "failed")
-                    assert kg <= trip.load_kg[zone] + 1e-5
+                    assert kg <= trip.load_kg.get(zone, 0) + 1e-5
                 times = [trip.departs, *(t for s in trip.stops for t in (s.arrives, s.starts)), trip.returns]
                 assert times == sorted(times)
         for vehicle in self.fleet._calendar.today.vehicles.values():

@@ -4,7 +4,7 @@ import pytest
 
 from tests.live.week.playing import Week
 
-RARE_WEEKS = [570, 585, 597, 599, 604, 712, 749, 804, 816, 817, 1067, 1285]
+RARE_WEEKS = [570, 585, 597, 599, 604, 712, 749, 804, 816, 817, 1067, 1285, 1324, 1346, 1394]
 """With coincidences of gaps, nights away, breakdowns and late reports that take thousands of days to meet."""
 
 

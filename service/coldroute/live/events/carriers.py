@@ -87,7 +87,10 @@ def _known_trip(day: Workday, vehicle: Vehicle, goods: Consignment, time: float)
         if key in trip.picked or key in trip.unconfirmed or (trip is vehicle.trip and key in vehicle.stops)
     ]
     begun = [trip for trip in vehicle.trips if trip.calls and trip.departs <= time]
-    out = begun[-1] if begun and not (begun[-1].is_over and time > begun[-1].calls[-1].starts) else None
+    out = begun[-1] if begun else None
+    # On a past day, a return may have been assumed only because that day was closed.
+    if out and out.is_over and time > out.calls[-1].starts and not (day.is_over and "return" in out.inferred):
+        out = None
     if out and any(out is trip for trip in had):
         return out
     if out and not had and _may_have_joined(day, vehicle, out, goods):

@@ -130,7 +130,7 @@ def _may_be_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) 
     needs = max((home.starts - vehicle.paused - since) / BRISK, SAME_MOMENT)
     if (fix := vehicle.track.fix) and fix.time >= trip.departs:
         is_home = day.setup.geometry.metres(fix.place, day.yard(vehicle)) <= day.setup.rules.depot_radius_m
-        if is_home and trip.has_been_away and abs(time - fix.time) <= _REPORTED_WITHIN:
+        if is_home and (trip.has_been_away or not vehicle.stops) and abs(time - fix.time) <= _REPORTED_WITHIN:
             return True
         if fix.time > time:
             needs = day.setup.leg(trip.calls[-1].place, day.yard(vehicle)).seconds / BRISK

@@ -10,9 +10,8 @@ from coldroute.live.state.workday import Workday
 from coldroute.live.trips import breaks
 from coldroute.live.trips.estimates import next_call, off_duty_until
 from coldroute.live.trips.meter import Meter, follow_day
-from coldroute_schemas.problem import RoadTravel
 from coldroute_schemas.service_day import Span
-from coldroute_solver.network import Place
+from coldroute_solver.network import Place, StraightNetwork
 from coldroute_solver.pricing import HOUR, Bill
 from coldroute_solver.task import Cargo, OpenTrip, Task, Truck
 
@@ -69,7 +68,7 @@ def virtual_depot_of(day: Workday, task: Task, vehicle: Vehicle, now: float) -> 
     meter.rest_on(virtual.rests)
     free_at = max(anchor.leaves, now, vehicle.delayed_until, off_duty, meter.timeline.now)
     open_trip = _open_trip(task, trip, meter, anchor, free_at)
-    if isinstance(day.setup.problem.travel, RoadTravel):
+    if not isinstance(task.network, StraightNetwork):
         on_roads = (c.place for c in (anchor, *reversed(trip.calls)) if _leads_home(task, truck, c.place))
         open_trip = replace(open_trip, place=next(on_roads, truck.depot.place))
     virtual.truck = replace(

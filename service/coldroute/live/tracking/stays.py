@@ -76,8 +76,8 @@ def _dwell_at(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Dwe
             nearest, least = key, distance
     if nearest:
         return Dwell(nearest, fix.time, fix.time)
-    is_home = trip.has_been_away and to_depot <= min(rules.depot_radius_m, rival + _CLEARLY_NEARER_METRES)
-    return Dwell(None, fix.time, fix.time) if is_home else None
+    is_home = to_depot <= min(rules.depot_radius_m, rival + _CLEARLY_NEARER_METRES)
+    return Dwell(None, fix.time, fix.time) if is_home and (trip.has_been_away or not vehicle.stops) else None
 
 
 def _is_within_radius(day: Workday, vehicle: Vehicle, dwell: Dwell, place: Place) -> bool:

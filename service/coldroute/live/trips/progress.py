@@ -90,7 +90,7 @@ def leave_unconfirmed(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Ca
     assert call.handover
     goods = day.consignments[call.handover.job.id]
     was_next = vehicle.stops[:1] == (goods.key,)
-    trip.unconfirmed[goods.key], trip.has_been_away = call, True
+    trip.unconfirmed[goods.key] = call
     day.move(goods, "unconfirmed", vehicle)
     day.note(vehicle, f"order {call.handover.order} is unconfirmed")
     vehicle.is_owed_route = True
@@ -103,9 +103,9 @@ def leave_unconfirmed(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Ca
 def take_up_again(day: Workday, vehicle: Vehicle, trip: LoadedTrip, key: str) -> None:
     """The truck is staying at a door that is not its next, so that is its stop now."""
     goods = day.consignments[key]
-    if (passed := trip.unconfirmed.pop(key, None)) and passed.handover:
+    if trip.unconfirmed.pop(key, None):
         # No route has it any more, but the driver goes by the last that did.
-        vehicle.withdrawn = [e for e in vehicle.withdrawn if e.stop.key != key or e.until > passed.leaves]
+        vehicle.withdrawn = [entry for entry in vehicle.withdrawn if entry.stop.key != key]
     cargo.make_next(day, vehicle, goods)
     trip.target = day.place_at(key)
     day.note(vehicle, f"the driver took order {day.order_of(goods).id} out of turn")

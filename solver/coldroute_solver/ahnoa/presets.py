@@ -39,4 +39,7 @@ def recipe_for(search: Search, encoding: Encoding) -> Recipe:
             0.1, max(0.02 if rules.scheduled else 0.002, (2 if rules.priced else 0.5) / rules.job_count)
         ),
     )
+    if rules.by_trial and rules.priced:
+        # Pricing each insertion is what takes the time there, and looking further for it takes little.
+        moves = moves._replace(large=0.02, neighbours=40)
     return Recipe(_ALL_PARTS - search.without, True, True, moves)

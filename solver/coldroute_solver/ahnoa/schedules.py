@@ -13,6 +13,8 @@ from coldroute_solver.kernels.instance import Rules
 # Temperatures are in units of a typical leg's cost. Windows make deeper traps, which take more heat to leave.
 # Breaks, a longest duty or bans make them deeper still.
 _HOT, _HOT_WITH_WINDOWS, _HOT_WITH_RULES, _COLD = 1.5, 2.5, 6.0, 0.015
+_ROUGH_HOT, _ROUGH_COLD = 20.0, 0.15
+"""For a new plan whose prices jump: a move that shifts a break or a window changes the cost by many legs."""
 _STEPS_PER_JOB_TO_SET = 1000
 """With fewer, a plan that is melted has no time to set again."""
 _LEAST_HEAT_WHEN_WARM = 0.3
@@ -63,8 +65,9 @@ class TunedSchedule:
         self._most = min(int(steps / jobs / steps_per_job_and_bird), _MOST_BIRDS)
         self.starts = max(self._most, fewest_birds, min(7, 3 + int(steps / jobs / 100)))
         patience = min(1.0, steps / jobs / _STEPS_PER_JOB_TO_SET)
-        hot = _starting_heat(encoding.instance.rules) * math.sqrt(patience)
-        self._hot = max(2 * _COLD, hot * max(_LEAST_HEAT_WHEN_WARM, patience) if encoding.is_warm else hot)
+        hot, self._cold = _heat_range(encoding.instance.rules, encoding.is_warm)
+        hot *= math.sqrt(patience) * (max(_LEAST_HEAT_WHEN_WARM, patience) if encoding.is_warm else 1)
+        self._hot = max(2 * self._cold, hot)
         self._leg_cost, self._measured_at = 0.0, -1.0
         self._credit = {"nutcracker": 0.0, "genetic": 0.0}
         self._price = {"nutcracker": 200 + 2 * jobs, "genetic": 80 + jobs / 10}
@@ -83,15 +86,18 @@ class TunedSchedule:
     def heat(self, generation: Generation, best: Candidate) -> tuple[float, float]:
         if generation.start > self._measured_at + 0.05:
             self._leg_cost, self._measured_at = _typical_leg_cost(self._encoding, best), generation.start
-        fall = _COLD / self._hot
+        fall = self._cold / self._hot
         hot = self._hot * self._leg_cost
         return hot * fall**generation.start, hot * fall**generation.end
 
 
-def _starting_heat(rules: Rules) -> float:
+def _heat_range(rules: Rules, is_warm: bool) -> tuple[float, float]:
     if not rules.windowed:
-        return _HOT
-    return _HOT_WITH_RULES if rules.scheduled or rules.barred or rules.irregular else _HOT_WITH_WINDOWS
+        return _HOT, _COLD
+    if rules.by_trial and rules.priced and not is_warm:
+        return _ROUGH_HOT, _ROUGH_COLD
+    has_rules = rules.scheduled or rules.barred or rules.irregular
+    return _HOT_WITH_RULES if has_rules else _HOT_WITH_WINDOWS, _COLD
 
 
 def _typical_leg_cost(encoding: Encoding, plan: Candidate) -> float:

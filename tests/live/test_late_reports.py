@@ -110,3 +110,14 @@ def test_a_pickup_that_is_cancelled_just_before_its_confirmation_was_still_made(
     live.slice()
     live.cancel("08:50", "p")
     assert refusal(live.deliver("08:50:30", "p")) == "applied"
+
+
+def test_a_truck_that_was_home_before_its_stop_was_cancelled_is_not_paid_until_then():
+    live = Harness(problem([order("a", 5)], [truck(cost_per_hour=60, cost_per_km=0)]))
+    live.report("departed", "08:00")
+    live.cancel("10:00", "a")
+    live.slice()
+    live.deliver("08:05", "a")
+    live.report("returned", "08:10")
+    live.slice()
+    assert (km(live), sum(entry.bill.transport for entry in live.ledger)) == pytest.approx((10, 10))

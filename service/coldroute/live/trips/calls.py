@@ -27,6 +27,15 @@ def retime_return(vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
     trip.is_booked = False
 
 
+def end_turns_by(trip: LoadedTrip, time: float) -> None:
+    """The last turns were only reckoned, and the truck turns out to have been home before them."""
+    known = max(number for number, call in enumerate(trip.calls) if call.reckoned_from is None)
+    time = max(time, trip.calls[known].starts)
+    for call in (call for call in trip.calls[known + 1 :] if call.starts > time):
+        call.arrives = call.starts = call.leaves = time
+        call.place, call.leg, trip.is_booked = trip.calls[known].place, None, False
+
+
 def add_call(trip: LoadedTrip, call: Call) -> None:
     """Keeps the calls in the order of time, and the return last."""
     position = len(trip.calls) - trip.is_over

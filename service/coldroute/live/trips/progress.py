@@ -114,6 +114,8 @@ def take_up_again(day: Workday, vehicle: Vehicle, trip: LoadedTrip, key: str) ->
 def come_home(day: Workday, vehicle: Vehicle, trip: LoadedTrip, end: Fix, by: float = 0.0) -> None:
     """Ends the trip there and then, or by `by`. The stops that it cannot have made are planned again."""
     time, place = end
+    if not by:
+        calls.end_turns_by(trip, time)
     time = max(time, trip.calls[-1].starts)
     is_off_plan = vehicle.told and abs(vehicle.told[0].returns - time) > day.setup.drift
     if vehicle.stops or is_off_plan or trip.carry_over:

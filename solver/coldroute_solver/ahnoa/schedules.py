@@ -13,10 +13,13 @@ from coldroute_solver.kernels.instance import Rules
 # Temperatures are in units of a typical leg's cost. Windows make deeper traps, which take more heat to leave.
 # Breaks, a longest duty or bans make them deeper still.
 _HOT, _HOT_WITH_WINDOWS, _HOT_WITH_RULES, _COLD = 1.5, 2.5, 6.0, 0.015
-_ROUGH_HOT, _ROUGH_COLD = 20.0, 0.15
-"""For a new plan whose prices jump: a move that shifts a break or a window changes the cost by many legs."""
 _STEPS_PER_JOB_TO_SET = 1000
 """With fewer, a plan that is melted has no time to set again."""
+_PATIENCE_WHERE_ROUGH = 0.1
+"""Where breaks and windows make prices jump, a new plan needs its full heat even with so few of those steps.
+
+It then ends warmer, since polishing gains less than finding the right trips.
+"""
 _LEAST_HEAT_WHEN_WARM = 0.3
 _SMALL_ZONE = 150
 _MOST_BIRDS = 8
@@ -65,9 +68,7 @@ class TunedSchedule:
         self._most = min(int(steps / jobs / steps_per_job_and_bird), _MOST_BIRDS)
         self.starts = max(self._most, fewest_birds, min(7, 3 + int(steps / jobs / 100)))
         patience = min(1.0, steps / jobs / _STEPS_PER_JOB_TO_SET)
-        hot, self._cold = _heat_range(encoding.instance.rules, encoding.is_warm)
-        hot *= math.sqrt(patience) * (max(_LEAST_HEAT_WHEN_WARM, patience) if encoding.is_warm else 1)
-        self._hot = max(2 * self._cold, hot)
+        self._hot, self._cold = _heat_range(encoding.instance.rules, encoding.is_warm, patience)
         self._leg_cost, self._measured_at = 0.0, -1.0
         self._credit = {"nutcracker": 0.0, "genetic": 0.0}
         self._price = {"nutcracker": 200 + 2 * jobs, "genetic": 80 + jobs / 10}
@@ -91,13 +92,20 @@ class TunedSchedule:
         return hot * fall**generation.start, hot * fall**generation.end
 
 
-def _heat_range(rules: Rules, is_warm: bool) -> tuple[float, float]:
+def _heat_range(rules: Rules, is_warm: bool, patience: float) -> tuple[float, float]:
+    share, cold = math.sqrt(patience), _COLD
+    if is_warm:
+        share *= max(_LEAST_HEAT_WHEN_WARM, patience)
+    elif rules.by_trial and rules.priced:
+        share = math.sqrt(min(1.0, patience / _PATIENCE_WHERE_ROUGH))
+        cold = _COLD / max(patience, _PATIENCE_WHERE_ROUGH)
+    return max(2 * cold, share * _starting_heat(rules)), cold
+
+
+def _starting_heat(rules: Rules) -> float:
     if not rules.windowed:
-        return _HOT, _COLD
-    if rules.by_trial and rules.priced and not is_warm:
-        return _ROUGH_HOT, _ROUGH_COLD
-    has_rules = rules.scheduled or rules.barred or rules.irregular
-    return _HOT_WITH_RULES if has_rules else _HOT_WITH_WINDOWS, _COLD
+        return _HOT
+    return _HOT_WITH_RULES if rules.scheduled or rules.barred or rules.irregular else _HOT_WITH_WINDOWS
 
 
 def _typical_leg_cost(encoding: Encoding, plan: Candidate) -> float:

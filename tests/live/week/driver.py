@@ -79,7 +79,7 @@ class Driver:
             if not stop.locked:
                 carrying[week.orders[stop.name]] += stop.kg
         trip = self.trip = Trip(self.name, day, week.now, carrying, self.depot, self._has_own_end)
-        self._told_to_leave = told.departs
+        self._told_to_leave, trip.was_asked_for = told.departs, not any(stop.locked for stop in told.stops)
         week.leaves(trip)
         self.stock = sum(carrying.values()) + max(
             0.0, sum(told.load_kg.values()) - sum(s.kg for s in told.stops)
@@ -120,6 +120,8 @@ class Driver:
                 is_asked = (self.week.is_bulk or not stop.kg) and is_under_way
                 if (is_picked or (is_asked and self._is_this_trip(told))) and stop.kg <= self.stock:
                     return stop
+                if not order.is_split and 0 < self.trip.carrying[order] <= self.stock:
+                    return stop.model_copy(update={"kg": self.trip.carrying[order]})  # It has been raised.
         return None
 
     def _is_this_trip(self, told):
@@ -175,6 +177,8 @@ class Driver:
         trip.carrying[order] = max(0.0, trip.carrying[order] - stop.kg)
         self.stock -= call.kg or 0
         week.calls(call)
+        on_route = (each for told in self.route.trips for each in told.stops if each.name == stop.name)
+        call.is_short = any(each.kg > stop.kg and each.status not in _DONE for each in on_route)
         self._report("order.failed" if is_shut else "order.delivered", call)
         rests = (rest for told in self.route.trips for rest in getattr(told, "breaks", ()))
         if rest := next((r for r in rests if r.after == stop.order and r.ends.timestamp() > week.now), None):
@@ -185,7 +189,7 @@ class Driver:
     def _break_down(self):
         """The dispatcher hears of it by phone, and so also learns that the truck had left."""
         week, trip = self.week, self.trip
-        trip.leeway_km += 40
+        trip.leeway_km, trip.has_broken_down = trip.leeway_km + 40, True
         if "departed" not in trip.reported:
             self._send("vehicle.departed", trip, None, time=trip.left)
         letter = week.post("vehicle.unavailable", vehicle=self.name)
@@ -241,5 +245,7 @@ class Driver:
         fields = {}
         if call:
             fields["order"] = {"id": call.order.id} | ({"date": str(call.order.day)} if is_dated else {})
-            fields |= {"kg": call.kg} if call.order.is_split and call.kg is not None else {}
+            fields |= (
+                {"kg": call.kg} if (call.order.is_split or call.is_short) and call.kg is not None else {}
+            )
         self.week.post(kind, vehicle=self.name, on_arrival=on_arrival, **fields, **options)

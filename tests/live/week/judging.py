@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from datetime import date
 
-from tests.live.week.truth import CLOSES, DISPATCH, HOUR, MINUTE, PER_HOUR, day_at, midnight
+from tests.live.week.truth import CLOSES, DISPATCH, HOUR, MINUTE, PER_HOUR, day_at, midnight, reported_km
 
 _LISTED = re.compile(r"order '(\w+)' (.+) when (\S+) ended")
 
@@ -83,7 +83,7 @@ def _faults_of_driving(week):
             km, dispatch = sum(e.bill.km for e in entries), sum(e.bill.dispatch for e in entries)
             hours = (sum(entry.bill.transport for entry in entries) - km) / PER_HOUR
             where = f"{vehicle} on {min(days)}"
-            least, most = sum(t.reported_km() for t in trips), sum(t.km + t.leeway_km for t in trips)
+            least, most = reported_km(trips), sum(t.km + t.leeway_km for t in trips)
             if not least - 1e-3 <= km <= most + 1e-3:
                 yield "kilometres", f"{where} has {km:.2f} km; it reported {least:.2f} of {most:.2f}"
             worked = {

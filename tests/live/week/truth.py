@@ -49,6 +49,8 @@ class Call:
     time: float
     kg: float | None
     """None where the door was shut."""
+    is_short: bool = False
+    """Of what the route says."""
     is_reported: bool = False
 
 
@@ -68,13 +70,26 @@ class Trip:
     """Which of `departed` and `returned` have reached the fleet."""
     leeway_km: float = 0.0
     """No report says where a truck turned when a stop was taken from it, or where it broke down."""
-
-    def reported_km(self):
-        """`returned` does not say where, so it reports no last leg for a vehicle with two possible ends."""
-        places = [self.start, *(call.place for call in self.calls if call.is_reported)]
-        places += [] if self.may_end_elsewhere else [self.start]
-        return sum(math.dist(*leg) for leg in pairwise(places))
+    was_asked_for: bool = True
+    """False where the route had its first stop on the trip before, which the driver broke off."""
+    has_broken_down: bool = False
 
     @property
     def is_fully_reported(self):
         return len(self.reported) == 2 and all(call.is_reported for call in self.calls)
+
+
+def reported_km(trips):
+    """Through the reported calls, and the depot wherever a report or the route says that the truck was there.
+
+    `returned` does not say where, so it gives no last leg for a vehicle with two possible ends.
+    """
+    km, places = 0.0, []
+    for trip, following in pairwise([*trips, None]):
+        places = [*(places or [trip.start]), *(call.place for call in trip.calls if call.is_reported)]
+        is_heard = "returned" in trip.reported or (following and "departed" in following.reported)
+        if is_heard or not following or following.was_asked_for:
+            may_be_towed = trip.has_broken_down and not is_heard
+            places += [] if trip.may_end_elsewhere or may_be_towed else [trip.start]
+            km, places = km + sum(math.dist(*leg) for leg in pairwise(places)), []
+    return km

@@ -8,6 +8,7 @@ from coldroute.live.state.workday import Workday
 from coldroute.live.trips import calls, cargo, loading, progress
 from coldroute.live.trips.estimates import BRISK
 from coldroute_solver.load import SLACK_KG
+from coldroute_solver.task import Job
 
 PAPERWORK = 15 * 60.0
 """A confirmation this soon after a return is about the trip that has ended."""
@@ -27,8 +28,20 @@ def trip_that_had(
     # A confirmation may be entered on a later trip, but never on an earlier one.
     if out is trip or (out.departs > trip.departs and trip.was_loaded_with(goods.key)):
         return trip
+    _note_if_stray(day, out, goods)
     calls.shift_goods(day.job(goods), trip, out)
     return out
+
+
+def _note_if_stray(day: Workday, trip: LoadedTrip, goods: Consignment) -> None:
+    job = day.job(goods)
+    if job.has_goods and not (trip.load_list or goods.key in trip.picked or _has_stock(day, trip, job)):
+        trip.strays.append(goods.key)
+
+
+def _has_stock(day: Workday, trip: LoadedTrip, job: Job) -> bool:
+    """Bulk goods come from any stock of their zone, and a pickup needs none."""
+    return not job.has_goods or (day.task.bulk and trip.stock().get(job.zone, -1.0) + SLACK_KG >= job.kg)
 
 
 def _out_at(day: Workday, vehicle: Vehicle, goods: Consignment, time: float) -> LoadedTrip:
@@ -65,7 +78,8 @@ def _by_the_goods(
     if trips_ahead is None or is_too_soon:
         return None
     if time is not None and _last_report(vehicle) > time:
-        return _out_at(day, vehicle, goods, time)  # It was on none of the trips still to come.
+        _note_if_stray(day, out := _out_at(day, vehicle, goods, time), goods)
+        return out  # It was on none of the trips still to come.
     if not _had_time(day, vehicle, trips_ahead, latest_departure):
         return None
     return _drive_unheard(day, vehicle, goods, trips_ahead, latest_departure)
@@ -99,13 +113,11 @@ def _known_trip(day: Workday, vehicle: Vehicle, goods: Consignment, time: float)
 
 
 def _may_have_joined(day: Workday, vehicle: Vehicle, trip: LoadedTrip, goods: Consignment) -> bool:
-    """Bulk goods come from any stock of their zone, and a pickup needs none."""
     job = day.job(goods)
-    has_stock = not job.has_goods or (day.task.bulk and trip.stock().get(job.zone, -1.0) + SLACK_KG >= job.kg)
     was_sent = any(entry.stop.key == job.id and entry.until >= trip.departs for entry in vehicle.withdrawn)
     was_sent = was_sent or any(stop.key == job.id for told in vehicle.told[:1] for stop in told.stops)
     is_on_later_trip = vehicle.may_have_left and any(job.id in later for later in vehicle.planned)
-    return has_stock and not is_on_later_trip and (was_sent or cargo.is_at_depot(goods))
+    return _has_stock(day, trip, job) and not is_on_later_trip and (was_sent or cargo.is_at_depot(goods))
 
 
 def _trips_ahead(vehicle: Vehicle, goods: Consignment, left_by: float, time: float) -> int | None:
@@ -148,8 +160,9 @@ def _drive_unheard(
     for _ in range(trips_ahead + (vehicle.trip is not None)):
         if not vehicle.trip_on_road:
             left = min(progress.earliest_departure(vehicle), left_by)
-            if progress.imply_departure(day, vehicle, left, left) is None:
+            if (trip := progress.imply_departure(day, vehicle, left, left)) is None:
                 break
+            trip.is_surmised = True
         progress.imply_return(day, vehicle, left_by)
         if goods.key in vehicle.trips[-1].unconfirmed:
             return vehicle.trips[-1]
@@ -166,3 +179,4 @@ def _leave(day: Workday, vehicle: Vehicle, goods: Consignment, left_by: float) -
     is_first = vehicle.stops[:1] in ((goods.key,), ()) and not day.is_over
     left = left_by if is_first else min(left_by, progress.earliest_departure(vehicle))
     progress.imply_departure(day, vehicle, left, left_by)
+    vehicle.trips[-1].is_surmised = True

@@ -9,6 +9,9 @@ from coldroute.live.state.orders import Booking
 WRONG_CLOCK = 30 * 86_400.0
 SAME_MOMENT = 2.0
 """Senders cut times to the second, and their clocks differ a little from ours."""
+REPORTED_WITHIN = 5 * 60.0
+"""A driver presses the button about when it happens."""
+_ROUNDING = 1e-3
 _HALF_A_DAY = 12 * 3600.0
 
 
@@ -31,7 +34,7 @@ class When(NamedTuple):
 
 def when_of(calendar: Calendar, text: str, now: float) -> When:
     stated = _instant(calendar, text, now)
-    return When(stated, stated if 0 <= now - stated < WRONG_CLOCK else now, now)
+    return When(stated, stated if -_ROUNDING <= now - stated < WRONG_CLOCK else now, now)
 
 
 def _instant(calendar: Calendar, text: str, now: float) -> float:

@@ -86,7 +86,11 @@ def _new_visit(
     last_visit = max((v.call.leaves for v in visits if v.call.starts <= time), default=None)
     for goods in candidates:
         if trip := trip_that_had(day, vehicle, goods, time if is_timed else None, last_visit):
-            call = _call_for(day, vehicle, trip, goods, time if is_timed else None)
+            # An order's parts are alike, so one that has gone to another truck since can stay there.
+            is_own = candidates[0].vehicle == vehicle.id != goods.vehicle and candidates[0].kg == kg
+            call = _call_for(
+                day, vehicle, trip, candidates[0] if is_own else goods, time if is_timed else None
+            )
             assert call.handover
             call.handover.confirmed = time
             progress.finish_stop(day, vehicle, trip, call)
@@ -107,10 +111,14 @@ def _likeliest_first(
     guesses = (item for trip in known for item in trip.unconfirmed.items())
     just_passed = {key for key, guess in guesses if abs(time - guess.leaves) <= PAPERWORK}
 
+    dwell = vehicle.track.dwell
+    seen_at = dwell.key if dwell and dwell.since <= time else None
+
     def doubts(goods: Consignment) -> tuple[int, ...]:
         return (
             goods.is_superseded != (time < booking.created),  # Of another attempt than the one of that time.
             goods.vehicle != vehicle.id and goods.key not in taken,
+            goods.key != seen_at,
             kg is not None and abs(goods.kg - kg) > SLACK_KG,
             goods.key not in just_passed,
             goods.status != "aboard",

@@ -1,7 +1,7 @@
 """A truck reports its loading, its departure or its return. A report overrides what was inferred."""
 
-from coldroute.live.events.clock import SAME_MOMENT, When
-from coldroute.live.events.regrouping import regroup
+from coldroute.live.events.clock import REPORTED_WITHIN, SAME_MOMENT, When
+from coldroute.live.events.regrouping import is_before_a_stop, regroup
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.trips import LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
@@ -11,9 +11,6 @@ from coldroute.live.trips.estimates import BRISK, QUICKEST, calls_ahead, last_kn
 from coldroute_schemas.events import VehicleDeparted, VehicleLoading, VehicleReturned
 
 Milestone = VehicleLoading | VehicleDeparted | VehicleReturned
-
-_REPORTED_WITHIN = 5 * 60.0
-"""A driver presses the button about when it happens."""
 
 
 def day_meant(calendar: Calendar, event: Milestone, when: When) -> Workday:
@@ -78,7 +75,7 @@ def _trip_begun_at(day: Workday, vehicle: Vehicle, time: float, is_leaving: bool
         first_stop = next((call for call in trip.calls if call.handover), None)
         if first_stop and time >= calls.end_of(first_stop):
             continue
-        if time <= trip.departs + (SAME_MOMENT if is_leaving and not trip.inferred else _REPORTED_WITHIN):
+        if time <= trip.departs + (SAME_MOMENT if is_leaving and not trip.inferred else REPORTED_WITHIN):
             return trip
         is_open_to_it = "departure" in trip.inferred or not (is_leaving or first_stop)
         if trip.carry_over and vehicle.told_next and time >= day.setup.earliest_start(day.date):
@@ -92,7 +89,7 @@ def _trip_begun_at(day: Workday, vehicle: Vehicle, time: float, is_leaving: bool
 def _next_trip(day: Workday, vehicle: Vehicle, when: When, is_leaving: bool) -> LoadedTrip | None:
     """Loads it, if the vehicle had been told of one."""
     changes, time = vehicle.load_list, when.time
-    if time < day.record.began - _REPORTED_WITHIN and not vehicle.trip_on_road:
+    if time < day.record.began - REPORTED_WITHIN and not vehicle.trip_on_road:
         return None
     # The evening before, a truck may be loaded; if it leaves then, its driver is taking it home.
     is_eve = time < day.setup.earliest_start(day.date) and not vehicle.trip_on_road
@@ -103,7 +100,7 @@ def _next_trip(day: Workday, vehicle: Vehicle, when: When, is_leaving: bool) -> 
     back_later = [
         trip
         for trip in vehicle.trips
-        if trip.is_over and "return" not in trip.inferred and time < trip.calls[-1].starts - _REPORTED_WITHIN
+        if trip.is_over and "return" not in trip.inferred and time < trip.calls[-1].starts - REPORTED_WITHIN
     ]
     if any(not (is_leaving and _may_have_ended(day, vehicle, trip, time)) for trip in back_later):
         return None  # It has left a stop of that trip.
@@ -130,7 +127,7 @@ def _may_be_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) 
     needs = max((home.starts - vehicle.paused - since) / BRISK, SAME_MOMENT)
     if (fix := vehicle.track.fix) and fix.time >= trip.departs:
         is_home = day.setup.geometry.metres(fix.place, day.yard(vehicle)) <= day.setup.rules.depot_radius_m
-        if is_home and (trip.has_been_away or not vehicle.stops) and abs(time - fix.time) <= _REPORTED_WITHIN:
+        if is_home and (trip.has_been_away or not vehicle.stops) and abs(time - fix.time) <= REPORTED_WITHIN:
             return True
         if fix.time > time:
             needs = day.setup.leg(trip.calls[-1].place, day.yard(vehicle)).seconds / BRISK
@@ -142,7 +139,7 @@ def _may_be_at_depot(day: Workday, vehicle: Vehicle, time: float) -> bool:
     if (fix := vehicle.track.fix) is None:
         return True
     drive = day.setup.leg(fix.place, day.yard(vehicle)).seconds
-    return drive <= QUICKEST * abs(time - fix.time) + _REPORTED_WITHIN
+    return drive <= QUICKEST * abs(time - fix.time) + REPORTED_WITHIN
 
 
 def _left_a_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) -> bool:
@@ -154,6 +151,8 @@ def _left_a_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float) 
 
 
 def _returned(day: Workday, vehicle: Vehicle, time: float) -> bool:
+    if is_before_a_stop(day, vehicle, time):
+        return time not in vehicle.returns
     driven = (trip for trip in reversed(vehicle.trips) if trip.calls)
     trip = next((trip for trip in driven if time + SAME_MOMENT >= trip.departs), None)
     if trip and trip.is_over and time < trip.departs + SAME_MOMENT and trip is not vehicle.trips[0]:

@@ -27,7 +27,12 @@ def carry_over(old: Workday, new: Workday, name: str, now: float) -> None:
     was.carried_after = was.trips[-1].calls[-1].starts + SAME_MOMENT if was.trips else 0.0
     whereabouts.set_route(old.record, was, (), was.planned)
     served = (call.handover.job.id for call in trip.calls if call.handover)
-    for key in dict.fromkeys([*stops, *served, *trip.unconfirmed]):
+    # A cancellation may have reached the driver too late.
+    known = (*trip.picked, *(entry.stop.key for entry in was.withdrawn if entry.until >= trip.departs))
+    cancelled = (
+        key for key in known if key in old.consignments and old.consignments[key].status == "cancelled"
+    )
+    for key in dict.fromkeys([*stops, *served, *trip.unconfirmed, *cancelled]):
         if goods := old.consignments.pop(key, None):
             _hand_on(old, new, goods, is_open=key in stops)
     trip.picked = {key: loaded for key, loaded in trip.picked.items() if key in new.consignments}

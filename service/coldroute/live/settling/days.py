@@ -43,7 +43,7 @@ def roll_over(calendar: Calendar, now: float) -> None:
     date = calendar.ordering_day(now)
     next_loading = calendar.setup.hours(date).opens - calendar.setup.longest_loading
     if now < min(old.hours.closes + LONGEST_OVERTIME, next_loading) and any(
-        _is_out(old, vehicle, now) and not vehicle.track.is_parked for vehicle in old.vehicles.values()
+        _is_out(old, vehicle, now) and not vehicle.is_parked_away for vehicle in old.vehicles.values()
     ):
         return
     new = calendar.on(date)

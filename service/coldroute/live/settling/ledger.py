@@ -16,6 +16,9 @@ _ROUNDING = 1e-9
 
 def book(day: Workday, task: Task, vehicle: Vehicle, now: float) -> None:
     """Brings the ledger up to date with the vehicle's calls."""
+    while vehicle.voided:
+        if booked := (call := vehicle.voided.pop()).booked:
+            _enter(day, task, vehicle, call, _reversed(booked), now)
     if vehicle.id not in day.trucks or all(trip.is_booked for trip in vehicle.trips):
         return
     meter, is_stale = Meter(day, task, vehicle), False
@@ -36,10 +39,14 @@ def _changes(booked: Booked | None, priced: Booked) -> list[Booked]:
     if booked is None:
         return [priced]
     if (booked.date, booked.trip) != (priced.date, priced.trip):
-        return [_less(Booked(NO_BILL, 0.0, 0.0, booked.date, booked.trip), booked), priced]
+        return [_reversed(booked), priced]
     change = _less(priced, booked)
     figures = (*change.bill, change.delivered_kg, change.tonne_km, change.pickup_kg)
     return [change] if any(abs(figure) > _ROUNDING for figure in figures) else []
+
+
+def _reversed(booked: Booked) -> Booked:
+    return _less(Booked(NO_BILL, 0.0, 0.0, booked.date, booked.trip), booked)
 
 
 def _less(one: Booked, other: Booked) -> Booked:

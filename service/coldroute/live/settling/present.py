@@ -36,6 +36,7 @@ def settle(calendar: Calendar, now: float, network: Network) -> None:
             loose = (goods.key for goods in picked if goods and goods.status in ("pending", "unassigned"))
             loading.take_back(day, vehicle, (key for key in loose if key not in set_aside))
             if not trip.calls and not vehicle.stops:
+                vehicle.may_have_left = vehicle.overdue_since
                 loading.unload(vehicle)
         _follow_turn(day, task, vehicle, now)
         _end_at_last_stop(day, vehicle, now)
@@ -124,7 +125,7 @@ def _notice_silence(day: Workday, vehicle: Vehicle, now: float, network: Network
         vehicle.overdue_since, drift = vehicle.overdue_since or told.departs, now - told.departs
         if not vehicle.trip and vehicle.delayed_until < now:
             vehicle.may_have_left = progress.earliest_departure(vehicle)
-    else:
-        vehicle.overdue_since = None
+    elif trip or not vehicle.trip or vehicle.delayed_until > now:
+        vehicle.overdue_since = None  # A loaded truck stays overdue, however often its departure is put off.
     if abs(drift) > day.setup.drift:
         day.note()

@@ -137,6 +137,10 @@ class LoadedTrip:
     """The stops that may have been made without a word."""
     unconfirmed: dict[str, Call] = field(default_factory=dict)
     """Those of them that the truck has left behind it, each with the call that it would have been."""
+    strays: list[str] = field(default_factory=list)
+    """The stops that are taken to be on it for their time alone: it cannot have had their goods."""
+    is_surmised: bool = False
+    """Neither GPS nor a report began it, so it may turn out to be the end of the trip before it."""
     has_been_away: bool = False
     counts: bool = True
     """Towards `max_trips`. An errand from the yard that served no one does not."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from coldroute.live.state.trips import LoadedTrip, LoadListChange
+from coldroute.live.state.trips import Call, LoadedTrip, LoadListChange
 from coldroute_schemas.plan import RouteMessage
 from coldroute_schemas.service_day import Span
 from coldroute_solver.network import Place
@@ -83,10 +83,6 @@ class Track:
     last_in_yard: float | None = None
     readings: dict[str, Reading] = field(default_factory=dict)
 
-    @property
-    def is_parked(self) -> bool:
-        return bool(self.fix and self.standing and self.fix.time - self.standing.time >= _PARKED_AFTER)
-
 
 @dataclass(slots=True)
 class Vehicle:
@@ -108,6 +104,8 @@ class Vehicle:
     departures: list[float] = field(default_factory=list)
     returns: list[float] = field(default_factory=list)
     """Both as reported, whatever was made of them."""
+    voided: list[Call] = field(default_factory=list)
+    """Calls that were never made, until the ledger has taken them back."""
     rests: list[Rest] = field(default_factory=list)
     message: RouteMessage | None = None
     accepted: int | None = None
@@ -142,6 +140,14 @@ class Vehicle:
     def trip_on_road(self) -> LoadedTrip | None:
         trip = self.trip
         return trip if trip and trip.calls else None
+
+    @property
+    def is_parked_away(self) -> bool:
+        """By a fix of the trip under way."""
+        trip, fix, standing = self.trip_on_road, self.track.fix, self.track.standing
+        return bool(
+            trip and fix and standing and fix.time - max(standing.time, trip.departs) >= _PARKED_AFTER
+        )
 
     @property
     def next_trip_number(self) -> int:

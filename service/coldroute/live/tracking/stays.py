@@ -3,6 +3,7 @@
 from functools import partial
 from itertools import takewhile
 
+from coldroute.live.state.orders import WAITING
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Dwell, Fix, Vehicle
 from coldroute.live.state.workday import Workday
@@ -38,20 +39,24 @@ def watch_trip(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix, is_mo
         if track.dwell and track.dwell.key is None and not vehicle.stops and track.fix:
             # It may have stood here for the rest of a gap, and be about to leave again.
             drive = day.setup.leg(track.fix.place, fix.place).seconds
-            _stay_at_depot(day, vehicle, trip, track.dwell, unseen=fix.time - track.fix.time - drive)
+            _stay_at_depot(
+                day, vehicle, trip, track.dwell, fix.place, unseen=fix.time - track.fix.time - drive
+            )
     elif not is_moving and _is_within_radius(day, vehicle, track.dwell, fix.place):
         track.dwell.until = fix.time
         if track.dwell.key is None:
-            _stay_at_depot(day, vehicle, trip, track.dwell)
+            _stay_at_depot(day, vehicle, trip, track.dwell, fix.place)
         else:
             _stay_at_door(day, vehicle, trip, track.dwell, track.dwell.key)
 
 
 def _watched(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> tuple[str, ...]:
-    """The stops left, those that it may come back to, and those of a trip that it may have begun unseen."""
-    if not (trip.unconfirmed or vehicle.may_have_left):
-        return vehicle.stops
-    passed = (day.consignments[key] for key in trip.unconfirmed)
+    """The stops left, those that it has passed or lost, and those of a trip that it may have begun unseen."""
+    lost = (day.consignments.get(key) for key in trip.picked if key not in vehicle.stops)
+    passed = [
+        *(day.consignments[key] for key in trip.unconfirmed),
+        *(goods for goods in lost if goods and goods.status in WAITING),
+    ]
     again = (goods.key for goods in passed if goods.counts and vehicle.broken_since is None)
     return (
         *vehicle.stops,
@@ -63,7 +68,7 @@ def _watched(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> tuple[str, ...
 def _dwell_at(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Dwell | None:
     """The next stop gets the benefit of the doubt, but not against the depot or the stop just made."""
     metres, rules = day.setup.geometry.metres, day.setup.rules
-    to_depot = metres(fix.place, _home(day, vehicle))
+    to_depot = metres(fix.place, _home(day, vehicle, fix.place))
     last = trip.calls[-1]
     rival = min(to_depot, metres(fix.place, last.place)) if last.kind != "turn" else to_depot
     nearest, least = None, rules.stop_radius_m
@@ -83,13 +88,13 @@ def _dwell_at(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Dwe
 def _is_within_radius(day: Workday, vehicle: Vehicle, dwell: Dwell, place: Place) -> bool:
     metres, rules = day.setup.geometry.metres, day.setup.rules
     if dwell.key is None:
-        return metres(place, _home(day, vehicle)) <= rules.depot_radius_m
+        return metres(place, _home(day, vehicle, place)) <= rules.depot_radius_m
     return metres(place, day.place_at(dwell.key)) <= rules.stop_radius_m
 
 
 def _still_dwells(day: Workday, vehicle: Vehicle, dwell: Dwell, place: Place) -> bool:
     metres, rules = day.setup.geometry.metres, day.setup.rules
-    to_depot = metres(place, _home(day, vehicle))
+    to_depot = metres(place, _home(day, vehicle, place))
     if dwell.key is None:
         door = metres(place, day.next_place(vehicle))
         is_next_door = door <= rules.stop_radius_m and door < to_depot - _CLEARLY_NEARER_METRES
@@ -103,13 +108,13 @@ def _still_dwells(day: Workday, vehicle: Vehicle, dwell: Dwell, place: Place) ->
 
 
 def _stay_at_depot(
-    day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, unseen: float = 0.0
+    day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, place: Place, unseen: float = 0.0
 ) -> None:
     is_finished = all(doubts.is_likely_made(trip, key) for key in vehicle.stops)
     if dwell.until - dwell.since + unseen >= (
         day.setup.rules.dwell_seconds if is_finished else _UNFINISHED_RETURN
     ):
-        progress.come_home(day, vehicle, trip, Fix(dwell.since, _home(day, vehicle)))
+        progress.come_home(day, vehicle, trip, Fix(dwell.since, _home(day, vehicle, place)))
         trip.counts = trip.counts and bool(trip.unconfirmed or any(call.handover for call in trip.calls))
         trip.inferred.append("return")
         vehicle.track.last_in_yard, vehicle.may_have_left = vehicle.track.last_in_yard and dwell.until, None
@@ -129,7 +134,7 @@ def _stay_at_door(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell
     enough = max(2 * day.setup.rules.dwell_seconds, job.service / 2)
     if vehicle.dwell_at_next_stop or dwell.until - max(dwell.since, opens_for(job, dwell.since)) < enough:
         return
-    if key not in vehicle.stops and key not in trip.unconfirmed:
+    if key not in (*vehicle.stops, *trip.unconfirmed, *trip.picked):
         latest = dwell.since - day.setup.leg(day.yard(vehicle), job.place).seconds
         progress.imply_return(day, vehicle, latest)
         progress.imply_departure(day, vehicle, min(latest, progress.earliest_departure(vehicle)), latest)
@@ -146,6 +151,10 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
     door = day.next_place(vehicle)
     here = takewhile(partial(_is_at, day, door), map(day.job_at, vehicle.stops if was_next else ()))
     jobs = [job for job in here if opens_for(job, dwell.since) <= dwell.until]
+    if (
+        jobs and jobs[0].id in trip.suspected
+    ):  # One that no fix there has marked came after the truck had left.
+        jobs = [job for job in jobs if job.id in trip.suspected]
     if not jobs:
         return
     left = max(dwell.until, fix.time - day.setup.leg(door, fix.place).seconds)
@@ -166,10 +175,13 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
         progress.set_off(day, vehicle, trip, left)
 
 
-def _home(day: Workday, vehicle: Vehicle) -> Place:
-    """Where a stay ends the trip. One that ends at its last stop needs no stay."""
-    is_open_ended = bool(vehicle.told) and vehicle.told[0].ends_at == "last_stop"
-    return day.yard(vehicle) if is_open_ended else progress.homeward(day, vehicle)
+def _home(day: Workday, vehicle: Vehicle, place: Place) -> Place:
+    """The nearest place where a stay ends the trip. One that ends at its last stop needs no stay."""
+    if not (vehicle.told and isinstance(vehicle.told[0].ends_at, Place)):
+        return day.yard(vehicle)
+    return min(
+        progress.homeward(day, vehicle), day.yard(vehicle), key=partial(day.setup.geometry.metres, place)
+    )
 
 
 def _at_door(day: Workday, vehicle: Vehicle, door: Place) -> list[Job]:

@@ -116,8 +116,9 @@ def reclaim(day: Workday, vehicle: Vehicle, key: str) -> bool:
         (day.task.bulk or not loaded.zone) and job.pin not in (None, vehicle.id)
     ):
         return False
-    kg = min(goods.kg, loaded.kg)
-    if kg and kg > _unclaimed_kg(day, vehicle, trip, job.zone) + SLACK_KG:
+    unclaimed = _unclaimed_kg(day, vehicle, trip, job.zone) + SLACK_KG
+    kg = goods.kg if day.task.bulk and goods.kg <= unclaimed else min(goods.kg, loaded.kg)
+    if kg and kg > unclaimed:
         return False
     if goods.kg > kg + SLACK_KG:
         add_consignment(day, day.orders[goods.order], round(goods.kg - kg, 9))

@@ -33,7 +33,7 @@ def expected_at(
 
 def off_duty_until(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> float:
     """A truck that is parked away overnight goes on with its shift, or in time to be at the depot for it."""
-    if not (trip.carry_over and vehicle.track.is_parked):
+    if not (trip.carry_over and vehicle.is_parked_away):
         return 0.0
     truck = day.truck_of(vehicle)
     if vehicle.stops:

@@ -50,7 +50,8 @@ def may_have_taken(vehicle: Vehicle) -> list[str]:
     """The consignments with which it may have left unnoticed."""
     since = vehicle.may_have_left
     listed = listed_between(vehicle.load_list, since, math.inf) if since else ()
-    return [*(key for key, _ in listed), *vehicle.taken_unseen]
+    loaded = vehicle.trip.picked if vehicle.trip and vehicle.overdue_since else ()
+    return [*loaded, *(key for key, _ in listed), *vehicle.taken_unseen]
 
 
 def take_back(day: Workday, vehicle: Vehicle, keys: Iterable[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from coldroute.live.state import whereabouts
 from coldroute.live.state.trips import Call, LoadedTrip
-from coldroute.live.state.vehicles import Fix, Vehicle
+from coldroute.live.state.vehicles import Fix, Vehicle, Withdrawn
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import breaks, calls, cargo, doubts, loading
 from coldroute.live.trips.estimates import BRISK, calls_ahead
@@ -83,6 +83,9 @@ def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) ->
                 day.note(vehicle, f"the driver took order {name} out of turn")
         elif was_next and trip.target is not None:
             set_off(day, vehicle, trip, trip.sets_off)
+    elif was_next and (out := vehicle.trip_on_road) and out.target == call.place:
+        _strike_off(vehicle, goods.key)  # The driver knew that he had been there.
+        set_off(day, vehicle, out, out.sets_off)
 
 
 def leave_unconfirmed(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:
@@ -121,6 +124,9 @@ def come_home(day: Workday, vehicle: Vehicle, trip: LoadedTrip, end: Fix, by: fl
     if vehicle.stops or is_off_plan or trip.carry_over:
         day.note(vehicle, "back at the depot")
     doubts.note_gap(day, vehicle, trip, Fix(max(time, by), place))
+    told = (stop for trip in vehicle.told[:1] for stop in trip.stops if stop.key in vehicle.stops)
+    changed = (stop for stop in told if stop.kg != day.consignments[stop.key].kg)
+    vehicle.withdrawn += [Withdrawn(max(time, by), stop) for stop in changed]
     _give_up_stops(day, vehicle, trip, [key for key in vehicle.stops if key in trip.suspected])
     home, is_in_yard = Call("return", place, time, time, time), place == day.yard(vehicle)
     if not is_in_yard and place == trip.calls[-1].place:

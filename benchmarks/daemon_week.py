@@ -24,7 +24,7 @@ from coldroute.daemon.logs import configure_logs
 from coldroute.daemon.settings import Settings
 from coldroute.demo.radios import mqtt_radio
 from coldroute.demo.trucks import Trucks
-from coldroute.serving import running
+from coldroute.serving import running, tune_process
 from coldroute.store.database import FILE_NAME
 from coldroute.transports.access import MqttAccess
 from coldroute_schemas.checks import parse_problem
@@ -47,6 +47,7 @@ def serve(settings: Settings, problem: Problem, clock: FastClock) -> None:
             await asyncio.Event().wait()
 
     configure_logs("error")
+    tune_process()
     asyncio.run(for_ever())
 
 

@@ -17,7 +17,7 @@ from coldroute.daemon.node import Node
 from coldroute.daemon.runner import FleetRunner
 from coldroute.daemon.settings import Settings
 from coldroute.daemon.standalone import StandaloneNode
-from coldroute.gc_tuning import collect_in_short_pauses
+from coldroute.memory import collect_in_short_pauses, share_one_heap
 from coldroute.store.local import LocalStore
 from coldroute.store.records import StoreError
 from coldroute.web.app import build_app
@@ -71,10 +71,16 @@ async def running(
                 task.cancel()
 
 
+def tune_process() -> None:
+    """For a process that is the daemon and nothing else."""
+    collect_in_short_pauses()
+    share_one_heap()
+    sys.setswitchinterval(_SWITCH_SECONDS)
+
+
 async def serve(settings: Settings, problems: Sequence[Problem]) -> None:
     """Until SIGTERM or SIGINT."""
-    collect_in_short_pauses()
-    sys.setswitchinterval(_SWITCH_SECONDS)
+    tune_process()
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)

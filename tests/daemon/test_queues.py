@@ -8,7 +8,7 @@ import aiomqtt
 import pytest
 
 from coldroute.demo.broker import embedded_broker
-from coldroute.transports import mqtt_inbox
+from coldroute.transports import mqtt_batching, mqtt_inbox
 from coldroute.transports.access import MqttAccess
 from coldroute.transports.messages import Outgoing
 from coldroute.transports.outbox import Outbox
@@ -36,6 +36,8 @@ async def test_the_broker_sends_again_exactly_what_was_not_durable(mosquitto, pr
 async def test_a_flood_merges_positions_stops_the_reading_and_drops_no_order(mosquitto, monkeypatch):
     monkeypatch.setattr(mqtt_inbox, "_CROWDED", 20)
     monkeypatch.setattr(mqtt_inbox, "_FULL", 50)
+    monkeypatch.setattr(mqtt_inbox, "_PATIENCE_SECONDS", 0.05)
+    monkeypatch.setattr(mqtt_batching, "_READ_BYTES", 200)
     access = MqttAccess("127.0.0.1", mosquitto.port)
     async with access.client() as sender, Listener(access) as listener:
         listener.is_working.clear()
@@ -50,6 +52,20 @@ async def test_a_flood_merges_positions_stops_the_reading_and_drops_no_order(mos
     assert sorted(orders) == list(range(300))
     assert positions == sorted(positions)
     assert (positions[-1], len(positions)) == (299, 300 - len(listener.merges))
+
+
+@pytest.mark.parametrize("read_bytes", [7, 2**16])
+async def test_a_backlog_that_drains_soon_loses_no_position(mosquitto, monkeypatch, read_bytes):
+    monkeypatch.setattr(mqtt_inbox, "_CROWDED", 20)
+    monkeypatch.setattr(mqtt_batching, "_READ_BYTES", read_bytes)
+    access = MqttAccess("127.0.0.1", mosquitto.port)
+    async with access.client() as sender, Listener(access) as listener:
+        listener.is_working.clear()
+        for number in range(200):
+            await sender.publish(POSITION, json.dumps({"type": "vehicle.position", "n": number}), qos=1)
+        listener.is_working.set()
+        await until(lambda: len(listener.stored) == 200)
+    assert ([message["n"] for message in listener.stored], listener.merges) == (list(range(200)), [])
 
 
 async def test_a_broker_without_mqtt_5_is_spoken_to_in_3_1_1():

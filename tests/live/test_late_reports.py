@@ -1,8 +1,10 @@
 """Reports that come late, out of turn or never: which trip, stop and part each one is about."""
 
+import math
+
 import pytest
 
-from tests.live.harness import Harness, at, order, problem, refusal, truck
+from tests.live.harness import Harness, at, clock, order, problem, refusal, truck
 
 
 def km(live):
@@ -121,3 +123,79 @@ def test_a_truck_that_was_home_before_its_stop_was_cancelled_is_not_paid_until_t
     live.report("returned", "08:10")
     live.slice()
     assert (km(live), sum(entry.bill.transport for entry in live.ledger)) == pytest.approx((10, 10))
+
+
+def test_a_late_return_from_before_a_later_stop_does_not_end_the_trip_under_way():
+    live = two_trips()
+    live.report("departed", "08:00")
+    live.deliver("08:10", "a")
+    live.slice()
+    live.deliver("08:45", "b")
+    live.report("returned", "08:25")
+    live.slice()
+    assert live.vehicle().state == "returning"
+    live.report("returned", "09:05")
+    live.slice()
+    assert (km(live), clock(live.trip(number=1).returns)) == (40, "09:05")
+
+
+def test_a_visit_to_the_depot_that_the_stops_leave_no_time_for_is_taken_back():
+    orders = [
+        order("a", 10, kg=50, window=["08:00", "08:20"]),
+        order("b", 10, 5, kg=50),
+        order("c", 0, 10, kg=100),
+    ]
+    live = Harness(problem(orders, [truck(max_trips=2)]))
+    live.slice("10:00")
+    live.deliver("08:10", "a")
+    live.deliver("08:40", "c")
+    live.slice()
+    assert km(live) == 30
+    live.deliver("08:27", "b")
+    live.slice()
+    assert km(live) == pytest.approx(15 + math.hypot(10, 5))
+    assert [stop.order for stop in live.trip().stops] == ["a", "b", "c"]
+
+
+def test_a_departure_long_after_a_stop_is_from_the_depot_whatever_the_load_was():
+    live = Harness(
+        problem([order("a", 10, window=["08:00", "08:20"]), order("b", 0, 10)], [truck(max_trips=2)])
+    )
+    live.report("departed", "08:00")
+    live.deliver("08:10", "a")
+    live.deliver("08:50", "b")
+    live.report("departed", "08:30")
+    live.slice()
+    assert (live.trips, km(live)) == ({"t1": [["a"], ["b"]]}, 30)
+
+
+def test_goods_that_a_trip_cannot_have_had_were_fetched_from_the_depot():
+    live = two_trips()
+    live.report("departed", "08:00")
+    live.deliver("08:10", "a")
+    live.report("returned", "09:00")
+    live.slice()
+    live.deliver("08:40", "b")
+    live.slice()
+    assert (live.trips, km(live)) == ({"t1": [["a"], ["b"]]}, 40)
+
+
+def test_an_order_lowered_after_an_unheard_handover_was_delivered_in_full():
+    live = Harness(problem([order("a", 10, kg=45)]))
+    live.report("departed", "08:00")
+    live.slice()
+    live.change("08:15", "a", kg=40)
+    live.report("returned", "08:21")
+    live.slice()
+    live.deliver("08:10", "a")
+    live.slice()
+    assert delivered_kg(live) == 45
+
+
+def test_an_old_standstill_in_the_yard_does_not_keep_a_silent_trip_open_all_night():
+    live = Harness(problem([order("a", 10, window=["17:00", "18:00"])]), start="07:00")
+    live.stay("07:00", "07:40", 0)
+    live.report("departed", "17:20")
+    live.slice()
+    live.slice("23:00")
+    assert live.vehicle().state == "idle"

@@ -4,7 +4,26 @@ import pytest
 
 from tests.live.week.playing import Week
 
-RARE_WEEKS = [570, 585, 597, 599, 604, 712, 749, 804, 816, 817, 1067, 1285, 1324, 1346, 1394]
+RARE_WEEKS = [
+    570,
+    597,
+    604,
+    749,
+    816,
+    1067,
+    1285,
+    1324,
+    1346,
+    1394,
+    1437,
+    1512,
+    1784,
+    1837,
+    2023,
+    2167,
+    2193,
+    2419,
+]
 """With coincidences of gaps, nights away, breakdowns and late reports that take thousands of days to meet."""
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from coldroute.gc_tuning import collect_rarely
+from coldroute.memory import collect_rarely
 from coldroute_schemas.errors import InputError
 
 COMMANDS = ("demo", "init", "solve", "evaluate", "serve", "send", "simulate", "replay", "export", "report")

@@ -12,7 +12,7 @@ import sys
 import threading
 import traceback
 
-from coldroute.gc_tuning import collect_rarely
+from coldroute.memory import collect_rarely
 from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.task import Solution
 

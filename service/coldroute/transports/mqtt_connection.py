@@ -1,7 +1,7 @@
 """A connection that obeys its broker's limits, and believes only a positive acknowledgement.
 
-aiomqtt drops the limits in a CONNACK and the reasons in a PUBACK or a DISCONNECT. So this module and the
-inbox, and no others, reach the paho client inside it.
+aiomqtt drops the limits in a CONNACK and the reasons in a PUBACK or a DISCONNECT. So this module, the
+inbox and the batching, and no others, reach the paho client inside it.
 """
 
 import asyncio
@@ -17,6 +17,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from coldroute.transports.access import MqttAccess
 from coldroute.transports.link import Backoff, cause_of
+from coldroute.transports.mqtt_batching import ReadAhead
 from coldroute.transports.mqtt_limits import (
     PACKET_TOO_LARGE,
     QUOTA_EXCEEDED,
@@ -59,6 +60,7 @@ class Connection:
         self.paho.on_connect, self.paho.on_disconnect = self._on_connect, self._on_disconnect
         self.paho.on_publish = self.paho.on_subscribe = self.paho.on_unsubscribe = self._on_answer
         self.paho.disable_logger()  # It formats a line for every packet.
+        ReadAhead(self.paho)
         self._read_puback = self.paho._handle_pubackcomp
         self.paho._handle_pubackcomp = self._read_any_puback  # type: ignore[method-assign]
         client._disconnected.add_done_callback(self._on_client_end)

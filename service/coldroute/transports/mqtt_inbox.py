@@ -12,14 +12,16 @@ from typing import Any, NamedTuple
 from paho.mqtt.client import Client, MQTTMessage
 
 from coldroute.transports.messages import Incoming
+from coldroute.transports.mqtt_batching import acknowledge
 from coldroute_schemas.limits import MAX_MESSAGE_BYTES
 
 IN_FLIGHT = 2_000
 """Unacknowledged messages that an MQTT 5 broker may send us."""
 _CROWDED = 2 * IN_FLIGHT
+_PATIENCE_SECONDS = 10
+"""A backlog that drains within this time loses no position."""
 _FULL = 10 * IN_FLIGHT
 _FULL_BYTES = 32 * 2**20
-_READS_AT_ONCE = 100
 
 
 class Batch(NamedTuple):
@@ -29,7 +31,7 @@ class Batch(NamedTuple):
 
 
 class Inbox:
-    """Once crowded, it keeps only the newest position of each truck. Once full, it stops reading."""
+    """Crowded, it stops reading. If that lasts, it reads on until full, and merges each truck's positions."""
 
     def __init__(self, paho: Client, on_merge: Callable[[], None]) -> None:
         self._paho = paho
@@ -41,7 +43,8 @@ class Inbox:
         self._bytes = 0
         self._numbers = count()
         self._has_messages = asyncio.Event()
-        self._is_paused = False
+        self._is_paused = self._is_merging = False
+        self._patience: asyncio.TimerHandle | None = None
 
     def __len__(self) -> int:
         return len(self._messages)
@@ -49,32 +52,36 @@ class Inbox:
     async def take(self) -> Batch:
         """Everything that has arrived, once there is something."""
         await self._has_messages.wait()
-        self._read()
         self._has_messages.clear()
         batch = Batch(list(self._messages.values()), self._receipts)
         self._messages, self._receipts, self._bytes = {}, [], 0
-        if self._is_paused and (socket := self._paho.socket()):
-            self._is_paused = False
-            asyncio.get_running_loop().add_reader(socket.fileno(), self._read)
+        if self._patience and len(batch.messages) < _CROWDED:
+            self._patience.cancel()
+            self._patience, self._is_merging = None, False
+        self._resume()
         return batch
 
     def acknowledge(self, batch: Batch) -> None:
-        for receipt in batch.receipts:
-            self._paho.ack(receipt, qos=1)
+        acknowledge(self._paho, batch.receipts)
+
+    def _start_merging(self) -> None:
+        self._is_merging = True
+        self._resume()
+
+    def _resume(self) -> None:
+        if self._is_paused and (socket := self._paho.socket()):
+            self._is_paused = False
+            asyncio.get_running_loop().add_reader(socket.fileno(), self._read)
 
     def _read(self) -> None:
-        """Many packets at a time, where aiomqtt spends a turn of the event loop on each."""
         socket: Any = self._paho.socket()
-        for reads in count(1):
-            seen = self._bytes
+        self._paho.loop_read()
+        while self._paho.socket() and hasattr(socket, "pending") and socket.pending():  # Within TLS.
             self._paho.loop_read()
-            is_buffered = self._paho.socket() and hasattr(socket, "pending") and socket.pending()
-            if not is_buffered and (self._bytes == seen or reads >= _READS_AT_ONCE):
-                return
 
     def _add(self, _client: object, _userdata: object, message: MQTTMessage) -> None:
         topic, payload = message.topic, bytes(message.payload[: MAX_MESSAGE_BYTES + 1])
-        may_merge = len(self._messages) >= _CROWDED and _is_position(topic, payload)
+        may_merge = self._is_merging and len(self._messages) >= _CROWDED and _is_position(topic, payload)
         if may_merge and topic in self._messages:
             del self._messages[topic]
             self._on_merge()
@@ -83,9 +90,13 @@ class Inbox:
             self._receipts.append(message.mid)
         self._bytes += len(topic) + len(payload)
         self._has_messages.set()
-        if (len(self._messages) >= _FULL or self._bytes >= _FULL_BYTES) and (socket := self._paho.socket()):
-            self._is_paused = True
-            asyncio.get_running_loop().remove_reader(socket.fileno())
+        is_full = (
+            len(self._messages) >= (_FULL if self._is_merging else _CROWDED) or self._bytes >= _FULL_BYTES
+        )
+        if is_full and not self._is_paused and (socket := self._paho.socket()):
+            loop, self._is_paused = asyncio.get_running_loop(), True
+            loop.remove_reader(socket.fileno())
+            self._patience = self._patience or loop.call_later(_PATIENCE_SECONDS, self._start_merging)
 
 
 def _is_position(topic: str, payload: bytes) -> bool:

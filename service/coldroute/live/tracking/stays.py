@@ -7,7 +7,7 @@ from coldroute.live.state.orders import WAITING
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Dwell, Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import breaks, calls, cargo, doubts, progress
+from coldroute.live.trips import breaks, calls, cargo, doubts, loading, progress
 from coldroute.live.trips.estimates import opens_for, stop_as_told
 from coldroute_solver.network import Place
 from coldroute_solver.task import Job
@@ -52,17 +52,14 @@ def watch_trip(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix, is_mo
 
 def _watched(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> tuple[str, ...]:
     """The stops left, those that it has passed or lost, and those of a trip that it may have begun unseen."""
-    lost = (day.consignments.get(key) for key in trip.picked if key not in vehicle.stops)
+    lost = map(day.consignments.get, sorted(trip.picked.keys() - vehicle.stops))
     passed = [
         *(day.consignments[key] for key in trip.unconfirmed),
         *(goods for goods in lost if goods and goods.status in WAITING),
     ]
     again = (goods.key for goods in passed if goods.counts and vehicle.broken_since is None)
-    return (
-        *vehicle.stops,
-        *again,
-        *(vehicle.planned[0] if vehicle.may_have_left and vehicle.planned else ()),
-    )
+    taken = (day.consignments.get(key) for key in loading.may_have_taken(vehicle) if vehicle.may_have_left)
+    return (*vehicle.stops, *again, *(goods.key for goods in taken if goods and goods.status in WAITING))
 
 
 def _dwell_at(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Dwell | None:

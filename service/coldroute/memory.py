@@ -1,7 +1,11 @@
-"""The garbage collector's setting for coldroute's own processes."""
+"""The settings of the garbage collector and the allocator, for coldroute's own processes."""
 
 import atexit
+import ctypes
 import gc
+import platform
+
+_M_ARENA_MAX = -8
 
 
 def collect_rarely() -> None:
@@ -14,3 +18,9 @@ def collect_in_short_pauses() -> None:
     """For the daemon, where a collection stops every thread. Full ones stay rare."""
     gc.freeze()  # Else a full collection goes through every module.
     gc.set_threshold(50_000, 0, 1_000)  # Else the middle generation grows to a large fleet's whole state.
+
+
+def share_one_heap() -> None:
+    """glibc gives each thread a heap, and each keeps what its largest snapshot or plan once needed."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)

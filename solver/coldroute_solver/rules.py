@@ -43,6 +43,7 @@ def faults_of(task: Task, route: PricedRoute, slack: float = SLACK_SECONDS) -> I
             excused = is_open and each.rule == "no_room_for_pickup" and _only_carries(truck, trip)
             yield Fault(each.rule, each.detail, None, 0.0, excused, each.amount, each.suspects)
         yield from _assignment_faults(task, truck, trip, is_open, slack)
+        yield from _waiting_faults(truck, trip)
         yield from time_faults(task, truck, trip, is_open, slack)
     if route.trips:
         yield from _duty_faults(route, slack)
@@ -105,6 +106,13 @@ def _assignment_faults(
             yield Fault("not_aboard", f"order {job.order} was not picked for this trip", job.id)
         if (early := job.ready - trip.departs) > min(slack, 2.0):
             yield Fault("not_ready", f"order {job.order} leaves {minutes(early)} before it is ready", job.id)
+
+
+def _waiting_faults(truck: Truck, trip: PricedTrip) -> Iterator[Fault]:
+    ready = max((visit.job.ready for visit in trip.visits), default=-math.inf)
+    for job in trip.jobs if ready > truck.ready else ():
+        if ready > job.leaves_by:
+            yield Fault("waits_too_long", f"order {job.order} cannot wait for the rest of its trip", job.id)
 
 
 def _duty_faults(route: PricedRoute, slack: float) -> Iterator[Fault]:

@@ -66,6 +66,10 @@ class Job:
     """The only depot that stocks it."""
     may_split: bool = False
     part_of: str | None = None
+    leaves_by: float = math.inf
+    """It does not wait for goods that are ready later than this."""
+    spread: float = 0.0
+    """The standard deviation of the time at its door, where that has been learnt."""
 
     @property
     def order(self) -> str:
@@ -231,6 +235,59 @@ class Truck:
         return tuple(frozenset(value.items()) if isinstance(value, dict) else value for value in values)
 
 
+class Spread(NamedTuple):
+    """How far real driving strays from the expected, and the share of windows to keep all the same."""
+
+    on_time_share: float
+    per_second: float
+    """A leg's variance for each of its seconds: traffic lights, which even out."""
+    leg: float
+    """The standard deviation of a whole leg's pace."""
+    day: float
+    """That of a whole day's."""
+
+    def variance(self, driving: float) -> float:
+        """Of one leg, on a day whose pace is known."""
+        return self.per_second * driving + (self.leg * driving) ** 2
+
+
+class PastOrder(NamedTuple):
+    """An order that came during a past day, as if it were today's."""
+
+    placed: float
+    job: Job
+
+
+@dataclass(frozen=True, slots=True)
+class Outlook:
+    """The orders that may still come, and the terms on which trips may wait for them."""
+
+    days: Sequence[Sequence[PastOrder]]
+    """What came after this time of day on each past day, the earliest first."""
+    level: float
+    """How busy today is beside those days."""
+    next_look: float
+    """When it is next decided what leaves."""
+    step: float
+    """The time between two looks."""
+    loading: float
+    """From a look to the first departure that it can change."""
+    longest_hold: float
+    limits: Mapping[str, float]
+    """For each job at a depot, the latest departure to wait for."""
+    holders: frozenset[str]
+    """The trucks whose depots hold trips."""
+    spare_kg: float = 0.0
+    """With bulk loading, what a trip takes along for orders to come."""
+    reserve: float = 0.0
+    """With bulk loading, the time that waiting must leave free at the end of a shift."""
+
+    @property
+    def until(self) -> float:
+        """A trip that waits does not leave before this."""
+        return self.next_look + self.loading
+
+
 @dataclass(frozen=True, slots=True)
 class Task:
     depot: Place
@@ -248,6 +305,10 @@ class Task:
     """Steers the search away from moving a promised job to another truck. It is no part of any price."""
     start: Routes = field(default_factory=dict)
     """The warm start. It holds every job that has a carrier; it may lack others, and may break rules."""
+    spread: Spread | None = None
+    """With it, routes leave slack before the windows that are at risk."""
+    outlook: Outlook | None = None
+    """With it, `planner.plan` also decides which trips leave and which wait."""
 
     def road(self, origin: Place, destination: Place | None) -> Leg:
         """With no traffic. None is the end of a day that ends at its last stop."""
@@ -274,3 +335,5 @@ class Solution:
     improvements: Mapping[str, int] = field(default_factory=dict)
     """Steps that gave a better plan than the one they started from, by kind."""
     seconds: float = 0.0
+    leaving: frozenset[str] | None = None
+    """For a task with an outlook, the jobs whose trips are not to wait."""

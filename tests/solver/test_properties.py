@@ -38,6 +38,21 @@ def test_up_to_seven_orders_the_result_is_the_best_there_is(seed):
     assert check_solution(task, solution) == pytest.approx(cost, rel=1e-5, abs=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_no_order_waits_for_others_beyond_its_limit(seed):
+    task, dice = random_task(6000 + seed, orders=(4, 5, 25)[seed % 3], trucks=2), random.Random(seed)
+    times = [min(truck.ready for truck in task.trucks) + 3600 * dice.randrange(4) for _ in task.jobs]
+    jobs = [replace(j, ready=at, leaves_by=at + 3600) for j, at in zip(task.jobs, times, strict=True)]
+    solution = solve(task := replace(task, jobs=jobs), Search(iterations=100, seed=seed))
+    cost = check_solution(task, solution)
+    if len(jobs) <= 5:
+        unserved, least = best_plan(task)
+        assert (unserved_by_priority(task, served_by(solution)), cost) == (
+            unserved,
+            pytest.approx(least, 1e-4),
+        )
+
+
 @pytest.mark.parametrize("seed", range(80))
 def test_with_trucks_on_the_road_no_goods_aboard_are_dropped(seed):
     morning = random_task(2000 + seed, orders=25)

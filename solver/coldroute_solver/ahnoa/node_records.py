@@ -19,7 +19,7 @@ def encode_nodes(frame: Frame, stretch: Stretch) -> Records:
     """All but what depends on the fleet or on distances."""
     nodes, jobs = np.zeros(len(frame.places), dtype_of(layout.Node)), frame.jobs
     nodes["opens"] = nodes["ready"] = -NEVER
-    nodes["deadline"] = nodes["closes"] = nodes["due"] = nodes["max_aboard"] = NEVER
+    nodes["deadline"] = nodes["closes"] = nodes["due"] = nodes["max_aboard"] = nodes["leaves_by"] = NEVER
     nodes["pin"] = nodes["carrier"] = nodes["promised"] = nodes["door"] = NONE
     own = nodes[1 : len(jobs) + 1]
     _encode_goods(own, frame, stretch)
@@ -54,6 +54,7 @@ def _encode_times(nodes: Records, frame: Frame, stretch: Stretch) -> None:
     nodes["opens"] = frame.all_hours(job.opens for job in jobs)
     nodes["due"] = frame.all_hours(job.closes for job in jobs)
     nodes["ready"] = frame.all_hours(job.ready for job in jobs)
+    nodes["leaves_by"] = frame.all_hours(job.leaves_by for job in jobs)
     counts = [len(job.shut) for job in jobs]
     nodes["end_shut"] = np.cumsum(counts)
     nodes["first_shut"] = nodes["end_shut"] - counts

@@ -21,6 +21,7 @@ def evaluate(instance: Instance, work: Workspace, row: int, truck: int, trip: in
     broken, cost = route.trip_count > vehicle.max_trips, route.km * vehicle.per_km
     for number in range(0 if added == NONE else trip, route.trip_count if added == NONE else trip + 1):
         broken |= work.trips[row][number].room < -SLACK_KG
+        broken |= rules.released and work.trips[row][number].release > work.trips[row][number].leaves_by
         broken |= rules.restricted and is_misloaded(instance, work, row, truck, number)
     if route.trip_count:
         if rules.restricted and route.size - 1 - route.trip_count > vehicle.max_stops:

@@ -77,6 +77,7 @@ class Node:
     first_shut: Number
     """Its times between windows are those of `shut` from here up to `end_shut`."""
     end_shut: Number
+    leaves_by: float
 
 
 class Shut:

@@ -40,7 +40,12 @@ def zone_room(instance: Instance, work: Workspace, row: int, truck: int, number:
 def admits(instance: Instance, work: Workspace, truck: int, number: int, job: int) -> bool:
     """A screen: whether a trip could take one more job's goods."""
     node, route, vehicle = instance.nodes[job], work.routes[truck], instance.trucks[truck]
-    if work.trips[truck][number].room < node.kg - SLACK_KG:
+    trip = work.trips[truck][number]
+    if trip.room < node.kg - SLACK_KG:
+        return False
+    if instance.rules.released and (
+        node.ready > trip.leaves_by or trip.release > max(node.leaves_by, vehicle.ready)
+    ):
         return False
     if not instance.rules.restricted:
         return True

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from coldroute_solver.kernels.clock import service_after
 from coldroute_solver.kernels.evaluation import evaluate
-from coldroute_solver.kernels.instance import NEVER, NONE, Instance, is_job
+from coldroute_solver.kernels.instance import IMPOSSIBLE, NEVER, NONE, Instance, is_job
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.legs import hours_of, km_from, km_into
 from coldroute_solver.kernels.workspace import Stop, Workspace
@@ -111,13 +111,13 @@ def _take_stock(instance: Instance, work: Workspace, row: int, truck: int) -> No
     """What depends on a job's company: its setup, and its trip's release and zone."""
     stops, vehicle = work.stops[row], instance.trucks[truck]
     for number in range(work.routes[row].trip_count):
-        trip, release = work.trips[row][number], vehicle.ready
+        trip, release, leaves_by = work.trips[row][number], vehicle.ready, IMPOSSIBLE
         for position in range(trip.first + 1, trip.last):
             node = instance.nodes[stops[position].node]
             stops[position].service = service_after(node, instance.nodes[stops[position - 1].node])
-            release = max(release, node.ready)
+            release, leaves_by = max(release, node.ready), min(leaves_by, node.leaves_by)
             trip.zone = node.zone if trip.zone == instance.rules.no_zone else trip.zone
-        trip.release = release
+        trip.release, trip.leaves_by = release, max(leaves_by, vehicle.ready)
         if number:
             stops[trip.first].opens = release - vehicle.reload
         elif not vehicle.is_out:
@@ -143,7 +143,7 @@ def insert(instance: Instance, work: Workspace, truck: int, number: int, positio
         route.broken
         or rules.irregular
         or own.zone == rules.no_zone
-        or (rules.released and node.ready > own.release)
+        or (rules.released and (node.ready > own.release or node.leaves_by < own.leaves_by))
     ):
         settle(instance, work, truck, truck)
         return

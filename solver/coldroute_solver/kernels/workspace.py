@@ -72,6 +72,8 @@ class TripSpan:
     room: float
     release: float
     """When all of its jobs are ready."""
+    leaves_by: float
+    """The latest release that they all wait for."""
     zone: Number
     """Of its first job that has goods."""
 

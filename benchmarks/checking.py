@@ -20,7 +20,7 @@ def check_day(source, problem, day, task, routes, referee=None):
     served = sorted(name for trips in routes.values() for trip in trips for name in trip)
     if served != sorted(job.id for job in task.jobs) or any(any(faults_of(task, route)) for route in priced):
         return None
-    plan = morning_plan(problem, day, priced, ())
+    plan = morning_plan(problem, day, task, priced, ())
     if referee:
         with tempfile.TemporaryDirectory() as folder:
             (written := Path(folder) / "plan.json").write_text(plan.model_dump_json())

@@ -994,6 +994,12 @@ components:
           items:
             type: string
           type: array
+        on_time_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: With learnt times, the share of its windows that it is expected to keep.
       required:
       - fleet
       - date
@@ -1228,6 +1234,10 @@ components:
           default: 0
           description: Spent here beside `service_minutes`.
           type: number
+        late_risk:
+          default: 0
+          description: With learnt times, the chance that it misses its window.
+          type: number
       required:
       - order
       - zone
@@ -1283,6 +1293,12 @@ components:
             - $ref: '#/components/schemas/MatrixLocation'
           - type: 'null'
           default: null
+        waits:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: Why it is held at the depot.
       required:
       - departs
       - returns

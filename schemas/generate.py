@@ -14,6 +14,7 @@ from coldroute_schemas.decoding import EVENT_MODELS
 from coldroute_schemas.events import Event, Refusal, VehiclePosition
 from coldroute_schemas.plan import DrivenDay, Evaluation, Plan, RouteMessage
 from coldroute_schemas.problem import Problem
+from coldroute_schemas.traffic import Traffic
 from coldroute_schemas.written_plan import WrittenPlan
 
 Document = dict[str, Any]
@@ -26,6 +27,7 @@ _FORMATS = {
     "written-plan": WrittenPlan,
     "evaluation": Evaluation,
     "driven-day": DrivenDay,
+    "traffic": Traffic,
 }
 _MODE: JsonSchemaMode = "validation"
 _FLEET, _VEHICLE = "{fleet}", "{vehicle}"

@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
-from coldroute_schemas.values import Amount, PositiveAmount, Setting
+from coldroute_schemas.values import Amount, PositiveAmount, Setting, unwritten
 
 
 class LiveRules(Setting):
@@ -29,3 +29,5 @@ class LiveRules(Setting):
     """The shortest stay that counts as a call."""
     silent_minutes: PositiveAmount = 15
     """A vehicle that is not heard from for this long, when it should be, raises an alert."""
+    learn: StrictBool = unwritten(True)
+    """Whether `serve` learns from the days that it has served."""

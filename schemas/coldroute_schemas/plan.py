@@ -55,6 +55,8 @@ class Stop(Message):
     """The one in which it is served or, if it is late, the last."""
     setup_minutes: float = unwritten(0)
     """Spent here beside `service_minutes`."""
+    late_risk: float = unwritten(0)
+    """With learnt times, the chance that it misses its window."""
 
 
 class Break(Message):
@@ -79,6 +81,8 @@ class Trip(Message):
     """The id of the depot that it leaves from."""
     starts_at: Location | None = None
     ends_at: Location | None = None
+    waits: str | None = unwritten(None)
+    """Why it is held at the depot."""
 
 
 class Route(Message):
@@ -130,6 +134,8 @@ class Plan(Message):
     unassigned: list[Unassigned]
     warnings: list[str] = []
     """What a reader should know about the plan, such as a road server being down."""
+    on_time_share: float | None = unwritten(None)
+    """With learnt times, the share of its windows that it is expected to keep."""
 
 
 class BrokenRule(Message):
@@ -153,3 +159,5 @@ class DrivenDay(Plan):
 
     rejected: list[Refusal]
     route_changes: int
+    eta_error_minutes: float | None = unwritten(None)
+    """Under traffic, the mean error of the ETAs that were given an hour ahead."""

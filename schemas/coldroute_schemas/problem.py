@@ -36,7 +36,8 @@ Rounding = Literal["none", "nearest", "tenth", "down"]
 NO_ROAD = 2**31 - 1
 """What many tools write in a matrix where there is no road."""
 _Cell = Annotated[float, Field(ge=0, strict=True)] | None
-_Factor = Annotated[float, Field(ge=0.1, le=100, strict=True)]
+Factor = Annotated[float, Field(ge=0.1, le=100, strict=True)]
+Slowdowns = Annotated[dict[Time, Factor], Field(max_length=24 * 60)]
 _OR_A_PATH = Field(json_schema_extra={"type": ["array", "string"]})
 """The reader of fleet files puts the sheet's rows in its place."""
 _LastStop = Literal["last_stop"]
@@ -101,7 +102,7 @@ class FurtherDepot(Setting):
 
 
 class _Travel(Setting):
-    slowdown: Annotated[dict[Time, _Factor], Field(max_length=24 * 60)] = unwritten({})
+    slowdown: Slowdowns = unwritten({})
     """For a time of day, the factor on driving times from then on. It is 1 before the first."""
 
 
@@ -283,6 +284,8 @@ class Problem(Setting):
     currency: Label | None = None
     loading: Literal["picked", "bulk"] = "picked"
     windows: Literal["hard", "soft"] = "hard"
+    on_time_share: Annotated[float, Field(ge=0.5, le=0.999, strict=True)] | None = unwritten(None)
+    """The share of windows to keep on a real day. With it, plans use the times learnt from past days."""
     co2_kg_per_l: PositiveAmount = 2.66
     """At the tailpipe."""
     wtw_co2_kg_per_l: PositiveAmount = 3.29
@@ -326,6 +329,14 @@ class Problem(Setting):
             stated = {name: value for name, value in further if value is not None}
             depots.append(self.depot.model_copy(update=stated))
         return {depot.id: depot for depot in depots}
+
+    @property
+    def holds_trips(self) -> bool:
+        return any(depot.max_hold_minutes for depot in self.depots_by_id().values())
+
+    @property
+    def uses_history(self) -> bool:
+        return self.on_time_share is not None or self.holds_trips
 
     def depot_of(self, vehicle: Vehicle) -> Depot:
         return self.depot if vehicle.depot is None else self.depots_by_id()[vehicle.depot]

@@ -41,6 +41,11 @@ class ServiceDay:
         is_next_morning = self._small_hours_end is not None and seconds <= self._small_hours_end
         return self._on_the_clock(seconds, days=is_next_morning)
 
+    @property
+    def midnight(self) -> float:
+        """Times of day count from here. It is an hour off where the clocks change in the night."""
+        return self._on_the_clock(12 * _HOUR, days=0) - 12 * _HOUR
+
     def hours(self, depot: Depot) -> Span:
         return self._hours[depot.id]
 

@@ -10,6 +10,7 @@ from coldroute_schemas.resolving import ResolvedOrder, orders_on
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver.load import Size
 from coldroute_solver.pricing import Bill, PricedRoute, PricedTrip, Visit, add_up, kg_by_zone
+from coldroute_solver.risk import Chance, chances_of
 from coldroute_solver.rules import SLACK_SECONDS
 from coldroute_solver.scheduling import schedule_route
 from coldroute_solver.task import Job, Reason, Routes, Task
@@ -26,12 +27,17 @@ def schedule_routes(task: Task, routes: Routes) -> list[PricedRoute]:
 
 
 def morning_plan(
-    problem: Problem, day: ServiceDay, routes: Iterable[PricedRoute], unassigned: Iterable[tuple[Job, Reason]]
+    problem: Problem,
+    day: ServiceDay,
+    task: Task,
+    routes: Iterable[PricedRoute],
+    unassigned: Iterable[tuple[Job, Reason]],
 ) -> Plan:
     """The plan of a day on which no truck has left yet."""
     orders = {order.id: order for order in orders_on(problem, day.date)}
     routes, vehicles = list(routes), problem.vehicles_by_id()
     bill = add_up(route.bill for route in routes)
+    shown = [_route_of(r, problem, vehicles[r.truck.id], orders, day, chances_of(task, r)) for r in routes]
     return Plan(
         fleet=problem.fleet,
         date=day.date,
@@ -41,9 +47,21 @@ def morning_plan(
         fuel_l=round(bill.engine_l + bill.reefer_l, 4),
         co2_kg=round(bill.co2_kg, 4),
         cost=cost_of(bill),
-        routes=[_route_of(route, problem, vehicles[route.truck.id], orders, day) for route in routes],
+        routes=shown,
         unassigned=unassigned_of(unassigned),
+        on_time_share=expected_on_time(shown) if task.spread else None,
     )
+
+
+def expected_on_time(routes: Iterable[Route]) -> float:
+    """The share of the windows. A stop that is under way or made has a risk only until it is there."""
+    stops = (stop for route in routes for trip in route.trips for stop in trip.stops if stop.window)
+    risks = [stop.late_risk or float(stop.late_minutes > 0) for stop in stops]
+    return round(1 - sum(risks) / len(risks), 3) if risks else 1.0
+
+
+def shown_risk(chance: float) -> float:
+    return round(chance, 2)
 
 
 def unassigned_of(jobs: Iterable[tuple[Job, Reason]]) -> list[Unassigned]:
@@ -102,10 +120,14 @@ def _route_of(
     vehicle: Vehicle,
     orders: Mapping[str, ResolvedOrder],
     day: ServiceDay,
+    chances: Mapping[str, Chance],
 ) -> Route:
     depot, trips = problem.depot_of(vehicle), []
     for trip in route.trips:
-        stops = [stop_of(visit, orders[visit.job.order], day) for visit in trip.visits]
+        risks = (shown_risk(chances[job.id].risk) if job.id in chances else 0 for job in trip.jobs)
+        stops = [
+            stop_of(v, orders[v.job.order], day, late_risk=r) for v, r in zip(trip.visits, risks, strict=True)
+        ]
         end = vehicle.ends_at if trip is route.trips[-1] else None
         if isinstance(end, str):
             end = stops[-1].location if stops else None

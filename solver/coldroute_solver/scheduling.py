@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from coldroute_solver.departures import Trips, earliest_best, steady_schedules
 from coldroute_solver.pricing import PricedRoute, price_route
+from coldroute_solver.risk import chances_of, undue_risk, with_slack
 from coldroute_solver.rules import faults_of
 from coldroute_solver.task import Task, Truck
 from coldroute_solver.thresholds import JUST_AFTER, MOST_TIMETABLES, NOTICEABLE
@@ -12,7 +13,26 @@ from coldroute_solver.timetable import Timetable
 
 
 def schedule_route(task: Task, truck: Truck, trips: Trips) -> PricedRoute:
-    """The route with its cheapest departures and breaks, or with those that break the rules least."""
+    """The route with its cheapest departures and breaks, or with those that break the rules least.
+
+    Where times are uncertain, it leaves early enough for the slack that its windows need.
+    """
+    route = _cheapest(task, truck, trips)
+    if task.spread is None or len(trips) <= (truck.open_trip is not None):
+        return route
+    chances = chances_of(task, route)
+    if not (risk := undue_risk(chances)):
+        return route
+    slack = {name: chance.slack for name, chance in chances.items()}
+    early = _cheapest(
+        task, truck, [[with_slack(job, slack.get(job.id, 0.0)) for job in t] for t in trips]
+    ).trips
+    safer = price_route(task, truck, trips, [t.departs for t in early], breaks=[t.breaks for t in early])
+    is_better = _excess(task, safer) <= _excess(task, route) and undue_risk(chances_of(task, safer)) < risk
+    return safer if is_better else route
+
+
+def _cheapest(task: Task, truck: Truck, trips: Trips) -> PricedRoute:
     is_steady = not (task.slowdown or truck.breaks or any(job.shut for jobs in trips for job in jobs))
     routes = list((steady_schedules if is_steady or not trips else _swept_schedules)(task, truck, trips))
     if len(routes) == 1:

@@ -35,6 +35,27 @@ class Slowdown:
                 seconds, now = seconds - (now - changes) / factor, changes
         return now - seconds if math.isfinite(seconds) else -math.inf
 
+    def factor_at(self, instant: float) -> float:
+        return next((factor for at, factor in reversed(self.changes) if at <= instant), 1.0)
+
+    def times(self, other: "Slowdown") -> "Slowdown":
+        """Both at once."""
+        changes: list[tuple[float, float]] = []
+        for at in sorted({at for at, _ in (*self.changes, *other.changes)}):
+            factor = self.factor_at(at) * other.factor_at(at)
+            if factor != (changes[-1][1] if changes else 1.0):
+                changes.append((at, factor))
+        return Slowdown(tuple(changes))
+
+    def scaled(self, factor: float, since: float) -> "Slowdown":
+        """From an instant before the first change."""
+        return Slowdown(
+            (
+                (min([since, *(at - 1 for at, _ in self.changes[:1])]), factor),
+                *((at, f * factor) for at, f in self.changes),
+            )
+        )
+
     def reliefs(self) -> list[float]:
         """The instants at which the roads get quicker."""
         before = [1.0, *(factor for _, factor in self.changes)]

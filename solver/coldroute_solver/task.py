@@ -266,6 +266,8 @@ class Outlook:
     """What came after this time of day on each past day, the earliest first."""
     level: float
     """How busy today is beside those days."""
+    last_order: float
+    """None is likely to come after this."""
     next_look: float
     """When it is next decided what leaves."""
     step: float
@@ -286,6 +288,10 @@ class Outlook:
     def until(self) -> float:
         """A trip that waits does not leave before this."""
         return self.next_look + self.loading
+
+    def first_departure_for(self, placed: float) -> float:
+        """Of an order that is still to come."""
+        return self.until + max(0, math.ceil((placed - self.next_look) / self.step - 1e-6)) * self.step
 
 
 @dataclass(frozen=True, slots=True)

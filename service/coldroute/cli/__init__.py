@@ -11,7 +11,19 @@ import typer
 from coldroute.memory import collect_rarely
 from coldroute_schemas.errors import InputError
 
-COMMANDS = ("demo", "init", "solve", "evaluate", "serve", "send", "simulate", "replay", "export", "report")
+COMMANDS = (
+    "demo",
+    "init",
+    "solve",
+    "evaluate",
+    "serve",
+    "send",
+    "simulate",
+    "replay",
+    "export",
+    "learn",
+    "report",
+)
 """Each is the function `command` in the module of its name."""
 
 

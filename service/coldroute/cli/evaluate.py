@@ -11,6 +11,7 @@ from coldroute.cli.file_options import (
     Date,
     Encoding,
     GeoJsonFile,
+    History,
     IgnoredColumns,
     LegRounding,
     Orders,
@@ -24,6 +25,7 @@ from coldroute.cli.showing import show
 from coldroute.formats.exports.destinations import Destinations
 from coldroute.formats.files import load_plan, load_problem
 from coldroute.formats.sheets import SheetChoices
+from coldroute.history.offline import with_history
 from coldroute.offline.day import prepare_day
 from coldroute.offline.evaluation import evaluate_plan
 
@@ -43,13 +45,15 @@ def command(
     ignored: IgnoredColumns = None,
     where: Where = None,
     sheet: SheetName = None,
+    history: History = None,
 ) -> None:
     """Time and price anyone's plan. Exits 1 if it breaks a rule."""
     choices = SheetChoices.of_flags(columns, ignored, where, sheet)
     problem, written = load_problem(path, orders, rounding, encoding, choices), load_plan(plan)
     exports = Destinations(csv, geojson, plot)
     exports.check(problem)
-    evaluation = evaluate_plan(prepare_day(problem, date or problem.date or written.date), written)
+    day = with_history(prepare_day(problem, date or problem.date or written.date), history)
+    evaluation = evaluate_plan(day, written)
     show(evaluation, as_json, problem.remarks)
     exports.write(problem, evaluation)
     if evaluation.faults:

@@ -51,7 +51,8 @@ def command(
         except OSError as error:
             raise InputError(f"--out: cannot write to {out}: {error.strerror}") from None
     print(f"Exported {written.event_count} events of {fleet} on {day}. To replay them:")
-    print(shlex.join(["coldroute", "replay", str(written.problem), str(written.events)]))
+    history = ["--history", str(out)] if written.has_history else []
+    print(shlex.join(["coldroute", "replay", str(written.problem), str(written.events), *history]))
 
 
 def _copy_from_cluster(servers: str, fleet: str | None, folder: Path) -> None:

@@ -72,6 +72,10 @@ Date = Annotated[
         rich_help_panel=_READING,
     ),
 ]
+History = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Learn from the past days' event logs here.", rich_help_panel=_READING),
+]
 LegRounding = Annotated[
     Rounding | None,
     typer.Option(help="Of straight legs.", show_default="the instance family's", rich_help_panel=_READING),

@@ -26,7 +26,10 @@ def command(
         raise InputError(f"cannot be written: {error.strerror}", source=error.filename) from None
     fleet, orders = (shlex.quote(str(path)) for path in contents)
     print(f"Wrote {fleet} and {orders}. To plan the day:\n\n    coldroute solve {fleet} --orders {orders}\n")
-    print(f"To run it live:\n\n    coldroute serve {fleet}\n    coldroute send {fleet} {orders}")
+    print(
+        "To run it live, and have it learn from its days:\n\n"
+        f"    coldroute serve {fleet} --state state\n    coldroute send {fleet} {orders}"
+    )
 
 
 def starter_files() -> dict[str, str]:

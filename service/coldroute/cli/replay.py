@@ -1,6 +1,8 @@
 """`coldroute replay`."""
 
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, get_args
 
@@ -14,6 +16,7 @@ from coldroute.cli.file_options import (
     Columns,
     Date,
     Encoding,
+    History,
     IgnoredColumns,
     Orders,
     ProblemFile,
@@ -33,16 +36,14 @@ from coldroute.cli.search_options import (
 )
 from coldroute.cli.showing import show
 from coldroute.cli.tables import cost_table, trips_table, unassigned_table
-from coldroute.formats.files import load_events, load_problem
+from coldroute.formats.files import load_events, load_problem, load_traffic
 from coldroute.formats.sheets import SheetChoices
-from coldroute.live.fleet import Policy
-from coldroute.simulation.replay import replay
-from coldroute_schemas.events import Event, Refusal
+from coldroute.history.offline import learnt_for
+from coldroute.simulation.replay import Play, Replayed, date_played, replay
+from coldroute_schemas.events import Refusal
 from coldroute_schemas.plan import DrivenDay
-from coldroute_schemas.problem import Problem
-from coldroute_solver.settings import Search
 
-_TITLES = {"reoptimise": "Re-optimised", "insert": "Insertion"}
+_TITLES = {"reoptimise": "Re-optimised", "insert": "Insertion", "all-known": "All known"}
 _MOST_REFUSALS_SHOWN = 20
 
 
@@ -50,7 +51,10 @@ def command(
     path: ProblemFile,
     events: Annotated[Path, typer.Argument(metavar="EVENTS", help="The day's events, one a line.")],
     slice_seconds: Annotated[float, typer.Option(help="Events wait this long for a re-plan.")] = 60.0,
-    policy: Annotated[Policy, typer.Option(help="`insert` only adds to the morning's plan.")] = "reoptimise",
+    policy: Annotated[
+        Play,
+        typer.Option(help="`insert` only adds to the morning's plan; `all-known` has every order by then."),
+    ] = "reoptimise",
     orders: Orders = None,
     date: Date = None,
     encoding: Encoding = None,
@@ -64,6 +68,11 @@ def command(
     ignored: IgnoredColumns = None,
     where: Where = None,
     sheet: SheetName = None,
+    history: History = None,
+    traffic: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Roads and doors as they are, which the planner is not shown."),
+    ] = None,
 ) -> None:
     """Play a day's events with simulated trucks, and show what re-optimising saves."""
     search = search_of(seconds, iterations, seed, workers, preset)
@@ -72,26 +81,25 @@ def command(
     problem, log = load_problem(path, orders, encoding=encoding, choices=choices), load_events(events)
     if date:
         problem = problem.model_copy(update={"date": date})
+    truth = load_traffic(traffic) if traffic else None
+    learnt, remarks = learnt_for(problem, date_played(problem, log), history)
     warm_up_solver()
-    policies = [policy] if as_json else list(get_args(Policy))
-    days = {name: _play(problem, log, search, slice_seconds, name) for name in policies}
+    play = partial(replay, problem, log, search, slice_seconds, learnt=learnt, traffic=truth)
+    days = {name: _played(play, name) for name in ([policy] if as_json else get_args(Play))}
+    days[policy] = days[policy].model_copy(update={"warnings": [*days[policy].warnings, *remarks]})
     if as_json:
         show(days[policy], as_json, problem.remarks)
     else:
         _compare(Console(), days, policy)
 
 
-def _play(
-    problem: Problem, log: list[Event | Refusal], search: Search, slice_seconds: float, policy: Policy
-) -> DrivenDay:
+def _played(play: Callable[..., Replayed], policy: Play) -> DrivenDay:
     with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
         task = bar.add_task(_TITLES[policy], total=1)
-        return replay(
-            problem, log, search, slice_seconds, policy, progress=lambda at: bar.update(task, completed=at)
-        ).day
+        return play(policy, progress=lambda at: bar.update(task, completed=at)).day
 
 
-def _compare(console: Console, days: dict[Policy, DrivenDay], policy: Policy) -> None:
+def _compare(console: Console, days: dict[Play, DrivenDay], policy: Play) -> None:
     day = days[policy]
     for warning in day.warnings:
         console.print(Text(warning, style="yellow"))
@@ -102,6 +110,7 @@ def _compare(console: Console, days: dict[Policy, DrivenDay], policy: Policy) ->
         console.print(_refusals_table(day.rejected))
     console.print(cost_table({_TITLES[name]: other for name, other in days.items()}))
     console.print(Text(_verdict(days["reoptimise"], days["insert"])))
+    console.print(Text(_left_to_gain(days["reoptimise"], days["all-known"])))
 
 
 def _refusals_table(refusals: list[Refusal]) -> Table:
@@ -121,6 +130,18 @@ def _delivered(day: DrivenDay) -> dict[str, float]:
         if stop.status == "delivered":
             kilos[stop.order] = round(kilos.get(stop.order, 0.0) + stop.kg, 3)
     return kilos
+
+
+def _left_to_gain(ours: DrivenDay, foreseen: DrivenDay) -> str:
+    if _delivered(ours) != _delivered(foreseen):
+        return "With every order known, other goods are served, so that cost is not for the same work."
+    gain = ours.cost.total - foreseen.cost.total
+    if gain < 0.005:
+        return "Knowing every order in the morning would have gained nothing."
+    amount = f"{gain:,.2f} {ours.currency or ''}".strip()
+    return (
+        f"Knowing every order in the morning would have gained {amount} ({gain / ours.cost.total:.1%}) more."
+    )
 
 
 def _verdict(ours: DrivenDay, plain: DrivenDay) -> str:

@@ -54,6 +54,10 @@ def command(
     cluster: Annotated[
         bool, _flag("cluster", "State", "Keep it in Kafka, and share out the fleets.")
     ] = False,
+    history: Annotated[
+        Path | None,
+        _flag("history", "State", "Learn from the past days' event logs here too.", metavar="DIR"),
+    ] = None,
     retention_days: Annotated[
         int, _flag("retention-days", "State", "Past days whose events are kept.", min=0, max=10_000)
     ] = 7,
@@ -102,6 +106,7 @@ def command(
         kafka=KafkaAccess.of(kafka) if kafka else None,
         state=state,
         cluster=cluster,
+        history=history,
         name=name,
         http=host_and_port(http, "--http"),
         token=secret("COLDROUTE_TOKEN"),

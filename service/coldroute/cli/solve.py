@@ -11,6 +11,7 @@ from coldroute.cli.file_options import (
     Date,
     Encoding,
     GeoJsonFile,
+    History,
     IgnoredColumns,
     LegRounding,
     Orders,
@@ -33,6 +34,7 @@ from coldroute.cli.showing import show
 from coldroute.formats.exports.destinations import Destinations
 from coldroute.formats.files import load_problem
 from coldroute.formats.sheets import SheetChoices
+from coldroute.history.offline import with_history
 from coldroute.offline.day import prepare_day
 
 
@@ -55,6 +57,7 @@ def command(
     ignored: IgnoredColumns = None,
     where: Where = None,
     sheet: SheetName = None,
+    history: History = None,
 ) -> None:
     """Plan a day from the depot."""
     search = search_of(seconds, iterations, seed, workers, preset)
@@ -62,7 +65,7 @@ def command(
     problem = load_problem(path, orders, rounding, encoding, choices)
     exports = Destinations(csv, geojson, plot)
     exports.check(problem)
-    day = prepare_day(problem, date)
+    day = with_history(prepare_day(problem, date), history)
     if not problem.orders:
         day.warnings.append("There are no orders." + ("" if orders else " Name a sheet with --orders."))
     warm_up_solver()

@@ -20,6 +20,8 @@ from coldroute.formats.exports.trips import (
 )
 from coldroute_schemas.plan import COST_PARTS, BrokenRule, DrivenDay, Plan, Stop, Trip
 
+_RISK_SHOWN_FROM = 0.2
+
 
 def print_plan(console: Console, plan: Plan) -> None:
     """The trips, the orders left out, the cost and any warnings."""
@@ -28,7 +30,7 @@ def print_plan(console: Console, plan: Plan) -> None:
         console.print(unassigned_table(plan))
     console.print(cost_table({"Plan": plan}))
     for warning in plan.warnings:
-        console.print(_plain(f"Warning: {warning}", "yellow"))
+        console.print(plain(f"Warning: {warning}", "yellow"))
 
 
 def trips_table(plan: Plan) -> Table:
@@ -36,7 +38,7 @@ def trips_table(plan: Plan) -> Table:
     has_depots = any(trip.depot not in (None, "main") for route in plan.routes for trip in route.trips)
     is_detailed, parts = any(s.address or s.notes or s.size for s in stops_of(plan)), Parts(plan)
     headings = ["Trip"] if is_detailed else ["Vehicle", "Leaves", "Back", "Load (kg)"]
-    table = _table(f"{plan.fleet}, {plan.date}", *headings, "Stops")
+    table = titled_table(f"{plan.fleet}, {plan.date}", *headings, "Stops")
     for route in plan.routes:
         for number, trip in enumerate(route.trips):
             who = [route.vehicle, *([f"from {trip.depot}"] if has_depots else [])]
@@ -54,26 +56,26 @@ def trips_table(plan: Plan) -> Table:
 
 
 def unassigned_table(plan: Plan) -> Table:
-    table = _table("Unassigned", "Order", "Reason", "Detail")
+    table = titled_table("Unassigned", "Order", "Reason", "Detail")
     for entry in plan.unassigned:
         rest = "" if entry.kg is None else f" (the rest, {size_text({}, entry.kg)})"
-        table.add_row(*map(_plain, (entry.order + rest, entry.reason, entry.detail)))
+        table.add_row(*map(plain, (entry.order + rest, entry.reason, entry.detail)))
     return table
 
 
 def faults_table(faults: Iterable[BrokenRule]) -> Table:
-    table = _table("Broken rules", "Vehicle", "Rule", "Detail")
+    table = titled_table("Broken rules", "Vehicle", "Rule", "Detail")
     for fault in faults:
-        table.add_row(_plain(fault.vehicle or ""), _plain(fault.rule, "red"), _plain(fault.detail))
+        table.add_row(plain(fault.vehicle or ""), plain(fault.rule, "red"), plain(fault.detail))
     return table
 
 
 def cost_table(plans: Mapping[str, Plan]) -> Table:
     """Cost by part, CO2 and service, with a column for each plan."""
-    table = _table("Cost and CO2", "", *(Column(_plain(label), justify="right") for label in plans))
+    table = titled_table("Cost and CO2", "", *(Column(plain(label), justify="right") for label in plans))
 
     def add(label: str, figure: Callable[[Plan], float], decimals: int = 0, style: str = "") -> None:
-        table.add_row(_plain(label), *(f"{figure(p):,.{decimals}f}" for p in plans.values()), style=style)
+        table.add_row(plain(label), *(f"{figure(p):,.{decimals}f}" for p in plans.values()), style=style)
 
     for part in COST_PARTS:
         table.add_row(part.capitalize(), *(f"{getattr(plan.cost, part):,.2f}" for plan in plans.values()))
@@ -88,24 +90,32 @@ def cost_table(plans: Mapping[str, Plan]) -> Table:
     add("Orders served", _served)
     add("Orders late", lambda plan: len({(s.order, s.date) for s in stops_of(plan) if s.late_minutes > 0}))
     add("Orders unassigned", lambda plan: len(plan.unassigned))
+    shares = [plan.on_time_share for plan in plans.values()]
+    if any(share is not None for share in shares):
+        is_driven = any(isinstance(plan, DrivenDay) for plan in plans.values())
+        label = "Windows kept" if is_driven else "Windows kept, expected"
+        table.add_row(label, *("" if share is None else f"{share:.1%}" for share in shares))
+    errors = [plan.eta_error_minutes if isinstance(plan, DrivenDay) else None for plan in plans.values()]
+    if any(error is not None for error in errors):
+        table.add_row("ETA error an hour ahead (min)", *("" if e is None else f"{e:.1f}" for e in errors))
     changes = [f"{plan.route_changes:,}" if isinstance(plan, DrivenDay) else "" for plan in plans.values()]
     if any(changes):
         table.add_row("Route changes", *changes)
     return table
 
 
-def _table(title: str, *columns: str | Column) -> Table:
+def titled_table(title: str, *columns: str | Column) -> Table:
     folding = (Column(c, overflow="fold") if isinstance(c, str) else c for c in columns)
-    return Table(*folding, title=_plain(title, "bold"), title_justify="left", box=box.ROUNDED)
+    return Table(*folding, title=plain(title, "bold"), title_justify="left", box=box.ROUNDED)
 
 
 def _lines(texts: Iterable[str]) -> Text:
-    return Text("\n").join(_plain(text) for text in texts if text)
+    return Text("\n").join(plain(text) for text in texts if text)
 
 
 def _steps(trip: Trip, parts: Parts, is_detailed: bool) -> Iterator[Text]:
     def breaks(count: int | None) -> list[Text]:
-        return [_plain(f"break {span_text(b.starts, b.ends)}", "cyan") for b in breaks_after(count, trip)]
+        return [plain(f"break {span_text(b.starts, b.ends)}", "cyan") for b in breaks_after(count, trip)]
 
     yield from breaks(None) + breaks(0)
     for number, stop in enumerate(trip.stops, 1):
@@ -114,7 +124,7 @@ def _steps(trip: Trip, parts: Parts, is_detailed: bool) -> Iterator[Text]:
     if trip.ends_at and ends_away(trip):
         place = ", ".join(f"{value:.10g}" for _, value in trip.ends_at)
         is_last_stop = trip.stops and trip.stops[-1].location == trip.ends_at
-        yield _plain("ends there" if is_last_stop else f"ends at {place}", "cyan")
+        yield plain("ends there" if is_last_stop else f"ends at {place}", "cyan")
 
 
 def _stop(stop: Stop, part: Part | None, is_detailed: bool) -> Text:
@@ -125,11 +135,12 @@ def _stop(stop: Stop, part: Part | None, is_detailed: bool) -> Text:
         pickup and f"picks up {pickup}",
         is_detailed and stop.window and span_text(*stop.window),
         stop.late_minutes and f"{stop.late_minutes:.0f} min late",
+        not stop.late_minutes and stop.late_risk >= _RISK_SHOWN_FROM and f"{stop.late_risk:.0%} risk",
     ]
     said = "; ".join(fact for fact in facts if isinstance(fact, str) and fact)
     words = [f"{stop.starts:%H:%M}" if is_detailed else "", stop.order, said and f"({said})"]
-    line = _plain(" ".join(filter(None, words)), "yellow" if stop.late_minutes else "")
-    return Text("\n  ").join([line, *(_plain(text, "dim") for text in (stop.address, stop.notes) if text)])
+    line = plain(" ".join(filter(None, words)), "yellow" if stop.late_minutes else "")
+    return Text("\n  ").join([line, *(plain(text, "dim") for text in (stop.address, stop.notes) if text)])
 
 
 def _served(plan: Plan) -> int:
@@ -143,7 +154,7 @@ def _clock(moment: dt.datetime, day: dt.date) -> str:
     return f"{moment:%H:%M}" + (f" {days:+}d" if days else "")
 
 
-def _plain(text: str, style: str = "") -> Text:
+def plain(text: str, style: str = "") -> Text:
     return Text(_printable(text), style)
 
 

@@ -89,6 +89,13 @@ def _figure_readings(figures: Figures) -> Iterator[_Reading]:
     yield _Reading("route_changes_total", "Routes whose stops were changed.", figures.route_changes)
     yield _Reading("orders", "Today's orders.", figures.orders, "state")
     yield _Reading("late_orders", "Today's orders that are or will be late.", figures.late_orders)
+    held = figures.punctuality
+    windows = {"kept": held.windows_kept, "missed": held.windows_missed}
+    yield _Reading("windows", "The windows of today's stops that have been made.", windows, "result")
+    yield _Reading("windows_kept_ratio", "The share of those that were kept.", held.share_kept)
+    yield _Reading("eta_error_seconds", "Today's mean error of ETAs an hour ahead.", held.eta_error)
+    yield _Reading("etas_checked", "Today's stops in that mean.", held.etas)
+    yield _Reading("driving_drift_ratio", "Today's driving times over the learnt ones.", figures.drift)
     yield _Reading("vehicles", "The fleet's vehicles.", figures.vehicles, "state")
 
 

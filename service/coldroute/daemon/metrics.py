@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from functools import cache
 
 import structlog
-from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, disable_created_metrics
+from prometheus_client import (
+    CollectorRegistry,
+    Counter,
+    Gauge,
+    Histogram,
+    ProcessCollector,
+    disable_created_metrics,
+)
 
 from coldroute.daemon.token_bucket import TokenBucket
 from coldroute_schemas.events import Refusal
@@ -47,6 +54,10 @@ class Metrics:
         self.events = cache(events.labels)
         self.slices = self._counter("slices", "Slices by how they were planned.", "fleet", "result")
         self.worker_restarts = self._counter("worker_restarts", "Solver processes that were replaced.")
+        self.learning_failures = self._counter("learning_failures", "Times that learning failed.", "fleet")
+        self.history_days = Gauge(
+            "coldroute_history_days", "Past days last learnt from.", ["fleet"], registry=self.registry
+        )
         self.merged_positions = self._counter("merged_positions", "Waiting positions that a newer replaced.")
         self.publish_delay = self._histogram(
             "publish_delay",

@@ -3,10 +3,12 @@
 import asyncio
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack
+from functools import partial
 
 import structlog
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
+from coldroute.daemon.learner import Shelf, run_and_learn
 from coldroute.daemon.node import Node
 from coldroute.daemon.runner import FleetRunner
 from coldroute.store.records import Checkpoint, with_loaded_orders
@@ -64,7 +66,17 @@ class Ownership:
                 if mqtt := self._context.settings.mqtt:
                     tasks.create_task(self._keep_mqtt(mqtt))
                 await caught_up.wait()
-                await runner.run()
+                await run_and_learn(
+                    self._context, runner, Shelf(self._history, partial(self._keep, producer))
+                )
+
+    async def _history(self) -> bytes | None:
+        async with consuming(self._access) as consumer:
+            return await self._topics.history(consumer)
+
+    async def _keep(self, producer: AIOKafkaProducer, history: bytes) -> None:
+        async with self._transaction, producer.transaction():
+            await self._topics.write_history(producer, history)
 
     async def _recover(
         self, consumer: AIOKafkaConsumer, producer: AIOKafkaProducer, stack: AsyncExitStack

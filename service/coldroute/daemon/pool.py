@@ -14,6 +14,7 @@ from typing import NamedTuple, NoReturn
 import structlog
 
 from coldroute.daemon import worker
+from coldroute.history.lesson import Homework, Lesson
 from coldroute.transports.link import Backoff
 from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.settings import DEFAULT_SECONDS, Search
@@ -27,6 +28,7 @@ _INSERTION_SECONDS = 10
 _INSERTION_PATIENCE_SECONDS = 60
 _MOST_PLACES_TRIED_HERE = 100_000
 """They take about as long as a process takes to start."""
+_LEARNING_SECONDS = 3600
 _BYTES_AT_ONCE = 2**20
 _log = structlog.get_logger()
 
@@ -64,6 +66,7 @@ class SolverPool:
         self._requests = asyncio.Queue[_Request]()  # A fleet has at most one request here.
         self._has_started = asyncio.Event()
         self._inserting = asyncio.Semaphore(size + 1)
+        self._learning = asyncio.Lock()
 
     async def run(self) -> None:
         """The first worker fills the compiler's cache for the others."""
@@ -102,6 +105,17 @@ class SolverPool:
                         return solution
             _log.error("no process could insert the orders; the daemon does it itself")
         return await asyncio.to_thread(solve_by_insertion, task, _INSERTION_SECONDS)
+
+    async def learn(self, work: Homework) -> Lesson:
+        """In a process of its own, one fleet at a time: it takes no worker, and its memory is given back."""
+        question = await asyncio.to_thread(pickle.dumps, work)
+        async with self._learning, _spawned(worker.learn) as process, asyncio.timeout(_LEARNING_SECONDS):
+            await process.ask(question)
+            reply = await process.reply()
+        if not isinstance(reply, bytes):
+            raise RuntimeError(reply)
+        lesson: Lesson = await asyncio.to_thread(pickle.loads, reply)
+        return lesson
 
     async def _keep_one(self) -> NoReturn:
         backoff = Backoff()

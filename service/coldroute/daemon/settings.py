@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from coldroute.formats.trackers import Feed
+from coldroute.history.offline import check_folder
 from coldroute.transports.access import KafkaAccess, MqttAccess
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.limits import MAX_POSTS_PER_SECOND
@@ -18,6 +19,7 @@ class Settings:
     kafka: KafkaAccess | None = None
     state: Path | None = None
     cluster: bool = False
+    history: Path | None = None
     name: str | None = None
     """Towards the brokers: the MQTT client id and the Kafka group."""
     http: tuple[str, int] = ("127.0.0.1", 8080)
@@ -47,6 +49,8 @@ class Settings:
         for flag, feeds in (("--tracker", self.mqtt_trackers), ("--kafka-tracker", self.kafka_trackers)):
             if len({feed.topic for feed in feeds}) < len(set(feeds)):
                 raise InputError(f"{flag}: two formats share a topic; give each its own")
+        if self.history:
+            check_folder(self.history)
         if not self.token and not is_loopback(self.http[0]):
             raise InputError(
                 f"--http: {self.http[0]} can be reached from other machines, so it needs a token;"

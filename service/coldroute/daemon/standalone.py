@@ -12,6 +12,7 @@ from typing import NoReturn, TypeVar
 import structlog
 
 from coldroute.daemon.context import Context
+from coldroute.daemon.learner import Shelf, run_and_learn
 from coldroute.daemon.node import Node
 from coldroute.daemon.order_list import order_list
 from coldroute.daemon.runner import FleetRunner
@@ -97,8 +98,10 @@ class StandaloneNode(Node):
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._keep_journal())
                 tasks.create_task(self._keep_bounded())
-                for runner in self.fleets.values():
-                    tasks.create_task(runner.run())
+                for fleet, runner in self.fleets.items():
+                    load = partial(self._in_thread, self._store.history, fleet)
+                    shelf = Shelf(load, partial(self._in_thread, self._store.save_history, fleet))
+                    tasks.create_task(run_and_learn(self.context, runner, shelf))
                 if settings.mqtt:
                     self._connect_mqtt(tasks, settings.mqtt)
                 if settings.kafka:

@@ -13,6 +13,7 @@ import threading
 import traceback
 
 from coldroute.memory import collect_rarely
+from coldroute_schemas.errors import InputError
 from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.task import Solution
 
@@ -24,7 +25,7 @@ _PR_SET_PDEATHSIG = 1
 def work(channel: socket.socket) -> None:
     """Says when it is warm, then answers each (task, search) with a Solution, or a traceback as text."""
     _settle_in()
-    from coldroute_solver import search
+    from coldroute_solver import planner, search
 
     if not search.is_compiled():
         _send(channel, "compiling")
@@ -35,7 +36,7 @@ def work(channel: socket.socket) -> None:
         while requests.peek(1):
             task, settings = pickle.load(requests)
             try:
-                _send(channel, search.solve(task, settings))
+                _send(channel, planner.plan(task, settings))
             except Exception:
                 _send(channel, traceback.format_exc())
 
@@ -47,13 +48,27 @@ def insert(channel: socket.socket) -> None:
         _send(channel, solve_by_insertion(*pickle.load(requests)))
 
 
+def learn(channel: socket.socket) -> None:
+    """Answers one Homework with a pickled Lesson, or with the cause of its failure."""
+    _settle_in()
+    from coldroute.history.learning import do_homework
+
+    with channel.makefile("rb") as requests:
+        try:
+            _send(channel, pickle.dumps(do_homework(pickle.load(requests))))
+        except InputError as error:
+            _send(channel, str(error))
+        except Exception:
+            _send(channel, traceback.format_exc())
+
+
 def _settle_in() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the daemon ends us.
     _die_with_parent()
     collect_rarely()
 
 
-def _send(channel: socket.socket, reply: Solution | str) -> None:
+def _send(channel: socket.socket, reply: Solution | bytes | str) -> None:
     data = pickle.dumps(reply)
     channel.sendall(LENGTH.pack(len(data)) + data)
 

@@ -1,6 +1,7 @@
 """One fleet's live state: events in, a subproblem out, a solution in, routes out."""
 
 import datetime as dt
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 from coldroute.live import snapshots
@@ -10,11 +11,13 @@ from coldroute.live.output import views
 from coldroute.live.output.alerts import alerts
 from coldroute.live.output.publishing import publish
 from coldroute.live.planning import adopting
+from coldroute.live.planning.anticipating import Foresight, decision_of
 from coldroute.live.planning.reconciling import Offer, reconcile
 from coldroute.live.planning.subproblem import Subproblem, subproblem_of
 from coldroute.live.planning.travel_needs import travel_needs
 from coldroute.live.results import Alert, Figures, OrderView, Outcome, Publication, TravelNeeds, VehicleView
 from coldroute.live.settling import days
+from coldroute.live.settling.drift import follow_drift
 from coldroute.live.settling.present import settle
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.days import Policy, State
@@ -24,8 +27,9 @@ from coldroute_schemas.events import Event, Refusal, VehiclePosition
 from coldroute_schemas.plan import Cost, Plan, RouteMessage
 from coldroute_schemas.problem import Problem
 from coldroute_schemas.service_day import current_day
+from coldroute_solver.learnt import Learnt
 from coldroute_solver.network import Network
-from coldroute_solver.task import Solution, Task
+from coldroute_solver.task import Outlook, Solution, Task
 
 __all__ = ["LiveFleet", "Policy"]
 
@@ -37,6 +41,7 @@ class _Question(NamedTuple):
     asked: float
     news: int
     first_trips: dict[str, int]
+    outlook: Outlook | None = None
 
 
 class LiveFleet:
@@ -48,6 +53,7 @@ class LiveFleet:
 
     _question: _Question | None = None
     _solve_seconds = 0.0
+    _foresight: Foresight | None = None
 
     def __init__(
         self, problem: Problem, now: float, policy: Policy = "reoptimise", only_day: dt.date | None = None
@@ -94,6 +100,17 @@ class LiveFleet:
         """The current service day."""
         return self._calendar.state.date
 
+    def learn(self, learnt: Learnt, slice_seconds: float) -> None:
+        """Plans by what past days have shown, from now on. The timing is stored, and the forecast is not."""
+        day, state = self._calendar.today, self._calendar.state
+        self._foresight = Foresight(learnt.forecast, slice_seconds) if learnt.forecast else None
+        if learnt.timing != state.timing:
+            state.timing = learnt.timing
+            day.forget_times()
+            day.note()
+        elif bool(learnt.forecast) != bool(day.record.decision) and day.consignments:
+            day.note()
+
     def apply(self, event: Event, now: float) -> Outcome:
         """Takes in an event received at `now`. The first from after a day's end also ends that day."""
         calendar = self._calendar
@@ -107,13 +124,16 @@ class LiveFleet:
     def advance(self, now: float) -> None:
         """Lets time pass: the day rolls over, waiting events expire, and loads are fixed."""
         days.advance(self._calendar, now)
+        if self._foresight:
+            self._foresight.remind(self._calendar.today, now)
 
     def travel_needs(self) -> TravelNeeds:
-        return travel_needs(self._calendar)
+        return travel_needs(self._calendar, self._foresight.forecast.places if self._foresight else ())
 
     def settle(self, now: float, network: Network) -> None:
         """Books what has been driven, and notes what silence has put in doubt."""
         settle(self._calendar, now, network)
+        follow_drift(self._calendar.today, now)
 
     def subproblem(self, now: float, network: Network) -> Task | None:
         """The rest of the day, with trucks on the road as virtual depots; None with nothing to solve."""
@@ -124,8 +144,9 @@ class LiveFleet:
         if not (subproblem.task.jobs and subproblem.task.trucks):
             return None
         first_trips = {name: virtual.first_trip for name, virtual in subproblem.depots.items()}
-        self._question = _Question(day.date, now, state.news, first_trips)
-        return subproblem.task
+        outlook = self._foresight.outlook(day, subproblem, self._solve_seconds) if self._foresight else None
+        self._question = _Question(day.date, now, state.news, first_trips, outlook)
+        return replace(subproblem.task, outlook=outlook)
 
     def commit(
         self, solution: Solution | None, now: float, network: Network, was_searched: bool = True
@@ -142,6 +163,7 @@ class LiveFleet:
         if question and solution and question.date == day.date:
             offer = _offer(solution, question, subproblem)
             if was_searched:
+                day.record.decision = decision_of(day, question.outlook, solution)
                 state.news_solved = question.news
                 self._solve_seconds = min(max(0.0, now - question.asked), day.setup.drift)
         elif question is None and (state.policy == "insert" or not subproblem.task.jobs):

@@ -16,7 +16,7 @@ from coldroute_schemas.values import Message
 from coldroute_solver.network import Place
 from coldroute_solver.pricing import Bill
 
-AlertKind = Literal["silent", "excursion", "unconfirmed"]
+AlertKind = Literal["silent", "excursion", "unconfirmed", "at_risk"]
 
 
 class Outcome(NamedTuple):
@@ -126,6 +126,21 @@ class VehicleView(Message):
     accepted_revision: int | None = None
 
 
+class Punctuality(NamedTuple):
+    """Of today's stops that have been made."""
+
+    windows_kept: int = 0
+    windows_missed: int = 0
+    etas: int = 0
+    """Those that had an ETA an hour ahead."""
+    eta_error: float = 0.0
+    """Their mean error, in seconds."""
+
+    @property
+    def share_kept(self) -> float:
+        return self.windows_kept / (self.windows_kept + self.windows_missed) if self.windows_missed else 1.0
+
+
 @dataclass(frozen=True)
 class Figures:
     """A fleet's numbers, for metrics."""
@@ -142,3 +157,5 @@ class Figures:
     """By `VehicleView.state`."""
     route_changes: int
     """Across days; `change: times` does not count."""
+    punctuality: Punctuality
+    drift: float

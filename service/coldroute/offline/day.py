@@ -11,6 +11,7 @@ from coldroute_schemas.problem import Problem, RoadTravel
 from coldroute_schemas.resolving import orders_on
 from coldroute_schemas.service_day import ServiceDay, current_day
 from coldroute_schemas.values import clock_seconds
+from coldroute_solver.learnt import Timing
 from coldroute_solver.morning import morning_task
 from coldroute_solver.network import Network, offline_network, place_of
 from coldroute_solver.task import Task
@@ -21,6 +22,11 @@ class Day(NamedTuple):
     clock: ServiceDay
     task: Task
     warnings: list[str]
+
+    def timed(self, timing: Timing | None, remarks: Iterable[str] = ()) -> "Day":
+        """With the times that have been learnt, if any."""
+        share, day = self.problem.on_time_share, self._replace(warnings=[*self.warnings, *remarks])
+        return day._replace(task=timing.task(self.task, self.clock, share)) if timing and share else day
 
 
 def prepare_day(problem: Problem, date: dt.date | None = None) -> Day:

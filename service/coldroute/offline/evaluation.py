@@ -37,7 +37,7 @@ def evaluate_plan(day: Day, plan: WrittenPlan) -> Evaluation:
                 for each in faults_of(task, routes[-1], _SLACK_SECONDS)
             ]
     priced = morning_plan(
-        day.problem, day.clock, routes, ((job, _NOT_PLANNED) for job in _rests(jobs, routes))
+        day.problem, day.clock, task, routes, ((job, _NOT_PLANNED) for job in _rests(jobs, routes))
     )
     return Evaluation(**dict(priced) | {"warnings": day.warnings, "faults": faults})
 

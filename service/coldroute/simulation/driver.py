@@ -1,4 +1,4 @@
-"""A simulated driver, who follows each route to the letter and drives the travel model exactly."""
+"""A simulated driver, who follows each route to the letter under the conditions of the day."""
 
 import math
 from collections import Counter
@@ -9,12 +9,11 @@ from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from coldroute.live.state.geometry import Geometry
+from coldroute.simulation.conditions import Conditions, Service
 from coldroute_schemas import events
 from coldroute_schemas.events import Event
 from coldroute_schemas.plan import RouteMessage, Stop, Trip
 from coldroute_schemas.problem import Problem
-from coldroute_schemas.service_day import ServiceDay
-from coldroute_solver.morning import slowdown_of
 from coldroute_solver.network import Leg, Network, Place, offline_network, place_of
 from coldroute_solver.slowdown import Slowdown
 
@@ -35,7 +34,13 @@ class Driver:
     """Its clock moves only in `drive`; routes and notices take effect where the clock stands."""
 
     def __init__(
-        self, problem: Problem, vehicle: str, network: Network, now: float, gps_seconds: float | None = 30.0
+        self,
+        problem: Problem,
+        vehicle: str,
+        network: Network,
+        now: float,
+        gps_seconds: float | None = 30.0,
+        conditions: Conditions | None = None,
     ) -> None:
         self.vehicle, self.network, self.now = vehicle, network, now
         self.temperatures_c: dict[str, float] = {}
@@ -48,14 +53,14 @@ class Driver:
             problem.depot_of(problem.vehicles_by_id()[vehicle]),
         )
         self._depot = self._here = place_of(self._base.location)
-        self._slowdown = Slowdown()
+        self._conditions, self._slowdown = conditions or Conditions(problem), Slowdown()
         self._route: RouteMessage | None = None
         self._date: date | None = None
         self._trips_made, self._is_out, self._is_broken = 0, False, False
         self._served = Counter[str]()
         self._last_served: str | None = None
         self._drive: _Drive | None = None
-        self._service: tuple[Stop, float] | None = None
+        self._service: tuple[Stop, Service] | None = None
         self._not_before = self._last_fix = -math.inf
         self._reloaded: float = -math.inf
         self._free_since = -math.inf
@@ -79,7 +84,7 @@ class Driver:
             return
         if route.trips and route.date != self._date:
             self._date, self._trips_made = route.date, _trips_over(route)
-            self._slowdown = slowdown_of(self._problem, ServiceDay(self._problem, route.date))
+            self._slowdown = self._conditions.slowdown(route.date)
             self._here = self._here if self._is_out else self._depot
         self._route = route
         is_stopped = self._drive and (self._drive.destination != self._goal() or self._is_told_to_rest(route))
@@ -94,11 +99,12 @@ class Driver:
             if self._drive:
                 self._drive.arrives += seconds
             elif self._service:
-                self._service = self._service[0], self._service[1] + seconds
+                stop, service = self._service
+                self._service = stop, service._replace(starts=service.starts + seconds)
         elif isinstance(event, events.VehicleUnavailable):
             self._pull_over()
             self._is_broken = True
-            if self._service and self._service[1] - _service_of(self._service[0]) > self.now:
+            if self._service and self._service[1].starts > self.now:
                 self._service = None  # A handover that has begun is finished.
         elif isinstance(event, events.VehicleAvailable):
             self._is_broken = False
@@ -133,7 +139,7 @@ class Driver:
     def _next_step(self) -> float:
         trip = self._trip()
         if self._service:
-            return self._service[1]
+            return sum(self._service[1])
         if self._is_broken or not (trip or self._drive):
             return math.inf
         if self._drive:
@@ -172,7 +178,9 @@ class Driver:
         leg = self.network.leg(self._here, goal)
         if not math.isfinite(leg.seconds):
             leg = offline_network(self._problem).leg(self._here, goal)
-        leg = Leg(leg.km, self._slowdown.driving(self.now, leg.seconds))
+        leg = Leg(
+            leg.km, self._slowdown.driving(self.now, leg.seconds * self._conditions.luck(self._here, goal))
+        )
         kmh = leg.km / leg.seconds * 3600 if leg.seconds else 0.0
         self._drive, self._last_served = (
             _Drive(self._here, goal, leg.seconds, kmh, self.now + leg.seconds),
@@ -186,8 +194,7 @@ class Driver:
             return []
         reports = self.position()
         if stop:
-            opens = stop.starts.timestamp() if stop.starts > stop.arrives else self.now
-            self._service = stop, max(self.now, opens) + _service_of(stop)
+            self._service = stop, self._conditions.service(stop, self.now)
         else:
             self._is_out, self._trips_made, self._served = False, self._trips_made + 1, Counter()
             self._reloaded = self.now + self._base.reload_minutes * 60
@@ -237,10 +244,6 @@ class Driver:
 
     def _time(self) -> str:
         return datetime.fromtimestamp(self.now, self._zone).isoformat()
-
-
-def _service_of(stop: Stop) -> float:
-    return (stop.setup_minutes + stop.service_minutes) * 60
 
 
 def _trips_over(route: RouteMessage) -> int:

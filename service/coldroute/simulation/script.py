@@ -5,7 +5,15 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from coldroute.live.events.clock import WRONG_CLOCK
-from coldroute_schemas.events import Event, OrderDelivered, Refusal
+from coldroute_schemas.events import (
+    Event,
+    OrderCancelled,
+    OrderChanged,
+    OrderCreated,
+    OrderDelivered,
+    OrderFailed,
+    Refusal,
+)
 from coldroute_schemas.problem import Problem
 from coldroute_schemas.service_day import ServiceDay, current_day
 from coldroute_schemas.values import clock_seconds
@@ -40,6 +48,25 @@ def read_script(problem: Problem, log: Iterable[Event | Refusal], today: float =
     refusals = [line for line in lines if isinstance(line, Refusal)]
     is_recording = any(isinstance(event, OrderDelivered) for event in events)
     return Script(day, sorted(cues, key=lambda cue: cue.time), refusals, is_recording)
+
+
+def all_known(script: Script, since: float) -> Script:
+    """With the orders as they turned out, known from the start. A redelivery still follows its failure."""
+    failed, cues = set[str](), []
+    for time, event in script.cues:
+        if isinstance(event, OrderFailed):
+            failed.add(event.order.id)
+        if not isinstance(event, OrderCreated | OrderChanged | OrderCancelled) or event.order.id in failed:
+            cues.append(Cue(time, event))
+        elif isinstance(event, OrderCreated) and _is_late(script, time, event):
+            cues.append(Cue(time, event))  # It is refused here too.
+        else:
+            cues.append(Cue(min(time, since), event))
+    return script._replace(cues=sorted(cues, key=lambda cue: cue.time))
+
+
+def _is_late(script: Script, time: float, event: OrderCreated) -> bool:
+    return time > min(script.day.cutoff_for(event.order.depot), script.day.closes)
 
 
 def _date_of(problem: Problem, events: list[Event], today: float) -> date:

@@ -8,17 +8,23 @@ from heapq import heapify, heapreplace
 
 from coldroute.live.fleet import LiveFleet, Policy
 from coldroute.live.results import LedgerEntry
+from coldroute.simulation.conditions import Conditions, UnderTraffic
 from coldroute.simulation.driver import Driver
 from coldroute.simulation.script import Cue, Script
 from coldroute_schemas import events as kinds
 from coldroute_schemas.events import Event
-from coldroute_schemas.plan import DrivenDay
+from coldroute_schemas.plan import DrivenDay, Stop
 from coldroute_schemas.problem import Problem
+from coldroute_schemas.resolving import ResolvedOrder
+from coldroute_schemas.traffic import Traffic
+from coldroute_solver.learnt import Learnt
+from coldroute_solver.morning import job_of
 from coldroute_solver.network import Network, offline_network
-from coldroute_solver.task import Solution, Task
+from coldroute_solver.task import Job, Solution, Task
 
 Solver = Callable[[Task], Solution | None]
 _Sequel = kinds.OrderCreated | kinds.OrderChanged | kinds.OrderCancelled | kinds.OrderFailed
+_GPS_SECONDS_UNDER_TRAFFIC = 60.0
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,8 @@ class VirtualDay:
         policy: Policy = "reoptimise",
         network: Network | None = None,
         gps_seconds: float | None = None,
+        learnt: Learnt | None = None,
+        traffic: Traffic | None = None,
     ) -> None:
         self._day, self._solver, self._slice_seconds = script.day, solver, slice_seconds
         self._network = network or offline_network(problem)
@@ -49,8 +57,15 @@ class VirtualDay:
         self._after_failure: dict[str, list[Event]] = {}
         """For an order whose failure is still to be played, the events that followed it in the log."""
         self.fleet = LiveFleet(problem, self.now, policy, only_day=script.day.date)
+        if learnt:
+            self.fleet.learn(learnt, slice_seconds)
+        self._has_traffic, self._orders = traffic is not None, dict[str, ResolvedOrder]()
+        conditions = Conditions(problem, learnt.timing if learnt else None)
+        if traffic:
+            conditions = UnderTraffic(problem, traffic, script.day.date, self._as_filed)
+            gps_seconds = gps_seconds or _GPS_SECONDS_UNDER_TRAFFIC
         self._drivers = {
-            name: Driver(problem, name, self._network, self.now, gps_seconds)
+            name: Driver(problem, name, self._network, self.now, gps_seconds, conditions)
             for name in problem.vehicles_by_id()
         }
 
@@ -62,10 +77,15 @@ class VirtualDay:
         self._close_slice()
         # An event that is sent twice is refused twice, but is one refusal to the reader.
         rejected = list(dict.fromkeys(self._rejected))
-        changes = self.fleet.figures().route_changes
-        return Replayed(
-            DrivenDay(**dict(self.fleet.plan()), rejected=rejected, route_changes=changes), self._ledger
-        )
+        figures = self.fleet.figures()
+        day = DrivenDay(**dict(self.fleet.plan()), rejected=rejected, route_changes=figures.route_changes)
+        if self._has_traffic:
+            held = figures.punctuality
+            error = round(held.eta_error / 60, 2) if held.etas else None
+            day = day.model_copy(
+                update={"on_time_share": round(held.share_kept, 3), "eta_error_minutes": error}
+            )
+        return Replayed(day, self._ledger)
 
     def run_until(self, end: float, progress: Callable[[float], None] | None = None) -> None:
         """Slice by slice, until `end` or until nothing more can happen."""
@@ -175,7 +195,14 @@ class VirtualDay:
                 return self._apply(event.model_copy(update={"vehicle": route.vehicle}))
         return False
 
+    def _as_filed(self, stop: Stop) -> Job:
+        """With the times that its order states, whatever the route expects."""
+        self._orders = self._orders or {view.order.id: view.order for view in self.fleet.orders()}
+        return job_of(self._orders[stop.order], self.fleet.problem, self._day)
+
     def _apply(self, event: Event) -> bool:
+        if isinstance(event, kinds.OrderCreated | kinds.OrderChanged):
+            self._orders = {}
         outcome = self.fleet.apply(event, self.now)
         self._rejected += outcome.refusals
         if isinstance(event, kinds.OrderFailed):

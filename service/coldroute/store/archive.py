@@ -61,9 +61,17 @@ class Archive:
 
     def events(self, fleet: str, day: dt.date) -> Iterator[Event]:
         """A service day's events in the order of their arrival, repeats and refused ones included."""
-        query = "SELECT payload FROM journal WHERE fleet = ? AND day = ? AND NOT is_refusal ORDER BY number"
-        decoded = (decode_event(payload) for (payload,) in self._database.execute(query, (fleet, str(day))))
+        decoded = map(decode_event, self.payloads(fleet, day))
         return (event for event in decoded if not isinstance(event, Refusal))
+
+    def payloads(self, fleet: str, day: dt.date) -> Iterator[bytes]:
+        """The same, as JSON."""
+        query = "SELECT payload FROM journal WHERE fleet = ? AND day = ? AND NOT is_refusal ORDER BY number"
+        return (payload for (payload,) in self._database.execute(query, (fleet, str(day))))
+
+    def history(self, fleet: str) -> bytes | None:
+        """What is kept of past days for learning."""
+        return read_history(self._database, fleet)
 
     def _days_in(self, fleet: str, *tables: str) -> list[dt.date]:
         query = " UNION ".join(f"SELECT day FROM {table} WHERE fleet = :fleet" for table in tables)
@@ -73,6 +81,13 @@ class Archive:
 
 def fleets_in(database: sqlite3.Connection) -> list[str]:
     return [name for (name,) in database.execute("SELECT DISTINCT fleet FROM fleet_files ORDER BY 1")]
+
+
+def read_history(database: sqlite3.Connection, fleet: str) -> bytes | None:
+    if not database.execute("SELECT * FROM sqlite_schema WHERE name = 'history'").fetchone():
+        return None
+    row = database.execute("SELECT content FROM history WHERE fleet = ?", (fleet,)).fetchone()
+    return row[0] if row else None
 
 
 def read_ledger(

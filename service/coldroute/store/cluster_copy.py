@@ -57,6 +57,8 @@ async def _copy(consumer: AIOKafkaConsumer, topics: FleetTopics, store: LocalSto
         raise StoreError("it has no state yet")
     store.note_fleet_file(problem, checkpoint.day, is_first_start=True)
     store.save(checkpoint._replace(ledger=[entry async for entry in topics.ledger_entries(consumer)]))
+    if history := await topics.history(consumer):
+        store.save_history(topics.fleet, history)
     store.clear_journal(topics.fleet)
     days: _Days | None = None
     batch: list[tuple[dt.date, Entry]] = []

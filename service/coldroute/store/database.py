@@ -33,6 +33,8 @@ CREATE TABLE fleet_files (
 PRAGMA user_version = {VERSION};
 COMMIT;
 """
+HISTORY_TABLE = "CREATE TABLE IF NOT EXISTS history (fleet TEXT PRIMARY KEY, content BLOB NOT NULL) STRICT"
+"""Made when a fleet first learns. Its content has its own version, and the rest does not depend on it."""
 
 
 def open_for_writing(folder: Path | None, resources: ExitStack) -> sqlite3.Connection:

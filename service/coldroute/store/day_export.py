@@ -15,6 +15,12 @@ class ExportedDay(NamedTuple):
     problem: Path
     events: Path
     event_count: int
+    has_history: bool
+
+
+def history_file(folder: Path, fleet: str) -> Path:
+    """Holds what the daemon had kept of past days."""
+    return folder / f"{fleet}.history.json.gz"
 
 
 def export_day(archive: Archive, fleet: str, day: dt.date, folder: Path) -> ExportedDay:
@@ -27,7 +33,9 @@ def export_day(archive: Archive, fleet: str, day: dt.date, folder: Path) -> Expo
         for event in archive.events(fleet, day):
             lines.write(encode_event(event) + b"\n")
             count += 1
-    return ExportedDay(problem_path, events_path, count)
+    if history := archive.history(fleet):
+        history_file(folder, fleet).write_bytes(history)
+    return ExportedDay(problem_path, events_path, count, bool(history))
 
 
 def _on_day(problem: Problem, day: dt.date) -> Problem:

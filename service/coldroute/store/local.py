@@ -8,8 +8,8 @@ from itertools import chain
 from pathlib import Path
 
 from coldroute.live.results import LedgerEntry
-from coldroute.store.archive import fleets_in, read_ledger
-from coldroute.store.database import open_for_writing
+from coldroute.store.archive import fleets_in, read_history, read_ledger
+from coldroute.store.database import HISTORY_TABLE, open_for_writing
 from coldroute.store.records import Checkpoint, Entry, StoreError, with_loaded_orders
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.problem import Problem
@@ -90,6 +90,15 @@ class LocalStore:
             noted = with_loaded_orders(problem, since, Problem.model_validate_json(last[0]) if last else None)
             row = (problem.fleet, since.isoformat(), noted.model_dump_json(exclude_none=True))
             database.execute("INSERT OR REPLACE INTO fleet_files VALUES (?, ?, ?)", row)
+
+    def history(self, fleet: str) -> bytes | None:
+        with self._transaction() as database:
+            return read_history(database, fleet)
+
+    def save_history(self, fleet: str, content: bytes) -> None:
+        with self._transaction() as database:
+            database.execute(HISTORY_TABLE)
+            database.execute("INSERT OR REPLACE INTO history VALUES (?, ?)", (fleet, content))
 
     def checkpoint(self, fleet: str) -> Checkpoint | None:
         query = "SELECT day, cursor, snapshot FROM snapshots WHERE fleet = ?"

@@ -30,7 +30,7 @@ VERSION = 1
 _DAY_MS = 24 * 3600 * 1000
 _LINES_AT_ONCE = 1_000
 _TRANSACTION_MS = 20_000
-_CHECKPOINT, _FLEET_FILE = b"checkpoint", b"fleet-file"
+_CHECKPOINT, _FLEET_FILE, _HISTORY = b"checkpoint", b"fleet-file", b"history"
 _EVENT, _REFUSAL = b"event", b"refusal"
 
 
@@ -69,8 +69,7 @@ class FleetTopics:
         return Record(self.journal.topic, entry.payload, key, 0, headers)
 
     def entry(self, record: ConsumerRecord) -> Entry:
-        received = dict(record.headers).get("received", record.timestamp / 1000)
-        return Entry.stored(self.fleet, float(received), record.value or b"", record.key == _REFUSAL)
+        return Entry.stored(self.fleet, _received(record), record.value or b"", record.key == _REFUSAL)
 
     async def write(self, producer: AIOKafkaProducer, checkpoint: Checkpoint) -> None:
         """To be called within a transaction."""
@@ -102,6 +101,13 @@ class FleetTopics:
             return None
         return await asyncio.to_thread(Problem.model_validate_json, await _unpacked(consumer, record))
 
+    async def write_history(self, producer: AIOKafkaProducer, content: bytes) -> None:
+        await write_value(producer, self.limits, self.state, _HISTORY, content)
+
+    async def history(self, consumer: AIOKafkaConsumer) -> bytes | None:
+        record = await last_record(consumer, self.state, _HISTORY)
+        return record and await whole_value(consumer, record)
+
     async def checkpoint(self, consumer: AIOKafkaConsumer) -> Checkpoint | None:
         if (record := await last_record(consumer, self.state, _CHECKPOINT)) is None:
             return None
@@ -126,6 +132,19 @@ class FleetTopics:
     async def journal_entries(self, consumer: AIOKafkaConsumer) -> AsyncIterator[Entry]:
         async for record in read_range(consumer, self.journal, *await bounds(consumer, self.journal)):
             yield self.entry(record)
+
+    async def journal_events(
+        self, consumer: AIOKafkaConsumer, since: int
+    ) -> AsyncIterator[tuple[int, float, bytes]]:
+        """From an offset on, undecoded: each one's offset, when it was received, and its JSON."""
+        first, end = await bounds(consumer, self.journal)
+        async for record in read_range(consumer, self.journal, max(first, since if since <= end else 0), end):
+            if record.key == _EVENT:
+                yield record.offset, _received(record), record.value
+
+
+def _received(record: ConsumerRecord) -> float:
+    return float(dict(record.headers).get("received", record.timestamp / 1000))
 
 
 async def _unpacked(consumer: AIOKafkaConsumer, record: ConsumerRecord) -> bytes:

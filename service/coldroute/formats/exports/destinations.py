@@ -13,6 +13,11 @@ from coldroute_schemas.problem import MatrixTravel, Problem
 _PICTURES = (".png", ".svg", ".pdf", ".jpg")
 
 
+def check_picture(path: Path | None) -> None:
+    if path and path.suffix.lower() not in _PICTURES:
+        raise InputError(f"--plot: the name must end in one of {', '.join(_PICTURES)} (got {path})")
+
+
 @dataclass(frozen=True)
 class Destinations:
     csv: Path | None = None
@@ -23,8 +28,7 @@ class Destinations:
         """Finds what can be known to fail before a search is spent on it."""
         if (self.geojson or self.plot) and isinstance(problem.travel, MatrixTravel):
             raise InputError("--geojson and --plot need coordinates, and this problem has only a matrix")
-        if self.plot and self.plot.suffix.lower() not in _PICTURES:
-            raise InputError(f"--plot: the name must end in one of {', '.join(_PICTURES)} (got {self.plot})")
+        check_picture(self.plot)
         if self.csv and self.csv.is_file():
             raise InputError(f"--csv: takes a folder, for a sheet for each driver, but {self.csv} is a file")
 

@@ -13,7 +13,7 @@ from coldroute_schemas.events import Event, Refusal
 def load_events(path: FilePath) -> list[Event | Refusal]:
     """In the file's order. A bad line becomes a refusal that names it, as a bad message would in `serve`."""
     entries: list[Event | Refusal] = []
-    for place, payload in _payloads(read_bytes(path), str(path)):
+    for place, payload in payloads_of(path):
         entry = decode_event(payload)
         if isinstance(entry, Refusal):
             entry = entry.model_copy(update={"detail": f"{place}: {entry.detail}"})
@@ -24,7 +24,9 @@ def load_events(path: FilePath) -> list[Event | Refusal]:
     return entries
 
 
-def _payloads(data: bytes, source: str) -> Iterator[tuple[str, bytes]]:
+def payloads_of(path: FilePath) -> Iterator[tuple[str, bytes]]:
+    """Each event as JSON, with its place in the file."""
+    data, source = read_bytes(path), str(path)
     try:
         data = decode(data, source).encode()
     except InputError:

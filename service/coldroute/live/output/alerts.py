@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from coldroute.live.output.punctuality import stops_at_risk
 from coldroute.live.results import Alert
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
@@ -13,6 +14,7 @@ def alerts(day: Workday, now: float) -> Iterator[Alert]:
         yield from _silence(day, vehicle, now)
         yield from _excursions(day, vehicle)
         yield from _unconfirmed(day, vehicle, now)
+        yield from stops_at_risk(day, vehicle)
 
 
 def zones_in_use(vehicle: Vehicle) -> set[str]:

@@ -45,6 +45,8 @@ def itinerary_of(day: Workday, virtual: VirtualDepot, held: Held | None, now: fl
         told.ends_at = virtual.truck.ends_at if priced is ahead[-1] else None
         stops = [planned_stop(day, visit, is_held=False) for visit in priced.visits]
         _add(day, itinerary, vehicle, told, cargo.with_spare(day, vehicle.id, kg_by_zone(priced.jobs)), stops)
+        if held and held.why and priced is ahead[0]:
+            itinerary.trips[-1] = itinerary.trips[-1].model_copy(update={"waits": held.why})
     return itinerary
 
 

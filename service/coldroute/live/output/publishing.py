@@ -2,6 +2,7 @@
 
 from coldroute.live.output import revisions
 from coldroute.live.output.itinerary import Itinerary, driven_so_far, itinerary_of
+from coldroute.live.output.punctuality import foretell
 from coldroute.live.planning.holding import Held, hold
 from coldroute.live.planning.reconciling import Choice
 from coldroute.live.planning.subproblem import Subproblem
@@ -12,7 +13,7 @@ from coldroute.live.state.workday import Workday
 from coldroute.live.trips import breaks, loading
 from coldroute_schemas.errors import shown
 from coldroute_schemas.plan import Plan, Route, RouteMessage, Unassigned
-from coldroute_solver.planning import cost_of
+from coldroute_solver.planning import cost_of, expected_on_time
 from coldroute_solver.pricing import add_up
 
 
@@ -24,6 +25,7 @@ def publish(day: Workday, subproblem: Subproblem, choice: Choice) -> Publication
             held = hold(day, subproblem.task, virtual, choice.routes[name]) if name in choice.routes else None
             _commit_to_next_stop(day, virtual, held, now)
             itinerary = itinerary_of(day, virtual, held, now)
+            foretell(day, subproblem, virtual, held, itinerary)
             bills += [virtual.bill, *([held.route.bill] if held else [])]
         else:
             itinerary = driven_so_far(day, vehicle)
@@ -99,6 +101,7 @@ def _plan(day: Workday, routes: list[Route]) -> Plan:
         cost=cost_of(bill),
         routes=routes,
         unassigned=_unassigned(day),
+        on_time_share=expected_on_time(routes) if day.timing else None,
         warnings=[*day.record.warnings, *_waiting_events(day), *day.setup.check.warnings(orders)],
     )
 

@@ -49,6 +49,8 @@ def why(day: Workday, vehicle: Vehicle, new: Itinerary, change: Change, saving: 
         causes.append(f"the re-plan saves {saving:.2f}{currency}")
     if not causes:
         causes = ["the stops were re-planned" if change == "stops" else _how_times_moved(vehicle, new)]
+    if day.record.decision and any(trip.waits for trip in new.trips):
+        causes.append("the trip waits for orders that are likely to come")
     sentence = "; ".join(causes)
     return f"{sentence[0].upper()}{sentence[1:]}."
 

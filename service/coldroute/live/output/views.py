@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Literal, get_args
 
 from coldroute.live.output.alerts import zones_in_use
+from coldroute.live.output.punctuality import punctuality
 from coldroute.live.results import Figures, OrderView, VehicleView
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.orders import Booking, Status
@@ -63,6 +64,8 @@ def figures(day: Workday) -> Figures:
         late_orders=len({(stop.order, stop.date) for stop in stops if stop.late_minutes}),
         vehicles={name: activities[name] for name in get_args(_Activity)},
         route_changes=state.route_changes,
+        punctuality=punctuality(day),
+        drift=day.record.drift,
     )
 
 

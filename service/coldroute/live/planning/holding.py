@@ -4,15 +4,16 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from coldroute.live.planning.anticipating import AFTER_A_SLICE
 from coldroute.live.planning.virtual_depots import VirtualDepot
+from coldroute.live.state.days import Decision
 from coldroute.live.state.workday import Workday
-from coldroute_solver.load import SLACK_KG
-from coldroute_solver.loading import free_kg
-from coldroute_solver.pricing import HOUR, PricedRoute, goods_of, price_route
+from coldroute_solver.pricing import HOUR, PricedRoute, price_route
 from coldroute_solver.repair import trips_of
 from coldroute_solver.rules import faults_of
 from coldroute_solver.scheduling import schedule_route
 from coldroute_solver.task import OpenTrip, Task
+from coldroute_solver.waiting import is_full, postponed
 
 _SHORTEST_HOLD = 30.0
 _WINDOW_MARGIN = 10 * 60.0
@@ -25,18 +26,23 @@ class Held(NamedTuple):
     """When the truck leaves its virtual depot, if it is held there."""
     last_stop: str | None = None
     """Where it is held before it drives home, if anywhere."""
+    why: str | None = None
+    """Where its next trip is held at the depot."""
 
 
 def hold(day: Workday, task: Task, virtual: VirtualDepot, route: PricedRoute) -> Held:
     truck, longest = route.truck, day.setup.depot_of(route.truck.id).max_hold_minutes * 60
     if not longest or not route.trips:
         return Held(route)
-    room = free_kg(truck, trips_of(route)[0], is_open=True)
-    space = () if truck.open_trip else truck.capacity.room_left(goods_of(route.trips[0].jobs)).size.values()
-    if min([max(room.values(), default=0.0), *space]) <= SLACK_KG:
+    if (decision := day.record.decision) and len(route.trips) > (number := int(truck.open_trip is not None)):
+        return _as_decided(day, task, route, number, decision, longest)
+    if is_full(route, 0):
         return Held(route)
     if truck.open_trip is None:
-        return Held(_at_depot(day, task, route, longest))
+        waiting = _at_depot(day, task, route, longest)
+        return (
+            Held(route) if waiting is route else Held(waiting, why="It has room, and waits for more orders.")
+        )
     trip = virtual.vehicle.trip_on_road
     anchor = virtual.next_call or (trip.calls[-1] if trip else None)
     if not (task.bulk and anchor and anchor.handover and len(route.trips) == 1):
@@ -45,6 +51,22 @@ def hold(day: Workday, task: Task, virtual: VirtualDepot, route: PricedRoute) ->
     held = _at_virtual_depot(day, task, route, truck.open_trip, served + longest)
     may_wait_again = route.trips[0].visits and not truck.breaks and truck.ends_at != "last_stop"
     return _at_last_stop(day, task, held, longest) if may_wait_again else held
+
+
+def _as_decided(
+    day: Workday, task: Task, route: PricedRoute, number: int, decision: Decision, longest: float
+) -> Held:
+    """Its time is the last that is free and safe, so that it stays put from one look to the next."""
+    trip = route.trips[number]
+    if any(job.id in decision.leaving for job in trip.jobs):
+        return Held(route)
+    due = min(day.consignments[job.id].due or trip.departs for job in trip.jobs)
+    latest = min(due + longest + AFTER_A_SLICE, decision.last_until)
+    least, safe = min(decision.until, latest), min(latest, trip.departs + _slack(day, task, route, number))
+    held = postponed(task, route, number, math.floor(safe + 1e-3)) if safe > least else None
+    if held is None or not _costs_nothing(task, held, route):
+        held = postponed(task, route, number, least)
+    return Held(route) if held is None or held is route else Held(held, why=decision.why)
 
 
 def _at_depot(day: Workday, task: Task, route: PricedRoute, longest: float) -> PricedRoute:
@@ -81,15 +103,16 @@ def _at_last_stop(day: Workday, task: Task, held: Held, longest: float) -> Held:
 def _until(day: Workday, route: PricedRoute, leaves: float, latest: float, slack: float) -> float:
     """Whole seconds, as drivers get them; 0 where there is no hold."""
     cutoff = day.hours.cutoff_for(route.truck.depot.id)
+    latest = min(latest, day.record.decision.last_until) if day.record.decision else latest
     until = math.floor(min(latest, cutoff, leaves + slack) + 1e-3)
     return until if until >= leaves + _SHORTEST_HOLD else 0.0
 
 
-def _slack(day: Workday, task: Task, route: PricedRoute) -> float:
-    """By how much the whole route could be put off, with a margin left before every limit."""
-    slack, open_trip = _slack_at_end(day, route), route.truck.open_trip
-    begins = open_trip.free_at if open_trip else route.trips[0].departs
-    for visit in (visit for trip in route.trips for visit in trip.visits):
+def _slack(day: Workday, task: Task, route: PricedRoute, first: int = 0) -> float:
+    """By how much the route could be put off from one of its trips on, with a margin before every limit."""
+    slack, open_trip = _slack_at_end(day, route), None if first else route.truck.open_trip
+    begins = open_trip.free_at if open_trip else route.trips[first].departs
+    for visit in (visit for trip in route.trips[first:] for visit in trip.visits):
         limit = visit.window[1]
         if open_trip and visit.job.has_goods:
             limit = min(limit, open_trip.departed + task.zones[visit.job.zone].max_aboard)

@@ -9,12 +9,14 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from coldroute.live.planning.anticipating import against_the_decision
 from coldroute.live.planning.subproblem import Subproblem, cost_of_a_stop
 from coldroute.live.planning.virtual_depots import VirtualDepot
 from coldroute.live.state.workday import Workday
 from coldroute_solver.insertion import Inserter
 from coldroute_solver.pricing import PricedRoute
 from coldroute_solver.repair import repaired
+from coldroute_solver.risk import chances_of, undue_risk
 from coldroute_solver.rules import SLACK_SECONDS, faults_of
 from coldroute_solver.task import Job, Routes, Task
 
@@ -23,6 +25,8 @@ _SHARE_BEFORE_LOADING = 0.1
 _MOST_INSERTED_FOR_COMPARISON = 25
 _MOST_INSERTED_AFTER_A_SEARCH = 40
 """For more than these, another search is quicker and better."""
+_RISK_WORTH_A_CHANGE = 0.25
+"""In windows that are expected to be missed."""
 
 
 class Offer(NamedTuple):
@@ -141,7 +145,13 @@ def _need(day: Workday, task: Task, old: Sequence[PricedRoute], new: Sequence[Pr
     if ranks := [rank for rank, count in balance.items() if count]:
         return 1 if balance[max(ranks)] > 0 else -1
     was, now = (sum(f.seconds for route in routes for f in faults_of(task, route)) for routes in (old, new))
-    return -1 if now > was + 1 else int(now < was - day.setup.drift)
+    if verdict := -1 if now > was + 1 else int(now < was - day.setup.drift):
+        return verdict
+    was, now = (sum(against_the_decision(day, task, route) for route in routes) for routes in (old, new))
+    if now != was:
+        return 1 if now < was else -1
+    was, now = (sum(undue_risk(chances_of(task, route)) for route in routes) for routes in (old, new))
+    return 0 if abs(now - was) < _RISK_WORTH_A_CHANGE else 1 if now < was else -1
 
 
 def _keeps_doubts(subproblem: Subproblem, routes: Sequence[PricedRoute]) -> bool:

@@ -25,7 +25,7 @@ class Subproblem:
 
 def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0) -> Subproblem:
     """No trip is planned to leave within `lead` seconds."""
-    task = replace(day.task, network=network)
+    task = replace(day.task, network=network, slowdown=day.slowdown)
     depots = {
         name: virtual_depot_of(day, task, vehicle, now)
         for name, vehicle in day.vehicles.items()

@@ -1,11 +1,14 @@
 """The legs that the next slice will ask its network for."""
 
+from collections.abc import Sequence
+
 from coldroute.live.results import Approach, TravelNeeds
 from coldroute.live.state.calendar import Calendar
-from coldroute_solver.network import place_of
+from coldroute_solver.network import Place, place_of
 
 
-def travel_needs(calendar: Calendar) -> TravelNeeds:
+def travel_needs(calendar: Calendar, likely: Sequence[Place] = ()) -> TravelNeeds:
+    """`likely` are the places of orders that may come."""
     today = calendar.today
     places, approaches = list(map(place_of, calendar.setup.problem.fleet_locations())), []
     for goods in today.consignments.values():
@@ -20,4 +23,4 @@ def travel_needs(calendar: Calendar) -> TravelNeeds:
         fix, under_way = vehicle.track.fix, vehicle.trip_on_road
         if under_way and fix and fix.time > under_way.sets_off and vehicle.broken_since is None:
             approaches.append(Approach(fix.place, vehicle.track.heading, today.next_place(vehicle)))
-    return TravelNeeds(list(dict.fromkeys(places)), approaches)
+    return TravelNeeds(list(dict.fromkeys([*places, *likely])), approaches)

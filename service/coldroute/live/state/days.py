@@ -10,10 +10,23 @@ from coldroute.live.state.orders import Booking, Consignment
 from coldroute.live.state.vehicles import Vehicle
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.plan import Plan
+from coldroute_solver.learnt import Timing
 from coldroute_solver.pricing import Bill
 
 Policy = Literal["reoptimise", "insert"]
 NO_BILL = Bill()
+
+
+class Decision(NamedTuple):
+    """Of the last search that looked ahead: every trip at a depot waits, but those of `leaving`."""
+
+    leaving: list[str]
+    next_look: float
+    until: float
+    """The least that a trip waits until."""
+    last_until: float
+    """The most: no order is likely to come that could join it later."""
+    why: str
 
 
 @dataclass(slots=True)
@@ -32,6 +45,9 @@ class Day:
     has_planned: bool = False
     planned_bill: Bill = NO_BILL
     warnings: list[str] = field(default_factory=list)
+    drift: float = 1.0
+    """The factor on the learnt driving times that the day has shown so far."""
+    decision: Decision | None = None
 
 
 class PackedDay(NamedTuple):
@@ -86,3 +102,5 @@ class State:
     route_changes: int = 0
     accounts: Accounts = field(default_factory=Accounts)
     refusals: list[Refusal] = field(default_factory=list)
+    timing: Timing | None = None
+    """As learnt from past days. Events are read by it, so recovery needs the very same."""

@@ -24,6 +24,12 @@ class Geometry:
         east = math.remainder(east, 360) * math.cos(math.radians(here.y))
         return math.hypot(east, north) * _METRES_PER_DEGREE
 
+    def metres_per_unit(self, near: Place) -> tuple[float, float]:
+        """Of x and of y."""
+        if not self._on_earth:
+            return 1000.0, 1000.0
+        return _METRES_PER_DEGREE * math.cos(math.radians(near.y)), _METRES_PER_DEGREE
+
     def between(self, origin: Place, destination: Place, share: float) -> Place:
         """On the straight line. A matrix has no places in between, so it is the origin until the end."""
         if share >= 1 or share <= 0 or not self.has_coordinates:

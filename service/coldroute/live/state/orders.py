@@ -2,7 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, field
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -57,6 +57,14 @@ class Booking:
         return order_key(self.date, self.order.id)
 
 
+class AtRisk(NamedTuple):
+    """A stop that may well miss its window."""
+
+    since: float
+    chance: float
+    eta: float
+
+
 @dataclass(slots=True)
 class Consignment:
     """Goods of an order that travel together. Only `whereabouts` writes `status` and `vehicle`."""
@@ -78,6 +86,9 @@ class Consignment:
     """Its order has been created again since."""
     is_reported: bool = False
     """It has been on the list of what its day left undelivered."""
+    foretold: float | None = None
+    """Its ETA when that was an hour ahead."""
+    at_risk: AtRisk | None = None
     job: Annotated[Job | None, NOT_STORED] = None
     shown: Annotated[tuple[object, Stop] | None, NOT_STORED] = None
 

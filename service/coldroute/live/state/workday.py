@@ -12,8 +12,10 @@ from coldroute.live.state.setup import Setup
 from coldroute.live.state.vehicles import Vehicle
 from coldroute_schemas.resolving import ResolvedOrder, resolve_order
 from coldroute_schemas.service_day import ServiceDay
+from coldroute_solver.learnt import Timing
 from coldroute_solver.morning import job_of, morning_task
 from coldroute_solver.network import Place
+from coldroute_solver.slowdown import Slowdown
 from coldroute_solver.splitting import part_of
 from coldroute_solver.task import Job, Reason, Task, Truck
 
@@ -38,7 +40,29 @@ class Workday:
         trucks = [
             replace(t, depot=t.depot._replace(reload=r)) for t, r in zip(task.trucks, reloads, strict=True)
         ]
+        if self.timing and problem.on_time_share:
+            task = self.timing.task(task, self.hours, problem.on_time_share)
         return replace(task, trucks=trucks)
+
+    @property
+    def timing(self) -> Timing | None:
+        return self.state.timing if self.setup.problem.on_time_share else None
+
+    @property
+    def slowdown(self) -> Slowdown:
+        """For what is still to be driven: the task's, with the day's drift."""
+        slowdown, drift = self.task.slowdown, self.record.drift
+        return (
+            slowdown.scaled(drift, self.setup.earliest_start(self.date))
+            if drift != 1 and self.timing
+            else slowdown
+        )
+
+    def forget_times(self) -> None:
+        """After `timing` has changed."""
+        vars(self).pop("task", None)
+        for goods in self.consignments.values():
+            goods.job = goods.shown = None
 
     @cached_property
     def trucks(self) -> dict[str, Truck]:
@@ -102,6 +126,7 @@ class Workday:
             changes["price_per_kg"] = 0.0
         hours = self.setup.hours(self.orders[goods.order].date)
         job = job_of(order.model_copy(update=changes), self.setup.problem, hours)
+        job = self.timing.job(job) if self.timing else job
         if job.kg and (kg != job.kg or not goods.picks_up):
             return replace(part_of(job, kg, 0, goods.picks_up), id=goods.key, part_of=None)
         return job

@@ -139,4 +139,4 @@ def is_being_served(day: Workday, goods: Consignment, now: float) -> bool:
 
 
 def _arrival(day: Workday, origin: Place, place: Place, leaves: float, network: Network | None) -> float:
-    return leaves + day.task.slowdown.driving(leaves, day.setup.leg(origin, place, network).seconds)
+    return leaves + day.slowdown.driving(leaves, day.setup.leg(origin, place, network).seconds)

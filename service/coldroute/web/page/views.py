@@ -92,6 +92,7 @@ def _trip(trip: Trip, problem: Problem, parts: Parts) -> View:
         "from": place_of(start),
         "to": place_of(others[-1]) if len(others) > len(trip.stops) else None,
         "ends_away": ends_away(trip),
+        "waits": trip.waits,
         "stops": [_stop(stop, parts) for stop in trip.stops],
         "breaks": [_break(rest, trip) for rest in trip.breaks],
     }
@@ -106,7 +107,9 @@ def _break(rest: Break, trip: Trip) -> View:
 
 
 def _stop(stop: Stop, parts: Parts) -> View:
-    view = stop.model_dump(include={*_OF_AN_ORDER, "order", "date", "late_minutes"}, exclude_defaults=True)
+    view = stop.model_dump(
+        include={*_OF_AN_ORDER, "order", "date", "late_minutes", "late_risk"}, exclude_defaults=True
+    )
     if stop.window:
         view["window"] = [_minute(end.timestamp()) for end in stop.window]
     if part := parts.of(stop):

@@ -5,7 +5,7 @@ import { actionButton, byId, html, render } from "../dom.js";
 import { clock, joined, lateness, number, titleOf } from "../format.js";
 
 const MOST_SHOWN = 200;
-const ALERT_NAMES = { excursion: "Temperature", silent: "Silent", unconfirmed: "Unconfirmed" };
+const ALERT_NAMES = { excursion: "Temperature", silent: "Silent", unconfirmed: "Unconfirmed", at_risk: "At risk" };
 
 function items() {
   const orders = allOrders();
@@ -16,12 +16,18 @@ function items() {
     action: "order",
     value: keyOf(order),
   });
+  const stopOf = ({ kind, vehicle, order }) =>
+    orders.find(
+      (found) =>
+        found.order === order &&
+        found.vehicle === vehicle &&
+        (kind === "at_risk" ? !isDone(found) : found.status === kind),
+    );
+  const isListedAsLate = (alert) => alert.kind === "at_risk" && stopOf(alert)?.late_minutes > 0;
   return [
-    ...board.alerts.map(({ kind, vehicle, order, detail }) => {
+    ...board.alerts.filter((alert) => !isListedAsLate(alert)).map(({ kind, vehicle, order, detail }) => {
       const tag = ALERT_NAMES[kind] ?? kind;
-      const stop = orders.find(
-        (found) => found.order === order && found.vehicle === vehicle && found.status === kind,
-      );
+      const stop = stopOf({ kind, vehicle, order });
       if (stop) return { ...about(stop, tag, detail), title: joined(titleOf(stop), vehicle) };
       return { tag, title: vehicle, detail, action: "truck", value: vehicle };
     }),

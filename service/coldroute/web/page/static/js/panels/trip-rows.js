@@ -16,9 +16,12 @@ import {
 } from "../format.js";
 import { swatchOfStop } from "../zones.js";
 
+const RISK_SHOWN_FROM = 0.2;
+
 function stopRow(stop) {
   const flags = [isMissed(stop) && stop.status, stop.late_minutes > 0 && lateness(stop)];
-  const marks = [partOf(stop), pinOf(stop) && "pinned"];
+  const risk = !stop.late_minutes && stop.late_risk >= RISK_SHOWN_FROM && Math.round(100 * stop.late_risk);
+  const marks = [risk && `${risk}% risk of lateness`, partOf(stop), pinOf(stop) && "pinned"];
   const details = [
     joined(stop.window && span(...stop.window), pickupOf(stop) && `picks up ${pickupOf(stop)}`, stop.address),
     stop.notes,
@@ -40,7 +43,7 @@ function stopRow(stop) {
 const plainRow = (time, text, kind = "") =>
   html("p", { class: `stop note ${kind}` }, html("time", {}, clock(time)), text);
 
-export function tripRows({ departs, returns, load_kg, depot, ends_away, stops, breaks }, truck) {
+export function tripRows({ departs, returns, load_kg, depot, ends_away, waits, stops, breaks }, truck) {
   const load = joined(...Object.entries(load_kg).map(([zone, kg]) => `${number(kg)} kg ${zone}`));
   const name = board.fleet.depots.length > 1 && depot;
   const away = truck.state === "unavailable" ? "Stops on the road" : "Ends the day";
@@ -51,6 +54,7 @@ export function tripRows({ departs, returns, load_kg, depot, ends_away, stops, b
   return [
     breaksAfter(null),
     plainRow(departs, `Leaves ${name ? `${name} ` : ""}with ${load || "nothing"}`),
+    waits && html("p", { class: "stop note" }, html("time", {}), waits),
     breaksAfter(0),
     stops.map((stop, at) => [stopRow(stop), breaksAfter(at + 1)]),
     plainRow(returns, ends_away ? away : `Back at ${name || "the depot"}`),

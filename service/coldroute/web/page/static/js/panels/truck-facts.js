@@ -20,6 +20,7 @@ export function activityOf(vehicle) {
   if (state === "returning") return returns ? `Home at ${clock(returns)}` : "Driving home";
   if (state === "serving") return next?.status === "serving" ? `At ${placeOf(next)}` : "At a stop";
   if (state === "driving") return next ? `${clock(next.eta)} at ${placeOf(next)}` : "Driving";
+  if (trip?.waits && state === "idle") return `Waits for orders until ${clock(trip.departs)}`;
   if (trip) return `${state === "loading" ? "Loading, leaves" : "Leaves"} at ${clock(trip.departs)}`;
   return trips.length ? "Finished" : "At the depot";
 }

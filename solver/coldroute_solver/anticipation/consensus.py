@@ -1,0 +1,110 @@
+"""Iterative conditional dispatch (Lan et al. 2024).
+
+In a round, each of several futures is planned together with the known jobs. A job that leaves now in most of
+the plans is settled to leave, and one that seldom does to wait. The next round plans around that.
+"""
+
+import math
+from collections import Counter
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from coldroute_solver.anticipation.ballot import Ballot, Vote
+from coldroute_solver.anticipation.depots import at_the_depots, open_trips, with_open_trips
+from coldroute_solver.anticipation.futures import futures
+from coldroute_solver.anticipation.panel import Panel
+from coldroute_solver.portions import Portions
+from coldroute_solver.punctuality import slack_in, solve_punctually, tightened
+from coldroute_solver.task import Outlook, Routes, Solution, Task
+
+_ROUNDS = ((0.7, 0.2), (0.6, 0.3), (0.5, 0.5))
+"""For each, the share of the votes from which a job leaves, and that below which it waits."""
+_FOR_THE_REAL_PLAN, _FOR_THE_WHOLE, _FOR_A_RESCUE = 0.15, 0.04, 0.01
+"""Shares of the budget, each a part of the one before."""
+_FUTURES_PER_ROOT_STEP = 0.8
+"""A larger budget goes half into more futures, and half into better plans for them."""
+_LEAST_STEPS_PER_JOB = 15
+_AFRESH_FROM = 25
+"""Steps for each job. With these, a fresh search beats one from a plan that was made for other jobs."""
+_FEWEST_IN_A_ROUND, _MOST_IN_A_ROUND = 3, 50
+
+
+def anticipate(task: Task, outlook: Outlook, portions: Portions) -> Solution:
+    """A plan of the real jobs alone. No job that is to wait shares a trip with one that is to leave."""
+    part, start = at_the_depots(task), task.start
+    ballot = Ballot(part, outlook)
+    if ballot.open and part.trucks and any(outlook.days):
+        routes = _confer(part, outlook, ballot, portions)
+        start = (
+            with_open_trips(task, _with_better_leavers(part, ballot, routes, portions))
+            if ballot.leaving
+            else start
+        )
+    ballot.settle(leaving=ballot.open.copy())
+    bound = replace(task, jobs=ballot.bound(task.jobs), start=start)
+    solution = solve_punctually(bound, portions, keep=_FOR_A_RESCUE)
+    if solution.unassigned:  # No order is lost by waiting.
+        free = solve_punctually(replace(task, start=solution.routes), portions)
+        if free.unassigned.keys() != solution.unassigned.keys():
+            return replace(free, leaving=frozenset(outlook.limits))
+        solution = replace(solution, unassigned=free.unassigned)
+    return replace(solution, leaving=frozenset(ballot.leaving))
+
+
+def _confer(task: Task, outlook: Outlook, ballot: Ballot, portions: Portions) -> Routes:
+    """Settles the whole ballot. Returns routes that nearly agree with it."""
+    drawn = futures(task, outlook, np.random.default_rng(portions.search.seed))
+    first = next(drawn)
+    steps = (1 - _FOR_THE_REAL_PLAN) * portions.steps_per_job(len(task.jobs) + len(first))
+    searches = max(1.0, min(_FUTURES_PER_ROOT_STEP * math.sqrt(steps), steps / _LEAST_STEPS_PER_JOB))
+    rounds = _ROUNDS[-max(1, int(searches / _FEWEST_IN_A_ROUND)) :]
+    count = min(round(searches / len(rounds)), _MOST_IN_A_ROUND)
+    panel = Panel(
+        task, chain([first], drawn), task.start if steps / searches < _AFRESH_FROM else open_trips(task)
+    )
+    for number, (leaves_from, waits_below) in enumerate(rounds):
+        share = (portions.left - _FOR_THE_REAL_PLAN) / (len(rounds) - number)
+        opinions = panel.confer(ballot, count, portions, until_left=portions.left - share)
+        votes = [opinion.vote for opinion in opinions]
+        support = Counter(name for vote in votes for name in vote.leaving)
+        shares = {name: support[name] / len(votes) for name in ballot.open}
+        typical = min(opinions, key=lambda opinion: _dissent(opinion.vote, shares))
+        ballot.settle(leaving=set.intersection(*(vote.full for vote in votes)))
+        if number == len(rounds) - 1 or portions.left <= _FOR_THE_REAL_PLAN:
+            break
+        ballot.settle(
+            leaving={name for name, share in shares.items() if share >= leaves_from},
+            waiting={name for name, share in shares.items() if share < waits_below},
+        )
+        if not ballot.open:
+            break
+    ballot.settle(leaving=typical.vote.leaving, waiting=ballot.open.copy())
+    return typical.routes
+
+
+def _with_better_leavers(task: Task, ballot: Ballot, routes: Routes, portions: Portions) -> Routes:
+    """The trips that leave now are the only ones that are final, so they get a search of their own."""
+    staying = {
+        name: trips for name, trips in routes.items() if ballot.leaving.isdisjoint(chain.from_iterable(trips))
+    }
+    elsewhere = ballot.waiting.union(job for trips in staying.values() for trip in trips for job in trip)
+    jobs = {job.id: job for job in ballot.bound(task.jobs) if job.id not in elsewhere}
+    start = {
+        n: [[j for j in trip if j in jobs] for trip in trips]
+        for n, trips in routes.items()
+        if n not in staying
+    }
+    own = replace(
+        task, jobs=list(jobs.values()), trucks=[t for t in task.trucks if t.id not in staying], start=start
+    )
+    share, slack = portions.left - _FOR_THE_WHOLE, slack_in(task, task.start)
+    if share * portions.steps_per_job(len(jobs)) >= 4 * _AFRESH_FROM and not task.bulk:
+        own = replace(own, start={})
+    return {**staying, **portions.solve(tightened(own, slack), share).routes}
+
+
+def _dissent(vote: Vote, shares: dict[str, float]) -> float:
+    """How far a vote is from the others."""
+    return math.fsum(1 - share if name in vote.leaving else share for name, share in shares.items())

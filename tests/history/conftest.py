@@ -1,0 +1,3 @@
+from tests.adoption.conftest import run
+
+__all__ = ["run"]

@@ -173,7 +173,7 @@ def test_loading_that_begins_before_the_depot_opens_fixes_the_first_load():
 
 
 def test_a_search_that_fails_is_told_of_and_insertion_stands_in(monkeypatch):
-    monkeypatch.setattr("coldroute_solver.planner.solve", lambda task, search: 1 / 0)
+    monkeypatch.setattr("coldroute_solver.planner.plan", lambda task, search: 1 / 0)
     day = replay(problem([order("a", 10)]), [], SEARCH).day
     assert trips(day) == {"t1": [["a"]]}
     assert "ZeroDivisionError" in day.warnings[0]

@@ -12,11 +12,13 @@ from coldroute_solver.ahnoa import clustering
 from coldroute_solver.ahnoa.bridging import bridged
 from coldroute_solver.ahnoa.budget import Budget
 from coldroute_solver.ahnoa.encoding import Encoding, plannable_jobs
-from coldroute_solver.ahnoa.engine import NO_JOBS, Engine
+from coldroute_solver.ahnoa.engine import Draft, Engine
 from coldroute_solver.ahnoa.loop import AhNoa, Progress
 from coldroute_solver.ahnoa.outcome import price_of, routes_of
 from coldroute_solver.ahnoa.parallel_search import ParallelSearch
 from coldroute_solver.ahnoa.presets import recipe_for
+from coldroute_solver.ahnoa.stopping import Stop, StoppedError
+from coldroute_solver.ahnoa.tuned import TunedAhNoa
 from coldroute_solver.kernels.annealing import improve
 from coldroute_solver.kernels.jit import is_cached, is_loaded
 from coldroute_solver.network import Place, StraightNetwork
@@ -26,7 +28,7 @@ from coldroute_solver.reasons import why_unassigned
 from coldroute_solver.settings import DEFAULT_SECONDS, Component, Search
 from coldroute_solver.task import Depot, Goods, Job, Routes, Solution, Task, Truck
 
-__all__ = ["Progress", "is_compiled", "solve", "warm_up"]
+__all__ = ["Progress", "Stop", "StoppedError", "is_compiled", "solve", "warm_up"]
 
 _CLUSTERS = frozenset[Component](["clustering"])
 _LEAST_BRIDGING_ITERATIONS = 10
@@ -43,39 +45,49 @@ def warm_up(clusters: bool = True) -> None:
         thresholds = gc.get_threshold()
         gc.set_threshold(max(thresholds[0], 100_000))  # Collecting was a tenth of the compiler's time.
         try:
-            _solve(_small_task(), Search(iterations=1, without=frozenset() if clusters else _CLUSTERS), None)
+            _solve(task := _small_task(), Search(iterations=1, without=_CLUSTERS))
+            if clusters:
+                clustering.cluster_jobs(Encoding(task, task.jobs), seed=0)
         finally:
             gc.set_threshold(*thresholds)
 
 
-def solve(task: Task, search: Search, progress: Progress | None = None) -> Solution:
-    """The best plan found within the budget, which does not count the warming up."""
+def solve(task: Task, search: Search, progress: Progress | None = None, stop: Stop | None = None) -> Solution:
+    """The best plan found within the budget, which does not count the warming up.
+
+    Raises StoppedError if it is called off through `stop`.
+    """
     # Loading scikit-learn takes most of a second, which its clusters do not win back in a short search.
     warm_up(clusters=search.preset != "tuned" or (search.seconds or DEFAULT_SECONDS) >= DEFAULT_SECONDS)
     if not clustering.is_loaded():
         search = replace(search, without=search.without | _CLUSTERS)
-    return _solve(task, search, progress)
+    return _solve(task, search, progress, stop)
 
 
-def _solve(task: Task, search: Search, progress: Progress | None) -> Solution:
+def _solve(
+    task: Task, search: Search, progress: Progress | None = None, stop: Stop | None = None
+) -> Solution:
     began, jobs = time.perf_counter(), plannable_jobs(task)
     if not jobs or not task.trucks:
         routes: Routes = {truck.id: [[]] for truck in task.trucks if truck.open_trip}
         return _solution(task, routes, sum(route.bill.total for route in schedule_routes(task, routes)))
     encoding, random = Encoding(task, jobs), np.random.default_rng(search.seed)
-    recipe, hint = recipe_for(search, encoding), _by_way_of_others(task, jobs, search)
-    engines = [Engine(encoding, recipe.moves, int(random.integers(2**63))) for _ in range(search.workers)]
+    recipe, hint = recipe_for(search, encoding), _by_way_of_others(task, jobs, search, stop)
+    engines = [
+        Engine(encoding, recipe.moves, int(random.integers(2**63)), stop) for _ in range(search.workers)
+    ]
     with ThreadPoolExecutor(search.workers) as threads:
         parallel, budget = (
             ParallelSearch(encoding, engines, threads, random),
             Budget(search, began, len(jobs)),
         )
-        population = AhNoa(encoding, recipe, parallel, budget, random, hint).run(
+        method = TunedAhNoa if recipe.is_tuned else AhNoa
+        population = method(encoding, recipe, parallel, budget, random, hint).run(
             progress or (lambda share, cost: None)
         )
     best = population.best.plan
-    if any(best.missing):
-        best = parallel.engine.build(best.seats, NO_JOBS, best.tour(), thorough=True)
+    # This also prices it afresh, free of the rounding that fines have left in the running total.
+    best = parallel.engine.build(Draft(best.seats, rest=best.tour()), thorough=True)
     routes = routes_of(encoding, best.seats)
     return replace(
         _solution(task, routes, price_of(encoding, best, routes)),
@@ -85,13 +97,13 @@ def _solve(task: Task, search: Search, progress: Progress | None) -> Solution:
     )
 
 
-def _by_way_of_others(task: Task, jobs: list[Job], search: Search) -> Routes | None:
+def _by_way_of_others(task: Task, jobs: list[Job], search: Search, stop: Stop | None) -> Routes | None:
     """Routes for jobs that no road joins to a depot, from a quarter of the budget."""
     if (easier := bridged(task, jobs)) is None:
         return None
     seconds = None if search.iterations else (search.seconds or DEFAULT_SECONDS) / 4
     iterations = search.iterations and max(search.iterations // 4, _LEAST_BRIDGING_ITERATIONS)
-    return _solve(easier, Search(seconds, iterations, search.seed, without=_CLUSTERS), None).routes
+    return _solve(easier, Search(seconds, iterations, search.seed, without=_CLUSTERS), stop=stop).routes
 
 
 def _solution(task: Task, routes: Routes, cost: float) -> Solution:

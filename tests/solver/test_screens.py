@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from coldroute_solver.ahnoa.encoding import Encoding, plannable_jobs
-from coldroute_solver.ahnoa.engine import Engine
+from coldroute_solver.ahnoa.engine import Draft, Engine
 from coldroute_solver.ahnoa.outcome import routes_of
 from coldroute_solver.kernels.annealing import Moves
 from coldroute_solver.kernels.instance import IMPOSSIBLE
@@ -43,7 +43,7 @@ def verdicts(seed):
     encoding, by_id = Encoding(task, jobs), {job.id: job for job in jobs}
     encoding.kinds = ()  # So that routes keep their rows.
     engine = Engine(encoding, Moves(), seed)
-    seats = engine.price(encoding.starting_seats()).seats
+    seats = engine.build(Draft(encoding.starting_seats())).seats
     routes, lacking = routes_of(encoding, seats), [n for n in range(1, len(seats)) if seats["truck"][n] < 0]
     for row, truck in enumerate(encoding.trucks):
         trips, position = [[by_id[name] for name in trip] for trip in routes.get(truck.id, ())], 0

@@ -11,7 +11,7 @@ import pytest
 from coldroute_solver.ahnoa.nutcracker import Season
 from coldroute_solver.network import Place
 from coldroute_solver.pricing import loaded_for
-from coldroute_solver.search import is_compiled, solve, warm_up
+from coldroute_solver.search import Stop, StoppedError, is_compiled, solve, warm_up
 from coldroute_solver.settings import Search
 from tests.solver.days import CHILLED, FROZEN, order, papers_task, small_task
 from tests.solver.random_tasks import check_solution, random_task
@@ -90,7 +90,16 @@ def test_a_budget_that_is_spent_at_once_still_gives_a_plan():
     task, told = papers_task(), []
     assert not solve(task, Search(seconds=1e-6)).unassigned
     solve(task, Search(iterations=4), lambda share, cost: told.append((share, cost)))
-    assert [share for share, _ in told] == [0.25, 0.5, 0.75, 1]
+    shares, costs = zip(*told, strict=True)
+    assert (len(told) >= 4, shares[-1]) == (True, pytest.approx(1, abs=0.02))
+    assert (list(shares), list(costs)) == (sorted(shares), sorted(costs, reverse=True))
+
+
+def test_a_search_that_is_called_off_has_no_result():
+    stop, told = Stop(), []
+    with pytest.raises(StoppedError):
+        solve(papers_task(), Search(iterations=10**6), lambda *news: (told.append(news), stop.set()), stop)
+    assert len(told) == 1
 
 
 def test_a_fleet_with_no_kilo_to_spare_serves_everyone():

@@ -1,5 +1,6 @@
 """Spends a search's seconds, or its iterations, generation by generation."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,7 +11,8 @@ from coldroute_solver.settings import DEFAULT_SECONDS, Search
 
 GENERATIONS = 200
 """The paper's T, which a budget of seconds is spread over."""
-_LONGEST_GENERATION = 0.1
+_SHORTEST_GENERATION, _LONGEST_GENERATION = 0.005, 0.1
+_FEWEST_GENERATIONS = 6
 _FIRST_STEPS = 100
 _ENOUGH_STEPS_PER_PAIR = 3000
 """A handful of jobs needs no seconds."""
@@ -19,7 +21,7 @@ _ENOUGH_STEPS_PER_PAIR = 3000
 class Generation(NamedTuple):
     season: Season
     start: float
-    """The share of the budget that is spent when it begins."""
+    """The share of all the generations that is over when it begins."""
     end: float
     steps: int
     """Of local search, on each core."""
@@ -27,9 +29,13 @@ class Generation(NamedTuple):
 
 class Budget:
     def __init__(self, search: Search, began: float, job_count: int) -> None:
-        self._iterations, self._job_count = search.iterations, job_count
-        self._deadline = began + (search.seconds or DEFAULT_SECONDS)
-        self._enough_steps = _ENOUGH_STEPS_PER_PAIR * job_count**2
+        self._iterations, self._seconds = search.iterations, search.seconds or DEFAULT_SECONDS
+        self._began, self._deadline = began, began + self._seconds
+        self._most_steps = (
+            search.iterations * (_FIRST_STEPS + job_count)
+            if search.iterations
+            else _ENOUGH_STEPS_PER_PAIR * job_count**2
+        )
         self._steps, self._slowest_build = 0, 0.0
         self._timed_steps, self._timed_seconds = 0.0, 0.0
 
@@ -56,31 +62,69 @@ class Budget:
         self._timed_steps = 0.7 * self._timed_steps + steps
         self._timed_seconds = 0.7 * self._timed_seconds + seconds
 
-    def expected_steps(self) -> float:
-        """In the whole search, on each core."""
-        if self._iterations is not None:
-            return self._iterations * self._steps_per_iteration()
-        return min(
-            self._steps + self._rate() * max(0.0, self._deadline - time.perf_counter()), self._enough_steps
-        )
+    def steps_left(self) -> float:
+        """On each core."""
+        return min(max(0, self._most_steps - self._steps), self.steps_in_time())
 
-    def generations(self) -> Iterator[Generation]:
+    def steps_in_time(self) -> float:
+        return self._rate() * self._seconds_left()
+
+    def spend(self, steps: int) -> None:
+        self._steps += steps
+
+    def spent(self) -> float:
+        """The share of it."""
+        by_time = 0.0 if self._iterations else (time.perf_counter() - self._began) / self._seconds
+        return min(1.0, max(by_time, self._steps / self._most_steps))
+
+    def generations(self, share: float = 1.0, shortest: float = _SHORTEST_GENERATION) -> Iterator[Generation]:
+        """Over that share of what is left, and as a rule of no fewer seconds than the `shortest`."""
+        first, most = self._steps, max(1, int(share * (self._most_steps - self._steps)))
         if (total := self._iterations) is not None:
             for t in range(1, total + 1):
-                yield Generation(Season(t, total), (t - 1) / total, t / total, self._steps_per_iteration())
+                self.spend(steps := max(1, most // total))
+                yield Generation(Season(t, total), (t - 1) / total, t / total, steps)
             return
-        began = time.perf_counter()
-        span = self._deadline - began
-        while (now := time.perf_counter()) < self._deadline and self._steps < self._enough_steps:
-            seconds = min(max(span / GENERATIONS, 0.005), _LONGEST_GENERATION, self._deadline - now)
-            steps = max(1, min(int(seconds * self._rate()), self._enough_steps // 20))
-            start = max((now - began) / span, self._steps / self._enough_steps)
-            self._steps += steps
-            end = min(1.0, max(start + seconds / span, self._steps / self._enough_steps))
-            yield Generation(Season(1 + int(start * GENERATIONS), GENERATIONS), start, end, steps)
+        began, span = time.perf_counter(), share * self._seconds_left()
+        usual = min(max(span / GENERATIONS, min(shortest, span / _FEWEST_GENERATIONS)), _LONGEST_GENERATION)
+        while (spent := time.perf_counter() - began) < span and self._steps - first < most:
+            seconds, start = min(usual, span - spent), max(spent / span, (self._steps - first) / most)
+            self.spend(steps := max(1, min(int(seconds * self._rate()), most // 20)))
+            end = min(1.0, max(start + seconds / span, (self._steps - first) / most))
+            yield Generation(_season_at(start), start, end, steps)
 
-    def _steps_per_iteration(self) -> int:
-        return _FIRST_STEPS + self._job_count
+    def stage(self, share: float) -> "Stage":
+        """That share of what is left."""
+        return Stage(self, share * (self._most_steps - self._steps), share * self._seconds_left())
+
+    def _seconds_left(self) -> float:
+        return math.inf if self._iterations else max(0.0, self._deadline - time.perf_counter())
 
     def _rate(self) -> float:
         return self._timed_steps / self._timed_seconds if self._timed_seconds else _FIRST_STEPS / 0.005
+
+
+class Stage:
+    """A part of a budget, for work that comes in lumps. It ends when its steps or its seconds are spent."""
+
+    def __init__(self, budget: Budget, steps: float, seconds: float) -> None:
+        self._budget, self._steps, self._seconds = budget, max(steps, 1.0), max(seconds, 1e-9)
+        self._began, self._spent_steps = time.perf_counter(), 0
+
+    def spend(self, steps: int) -> None:
+        self._spent_steps += steps
+        self._budget.spend(steps)
+
+    def spent(self) -> float:
+        return max((time.perf_counter() - self._began) / self._seconds, self._spent_steps / self._steps)
+
+    def season(self) -> Season:
+        return _season_at(self.spent())
+
+    def affords(self, steps: int) -> int:
+        """As many of those steps as the whole budget still has time for."""
+        return int(min(steps, self._budget.steps_in_time()))
+
+
+def _season_at(share: float) -> Season:
+    return Season(min(1 + int(share * GENERATIONS), GENERATIONS), GENERATIONS)

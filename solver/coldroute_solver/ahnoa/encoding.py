@@ -18,6 +18,8 @@ from coldroute_solver.reasons import is_on_network
 from coldroute_solver.task import Job, Routes, Task
 
 SEAT = dtype_of(Seat)
+MOST_OVERLOAD = 0.3
+"""Of the largest truck's capacity, while the search is lenient."""
 _WEIGHT_OF_WAITING = 0.2
 
 
@@ -28,7 +30,8 @@ class Encoding:
         self._frame = frame = Frame(task, jobs)
         self.task, self.jobs, self.kinds, self.trucks = task, jobs, frame.kinds, frame.trucks
         self._start = starting_trips(task, jobs, task.start)
-        self.is_warm = any(trip for trips in self._start.values() for trip in trips)
+        started = sum(len(trip) for trips in self._start.values() for trip in trips)
+        self.is_warm, self.is_mostly_planned = started > 0, 2 * started >= len(jobs)
         stretch, units = stretch_limits(task, self._start), node_records.units_that_count(frame)
 
         self.travel, self.coordinates = geometry.travel_between(task.network, frame.places, frame.anywhere)
@@ -79,9 +82,9 @@ class Encoding:
         return geometry.km_between(self.travel, self.coordinates, a, b)
 
     def longest_row(self) -> int:
-        """No valid row, nor the start's, has more stops."""
+        """No row that is valid or fined, nor the start's, has more stops."""
         lightest_first = np.cumsum(np.sort(self.nodes["kg"][1 : len(self.jobs) + 1]))
-        room = max(self.fleet["capacity"].max(), self.fleet["cargo_kg"].max())
+        room = max(self.fleet["capacity"].max(), self.fleet["cargo_kg"].max()) * (1 + MOST_OVERLOAD)
         trips = int(self.fleet["max_trips"].max())
         jobs = min(len(self.jobs), trips * int(np.searchsorted(lightest_first, room + 1e-6, "right")))
         start = max(sum(len(trip) + 1 for trip in day) for day in self._start.values())
@@ -104,6 +107,9 @@ class Encoding:
         jobs["least_cost"] = (jobs["service"] + jobs["setup"] * is_alone) * fleet["per_hour"].min()
         room = np.maximum(self.holds["limit"], self.holds["cargo_kg"]).max(axis=0)[jobs["zone"]]
         drive = jobs["depot_km"] / 2 * self.travel.pace
+        if not (fleet["is_out"].any() or self._frame.homes.keys() - {self.task.depot}):
+            keeping = jobs["least_spoilage"] + jobs["theta"] * jobs["kg"] * fleet["cooling"].min()
+            jobs["least_cost"] += keeping * drive * self.travel.symmetric
         is_late = jobs["deadline"] < (
             fleet["free_at"][fleet["is_out"]].min() if fleet["is_out"].any() else drive
         )

@@ -7,23 +7,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coldroute_solver.ahnoa.encoding import Encoding
+from coldroute_solver.ahnoa.leniency import Fines, Leniency
+from coldroute_solver.ahnoa.stopping import Stop
 from coldroute_solver.kernels import workspace as layout
 from coldroute_solver.kernels.annealing import Moves, Run, improve
-from coldroute_solver.kernels.instance import Records, dtype_of
+from coldroute_solver.kernels.instance import IMPOSSIBLE, Instance, Records, dtype_of
 from coldroute_solver.kernels.workspace import LIST_COUNT, UNASSIGNED, Workspace
 
 Jobs = NDArray[np.int32]
 NO_JOBS: Jobs = np.zeros(0, np.int32)
+GREEDY = 0.0, 0.0
+"""The heat at which no worse plan is accepted."""
 _SHORTLISTED = 3
 
 
 class Candidate(NamedTuple):
-    """A valid plan."""
-
     seats: Records
     missing: tuple[int, ...]
     """Unserved jobs by tier."""
     cost: float
+    is_valid: bool = True
+    """Else the cost has fines in it, or is at a bird's own prices, and the plan is only a stage."""
 
     @property
     def rank(self) -> tuple[tuple[int, ...], float]:
@@ -39,11 +43,33 @@ class Candidate(NamedTuple):
         return np.lexsort((self.seats["position"][1:], self.seats["truck"][1:])).astype(np.int32) + 1
 
 
+class Draft(NamedTuple):
+    """The makings of a plan."""
+
+    seats: Records
+    trips: Jobs = NO_JOBS
+    """To be given to the cheapest trucks; each is ended by 0."""
+    rest: Jobs = NO_JOBS
+    """To be inserted, where they are still out."""
+
+
+class Course(NamedTuple):
+    """A stretch of annealing."""
+
+    steps: int
+    heat: tuple[float, float]
+    """At its start and at its end."""
+    leniency: Leniency | None = None
+    priced: Instance | None = None
+    """The task at other prices than its own."""
+
+
 class Walk(NamedTuple):
-    """The outcome of some annealing."""
+    """The outcome of a course."""
 
     last: Candidate
-    best: Candidate
+    best: Candidate | None
+    """Of the valid plans that it passed, if any."""
     steps: int
     improvements: int
 
@@ -51,63 +77,73 @@ class Walk(NamedTuple):
 class Engine:
     """For one thread."""
 
-    def __init__(self, encoding: Encoding, moves: Moves, seed: int) -> None:
-        self._encoding, self._moves = encoding, moves
+    def __init__(self, encoding: Encoding, moves: Moves, seed: int, stop: Stop | None = None) -> None:
+        self._encoding, self._moves, self._stop = encoding, moves, stop or Stop()
         self._tiers = encoding.nodes["tier"][1 : len(encoding.jobs) + 1]
         self._tier_count = int(self._tiers.max()) + 1
         rows, length, nodes = 2 * len(encoding.trucks) + 1, encoding.longest_row(), len(encoding.nodes)
-        self._routes, tally = _zeros(layout.Route, rows), _zeros(layout.Tally, 1)
-        tally["random"] = seed | 1
+        self._routes, self._tally = _zeros(layout.Route, rows), _zeros(layout.Tally, 1)
+        self._tally["random"], self._fines = seed | 1, Fines(encoding)
         self.work = Workspace(
             routes=self._routes,
             stops=_zeros(layout.Stop, rows, length),
             sums=_zeros(layout.Sums, rows, length),
             trips=_zeros(layout.TripSpan, rows, length // 2 + 1),
             seats=_zeros(layout.Seat, nodes),
-            lists=np.zeros((LIST_COUNT, max(nodes, rows, length) + 1), np.int32),
+            lists=np.zeros((LIST_COUNT, max(nodes, rows, length, 64) + 1), np.int32),
             bounds=np.zeros(max(length, nodes)),
             absences=np.zeros(nodes, np.int64),
             halts=_zeros(layout.Halt, 2, length),
             wanted=np.zeros(length),
             shortlist=_zeros(layout.Listing, _SHORTLISTED),
-            tally=tally,
+            leniency=self._fines.record,
+            escalation=self._fines.escalation,
+            spare=np.zeros(encoding.holds.shape[1]),
+            tally=self._tally,
+            is_stopped=self._stop.flag,
         )
 
-    def build(self, seats: Records, trips: Jobs, rest: Jobs, thorough: bool = False) -> Candidate:
-        """Mends `seats`, adds `trips` (each ended by 0), and inserts those of `rest` that are still out."""
+    def build(self, draft: Draft, thorough: bool = False, priced: Instance | None = None) -> Candidate:
+        """Mends the draft's seats, and completes them."""
         moves = self._moves._replace(thorough=float(thorough), neighbours=0 if thorough else 40)
-        by_tier = rest[np.argsort(self._tiers[rest - 1], kind="stable")]
-        return self._run(moves, Run(trips, by_tier, NO_JOBS, 0, 0.0, 1.0), seats).last
+        return self._run(moves, draft, NO_JOBS, Course(0, GREEDY, priced=priced)).last
 
-    def price(self, seats: Records) -> Candidate:
-        return self.build(seats, NO_JOBS, NO_JOBS)
+    def mended(self, plan: Candidate) -> Candidate:
+        """A valid plan at the task's own prices."""
+        return plan if plan.is_valid else self.build(Draft(plan.seats, rest=plan.tour()))
 
     def anneal(
-        self,
-        seats: Records,
-        seeds: Jobs,
-        steps: int,
-        heat: tuple[float, float],
-        frozen: NDArray[np.bool_] | None = None,
+        self, draft: Draft, seeds: Jobs, course: Course, frozen: NDArray[np.bool_] | None = None
     ) -> Walk:
-        """From the first temperature of `heat` to the second, leaving the `frozen` trucks alone."""
-        cooling = (heat[1] / heat[0]) ** (1 / steps) if heat[0] else 1.0
-        return self._run(self._moves, Run(NO_JOBS, NO_JOBS, seeds, steps, heat[0], cooling), seats, frozen)
+        """With moves that start from `seeds`, leaving the `frozen` trucks alone."""
+        return self._run(self._moves, draft, seeds, course, frozen)
 
     def squeeze(self, seats: Records, steps: int, frozen: NDArray[np.bool_]) -> Candidate:
         """Works the unserved jobs in without the `frozen` trucks, if need be by leaving others out."""
         jobs = np.arange(1, len(seats), dtype=np.int32)
-        moves = self._moves._replace(squeezing=True, thorough=0.0)
-        return self._run(moves, Run(NO_JOBS, jobs, jobs, steps, 0.0, 1.0), seats, frozen).last
+        moves = self._moves._replace(squeezing=True, thorough=0.0, refit=0.0)
+        return self._run(moves, Draft(seats, rest=jobs), jobs, Course(steps, GREEDY), frozen).last
 
-    def _run(self, moves: Moves, run: Run, seats: Records, frozen: NDArray[np.bool_] | None = None) -> Walk:
-        self._routes["frozen"][: len(self._encoding.trucks)] = False if frozen is None else frozen
-        last, best = seats.copy(), seats.copy()
-        cost, best_cost, improvements = improve(self._encoding.instance, self.work, moves, run, last, best)
+    def _run(
+        self, moves: Moves, draft: Draft, seeds: Jobs, course: Course, frozen: NDArray[np.bool_] | None = None
+    ) -> Walk:
+        self._routes["frozen"][:-1] = False if frozen is None else np.tile(frozen, 2)
+        (hot, cold), last, best = course.heat, draft.seats.copy(), draft.seats.copy()
+        by_tier = draft.rest[np.argsort(self._tiers[draft.rest - 1], kind="stable")]
+        cooling = (cold / hot) ** (1 / course.steps) if hot and course.steps else 1.0
+        run = Run(draft.trips, by_tier, seeds, course.steps, hot, cooling)
+        with self._fines.applied(course.leniency):
+            instance = course.priced or self._encoding.instance
+            cost, best_cost, improvements = improve(instance, self.work, moves, run, last, best)
+        self._stop.check()
         unserved = self._tiers[last["truck"][1:] == UNASSIGNED]
         missing = tuple(np.bincount(unserved, minlength=self._tier_count).tolist())
+        is_true = course.priced is None
         return Walk(
-            Candidate(last, missing, cost), Candidate(best, missing, best_cost), run.steps, improvements
+            Candidate(last, missing, cost, is_true and not self._tally["fined"][0]),
+            Candidate(best, missing, best_cost) if is_true and best_cost < IMPOSSIBLE else None,
+            course.steps,
+            improvements,
         )
 
 

@@ -1,7 +1,7 @@
 """The Nutcracker moves on random keys, with the paper's adaptive parameters (eqs. 42 to 51)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +40,10 @@ class Nutcracker:
         self, flock: Sequence[Keys], best: Keys, season: Season, random: np.random.Generator
     ) -> None:
         self._flock, self._best, self._season, self._random = flock, best, season, random
+
+    def strategy(self) -> Callable[[Keys], list[Keys]]:
+        """One of the two, by a coin."""
+        return self.forage_or_store if self._random.random() < 0.5 else self.search_or_recover
 
     def forage_or_store(self, own: Keys) -> list[Keys]:
         return [self._forage(own) if self._random.random() < self._season.pa1 else self._store(own)]

@@ -1,15 +1,19 @@
 """Runs the local search on one core or several, in threads: the kernels release the interpreter lock."""
 
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from coldroute_solver.ahnoa.encoding import Encoding
-from coldroute_solver.ahnoa.engine import Candidate, Engine, Jobs, Walk
+from coldroute_solver.ahnoa.engine import Candidate, Course, Draft, Engine, Jobs, Walk
 from coldroute_solver.kernels.workspace import ELSEWHERE, UNASSIGNED
 
+_T = TypeVar("_T")
 _FEWEST_JOBS_IN_A_REGION = 150
 _FEWEST_ROUTES_IN_A_REGION = 5
 
@@ -22,7 +26,7 @@ class ParallelSearch:
         self.size = len(engines)
         self.engine = engines[0]
         """For the calling thread's other work."""
-        self._seeds = _seeds_of(encoding)
+        self.seeds = _seeds_of(encoding)
 
     def regions(self, plan: Candidate) -> int:
         """How many cores can work on one plan, each on its own routes."""
@@ -31,41 +35,61 @@ class ParallelSearch:
         by_routes = len(np.unique(plan.seats["truck"])) // _FEWEST_ROUTES_IN_A_REGION
         return max(1, min(self.size, len(self._encoding.jobs) // _FEWEST_JOBS_IN_A_REGION, by_routes))
 
-    def anneal(self, plans: Sequence[Candidate], steps: int, heat: tuple[float, float]) -> list[Walk]:
-        """Each core makes about `steps` steps."""
-        if len(plans) == 1 and (regions := self.regions(plans[0])) > 1:
-            return [self._anneal_by_region(plans[0], regions, steps, heat)]
-        walks: list[Walk] = []
-        rounds = range(0, len(plans), self.size)
-        for first in rounds:
-            walks += self._together(
-                [
-                    partial(engine.anneal, plan.seats, self._seeds, max(1, steps // len(rounds)), heat)
-                    for engine, plan in zip(self._engines, plans[first:], strict=False)
-                ]
-            )
-        return walks
-
-    def _together(self, calls: Sequence[Callable[[], Walk]]) -> list[Walk]:
-        others = [self._threads.submit(call) for call in calls[1:]]
-        return [calls[0](), *(other.result() for other in others)]
-
-    def _anneal_by_region(self, plan: Candidate, regions: int, steps: int, heat: tuple[float, float]) -> Walk:
-        job_regions, truck_regions = self._divide(plan, regions)
-        calls = []
-        for region, engine in enumerate(self._engines[:regions]):
-            seats = plan.seats.copy()
-            seats["truck"][job_regions != region] = ELSEWHERE
-            if len(seeds := self._seeds[job_regions[self._seeds] == region]):
-                calls.append(
-                    (region, partial(engine.anneal, seats, seeds, steps, heat, truck_regions != region))
+    def anneal(self, plans: Sequence[Candidate], courses: Sequence[Course]) -> list[Walk]:
+        """The plans share the steps of a course, which are those of one core."""
+        pairs = list(zip(plans, courses, strict=True))
+        if len(plans) % self.size and (regions := min(map(self.regions, plans))) > 1:
+            return [
+                self._anneal_by_region(plan, regions, _part(course, len(plans))) for plan, course in pairs
+            ]
+        rounds = math.ceil(len(plans) / self.size)
+        return self.each(
+            [
+                partial(
+                    Engine.anneal, draft=Draft(plan.seats), seeds=self.seeds, course=_part(course, rounds)
                 )
-        walks, last, best = self._together([call for _, call in calls]), plan.seats.copy(), plan.seats.copy()
-        for (region, _), walk in zip(calls, walks, strict=True):
-            own = job_regions == region
-            last[own], best[own] = walk.last.seats[own], walk.best.seats[own]
-        priced = self.engine.price
-        return Walk(priced(last), priced(best), steps * len(walks), sum(walk.improvements for walk in walks))
+                for plan, course in pairs
+            ]
+        )
+
+    def each(self, works: Sequence[Callable[[Engine], _T]]) -> list[_T]:
+        """Dealt out in turn, and not to whichever core is free, so that a seed gives one result."""
+
+        def share(core: int) -> list[_T]:
+            return [work(self._engines[core]) for work in works[core :: self.size]]
+
+        others = [self._threads.submit(share, core) for core in range(1, min(self.size, len(works)))]
+        shares = [share(0), *(other.result() for other in others)]
+        return [shares[number % self.size][number // self.size] for number in range(len(works))]
+
+    def _anneal_by_region(self, plan: Candidate, regions: int, course: Course) -> Walk:
+        job_regions, truck_regions = self._divide(plan, regions)
+        works, owned = [], []
+        for region in range(regions):
+            seats, own = plan.seats.copy(), job_regions == region
+            seats["truck"][~own] = ELSEWHERE
+            if len(seeds := self.seeds[own[self.seeds]]):
+                frozen = truck_regions != region
+                works.append(
+                    partial(Engine.anneal, draft=Draft(seats), seeds=seeds, course=course, frozen=frozen)
+                )
+                owned.append(own)
+        walks = self.each(works)
+
+        def joined(parts: Sequence[Candidate]) -> Draft:
+            seats = plan.seats.copy()
+            for own, part in zip(owned, parts, strict=True):
+                seats[own] = part.seats[own]
+            return Draft(seats)
+
+        standstill = course._replace(steps=0)
+        bests = [walk.best for walk in walks if walk.best]
+        return Walk(
+            self.engine.anneal(joined([walk.last for walk in walks]), self.seeds, standstill).last,
+            self.engine.build(joined(bests)) if len(bests) == len(walks) else None,
+            course.steps * len(walks),
+            sum(walk.improvements for walk in walks),
+        )
 
     def _divide(self, plan: Candidate, regions: int) -> tuple[np.ndarray, np.ndarray]:
         """Slabs of routes with equal numbers of jobs, along a new direction each time."""
@@ -81,8 +105,16 @@ class ParallelSearch:
         return np.where(served, truck_regions[trucks], self._random.integers(regions)), truck_regions
 
 
+def _part(course: Course, parts: int) -> Course:
+    return course._replace(steps=max(1, course.steps // parts))
+
+
 def _seeds_of(encoding: Encoding) -> Jobs:
-    """Every job; and after a warm start the new ones more often, as that is where the plan is weakest."""
-    jobs = np.arange(1, len(encoding.jobs) + 1, dtype=np.int32)
-    new = jobs[encoding.starting_seats()["truck"][1:] == UNASSIGNED] if encoding.is_warm else jobs[:0]
-    return np.concatenate([jobs, np.repeat(new, min(30, len(jobs) // (2 * len(new) + 1)))])
+    """Every job, near ones together. After a warm start the new ones come more often: there it is weakest."""
+    count = len(encoding.jobs)
+    jobs: Jobs = KDTree(encoding.coordinates[1 : count + 1]).indices.astype(np.int32) + 1
+    if not encoding.is_warm:
+        return jobs
+    new = jobs[encoding.starting_seats()["truck"][jobs] == UNASSIGNED]
+    extra = np.tile(new, min(30, count // (2 * len(new) + 1)))
+    return np.insert(jobs, np.linspace(0, count, len(extra)).astype(int), extra)

@@ -12,6 +12,8 @@ STEP_KINDS = ("nutcracker", "genetic", "local_search")
 class Bird(NamedTuple):
     plan: Candidate
     own_keys: Keys | None = None
+    prices: Keys | None = None
+    """Its position in the `tuned` search: see `fleet_mix`."""
 
     @property
     def keys(self) -> Keys:
@@ -22,8 +24,6 @@ class Bird(NamedTuple):
 class Population:
     def __init__(self, first: Bird) -> None:
         self.birds, self.best = [first], first
-        self.retired: list[Bird] = []
-        """No longer searched from, but still drawn on by the others."""
         self.steps = Counter(dict.fromkeys(STEP_KINDS, 0))
         self.improvements = Counter(dict.fromkeys(STEP_KINDS, 0))
 
@@ -36,24 +36,43 @@ class Population:
         self.steps[kind] += 1
         if bird.plan.beats(self.birds[place].plan):
             self.improvements[kind] += 1
-            self.birds[place] = bird
-            self._note(bird)
+            self.put(place, bird)
 
     def follow(self, place: int, walk: Walk) -> None:
         """The bird goes where the annealing ended, be that better or worse."""
+        self.count(walk)
+        self.birds[place] = Bird(walk.last, prices=self.birds[place].prices)
+        if walk.best:
+            self._note(Bird(walk.best))
+
+    def count(self, walk: Walk) -> None:
         self.steps["local_search"] += walk.steps
         self.improvements["local_search"] += walk.improvements
-        self.birds[place] = Bird(walk.last)
-        self._note(Bird(walk.best))
+
+    def put(self, place: int, bird: Bird) -> None:
+        self.birds[place] = bird
+        self._note(bird)
 
     def mates_for(self, plan: Candidate) -> list[Candidate]:
-        others = [bird.plan for bird in [*self.birds, *self.retired[:2], self.best] if bird.plan is not plan]
+        others = [bird.plan for bird in [*self.birds, self.best] if bird.plan is not plan]
         return others or [plan]
+
+    def fill_with_best(self, size: int) -> None:
+        """So many birds: the better ones, each about twice."""
+        self.birds.sort(key=lambda bird: bird.plan.rank)
+        kept = self.birds[: 1 + size // 2]
+        self.birds = [kept[place % len(kept)] for place in range(size)]
+
+    def settle(self, start: Bird | None) -> None:
+        """After annealing the leader goes back to the best plan that was passed, and a warm start rejoins."""
+        self.birds.sort(key=lambda bird: bird.plan.rank)
+        if self.best is not start:
+            self.birds[0] = self.best
+        self.birds += [start] if start else []
 
     def shrink_to(self, size: int) -> None:
         if len(self.birds) > size:
             self.birds.sort(key=lambda bird: bird.plan.rank)
-            self.retired = self.birds[size:] + self.retired
             del self.birds[size:]
 
     def _note(self, bird: Bird) -> None:

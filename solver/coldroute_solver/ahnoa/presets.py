@@ -16,6 +16,7 @@ _PAPERS_MOVES = Moves(
     joins=0,
     reverse=0.0,
     hand_over=0.0,
+    window=2**31,
 )
 
 
@@ -31,15 +32,28 @@ def recipe_for(search: Search, encoding: Encoding) -> Recipe:
         return Recipe(frozenset(["nutcracker"]), False, False, _PAPERS_MOVES)
     if search.preset == "paper":
         return Recipe(_ALL_PARTS - search.without, True, False, _PAPERS_MOVES)
-    rules = encoding.instance.rules
-    moves = Moves(
-        thorough=min(0.3, 10 / rules.job_count**2),
-        large=0.3 if rules.windowed else 0.1,
-        new_trip=min(
-            0.1, max(0.02 if rules.scheduled else 0.002, (2 if rules.priced else 0.5) / rules.job_count)
-        ),
-    )
+    return Recipe(_ALL_PARTS - search.without, True, True, _tuned_moves(encoding))
+
+
+def _tuned_moves(encoding: Encoding) -> Moves:
+    """Many short strings serve best where loads bind, and longer ones where times do."""
+    rules, pays_dispatch = encoding.instance.rules, encoding.fleet["dispatch"].any()
+    moves, new_trip = Moves(usual_removed=9.0, refit=0.15), 0.002
+    if rules.priced:
+        moves, new_trip = (
+            moves._replace(usual_removed=8.0, longest_string=8.0, large=0.02, reverse=0.15),
+            0.01,
+        )
+    if rules.windowed:
+        moves = moves._replace(usual_removed=12.0, neighbours=32, cross=0.15, refit=0.02, reverse=0.02)
+        moves, new_trip = moves._replace(longest_string=10.0, joins=10), 0.04
+    if rules.windowed and rules.priced:
+        moves, new_trip = moves._replace(longest_string=7.0, joins=3, hand_over=0.4), 0.1
     if rules.by_trial and rules.priced:
         # Pricing each insertion is what takes the time there, and looking further for it takes little.
-        moves = moves._replace(large=0.02, neighbours=40)
-    return Recipe(_ALL_PARTS - search.without, True, True, moves)
+        moves, new_trip = moves._replace(usual_removed=10.0, longest_string=10.0, neighbours=40), 0.04
+    return moves._replace(
+        thorough=min(0.3, 10 / rules.job_count**2),
+        new_trip=max(new_trip, min(0.1, (2 if rules.priced else 0.5) / rules.job_count)),
+        refit=moves.refit if len(encoding.kinds) > 1 else 0.02 if pays_dispatch else 0.0,
+    )

@@ -10,10 +10,16 @@ from coldroute_solver.kernels.tours import join_by_savings, walk_chains
 _NEIGHBOURS = 40
 
 
-def savings_tour(encoding: Encoding, clusters: NDArray[np.int32] | None = None, shape: float = 1.0) -> Jobs:
+def savings_tour(
+    encoding: Encoding,
+    clusters: NDArray[np.int32] | None = None,
+    shape: float = 1.0,
+    truck: int | None = None,
+) -> Jobs:
     """The savings routes end to end. With `clusters`, none crosses a cluster's wall.
 
-    `shape` weighs the joining leg (Yellow, 1970): other values give other good tours.
+    `shape` weighs the joining leg (Yellow, 1970): other values give other good tours. The routes fill `truck`
+    where it holds their zone, and else one of the commonest size.
     """
     nodes, count = encoding.nodes, len(encoding.jobs)
     other = encoding.instance.neighbours[1 : count + 1, :_NEIGHBOURS].ravel().astype(np.intp)
@@ -28,8 +34,10 @@ def savings_tour(encoding: Encoding, clusters: NDArray[np.int32] | None = None, 
 
     links = np.zeros((count + 1, 3), np.int32)
     links[:, 2] = jobs = np.arange(count + 1, dtype=np.int32)
-    limits = np.quantile(encoding.holds["limit"], 0.75, axis=0, method="higher")[nodes["zone"]]
-    join_by_savings(np.ascontiguousarray(pairs), limits, nodes["kg"].copy(), links)
+    limits = np.quantile(encoding.holds["limit"], 0.75, axis=0, method="higher")
+    if truck is not None:
+        limits = np.where(encoding.holds["limit"][truck] > 0, encoding.holds["limit"][truck], limits)
+    join_by_savings(np.ascontiguousarray(pairs), limits[nodes["zone"]], nodes["kg"].copy(), links)
 
     # Each chain is walked from the end whose window opens first.
     far, opens = links[:, 2], nodes["opens"][: count + 1]

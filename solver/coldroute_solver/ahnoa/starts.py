@@ -7,7 +7,7 @@ import numpy as np
 from coldroute_solver.ahnoa.clustering import cluster_jobs
 from coldroute_solver.ahnoa.decoding import decode, tour_of
 from coldroute_solver.ahnoa.encoding import Encoding
-from coldroute_solver.ahnoa.engine import NO_JOBS, Engine
+from coldroute_solver.ahnoa.engine import Draft, Engine, Jobs
 from coldroute_solver.ahnoa.population import Bird
 from coldroute_solver.ahnoa.presets import Recipe
 from coldroute_solver.ahnoa.savings import savings_tour
@@ -24,14 +24,13 @@ def first_birds(
     given = [encoding.starting_seats()] if encoding.is_warm else []
     given += [encoding.starting_seats(hint)] if hint else []
     if given:
-        plans = [engine.build(seats, NO_JOBS, np.arange(1, count + 1, dtype=np.int32)) for seats in given]
+        plans = [engine.build(Draft(seats, rest=np.arange(1, count + 1, dtype=np.int32))) for seats in given]
         yield Bird(min(plans, key=lambda plan: plan.rank))
     if recipe.starts_with_savings:
         yield Bird(decode(encoding, engine, savings_tour(encoding)))
         if recipe.is_tuned:
             # Savings know nothing of windows or of what each kind of truck costs.
-            farthest_first = np.argsort(-encoding.nodes["depot_km"][1 : count + 1]).astype(np.int32) + 1
-            yield Bird(engine.build(encoding.empty_seats(), NO_JOBS, farthest_first))
+            yield Bird(engine.build(Draft(encoding.empty_seats(), rest=farthest_first(encoding))))
         clusters = (
             cluster_jobs(encoding, int(random.integers(2**31))) if "clustering" in recipe.parts else None
         )
@@ -40,3 +39,7 @@ def first_birds(
     while True:
         keys = random.random(count)
         yield Bird(decode(encoding, engine, tour_of(keys)), keys)
+
+
+def farthest_first(encoding: Encoding) -> Jobs:
+    return np.argsort(-encoding.nodes["depot_km"][1 : len(encoding.jobs) + 1]).astype(np.int32) + 1

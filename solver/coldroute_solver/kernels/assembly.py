@@ -10,41 +10,48 @@ from coldroute_solver.kernels.placing import Manner, add_trip, cheapest_new_trip
 from coldroute_solver.kernels.recreate import recreate
 from coldroute_solver.kernels.rows import cut, link, settle, write_stop
 from coldroute_solver.kernels.ruin import pool
-from coldroute_solver.kernels.workspace import ELSEWHERE, UNASSIGNED, Seat, Spot, Workspace
+from coldroute_solver.kernels.workspace import ELSEWHERE, TOUCHED, UNASSIGNED, Seat, Spot, Workspace
 
 
 @kernel
 def load(instance: Instance, work: Workspace, seats: Array[Seat]) -> None:
     """Lays a plan out in rows, and leaves jobs out of any row that breaks a rule until it does not."""
+    tally = work.tally[0]
     for truck in range(len(instance.trucks)):
-        vehicle, route, start = instance.trucks[truck], work.routes[truck], work.stops[truck][0]
-        route.size, route.cost = 2 if vehicle.is_out else 1, 0.0
-        start.node = vehicle.start
-        start.opens = start.leaves = vehicle.free_at if vehicle.is_out else vehicle.ready
-        work.seats[vehicle.start].truck, work.seats[vehicle.start].position = (
-            ELSEWHERE if route.frozen else truck,
-            0,
-        )
+        # A fleet may offer thousands of trucks, and those that stay idle need no work.
+        if work.routes[truck].size != 1:
+            _clear(instance, work, truck)
     for job in range(1, instance.rules.job_count + 1):
         work.seats[job] = seat = seats[job]
         if seat.truck >= 0:
+            touch(work, seat.truck)
             work.routes[seat.truck].size = max(work.routes[seat.truck].size, seat.position + 2)
-    for truck in range(len(instance.trucks)):
+    for truck in work.lists[TOUCHED, : tally.touched]:
         for position in range(1, work.routes[truck].size):
             write_stop(instance, work.stops[truck][position], DEPOT)
     for job in range(1, instance.rules.job_count + 1):
         if seats[job].truck >= 0:
             write_stop(instance, work.stops[seats[job].truck][seats[job].position], job)
-    work.tally[0].cost = 0.0
-    for truck in range(len(instance.trucks)):
-        touch(work, truck)
+    tally.cost = 0.0
+    for truck in work.lists[TOUCHED, : tally.touched]:
         for position in range(1, work.routes[truck].size):
             link(instance, work.stops[truck][position - 1], work.stops[truck][position])
         settle(instance, work, truck, truck)
         _mend(instance, work, truck)
         if work.routes[truck].frozen:
-            work.routes[truck].room = -1.0
+            work.routes[truck].room = -IMPOSSIBLE
     finish_move(instance, work, True)
+
+
+@inlined
+def _clear(instance: Instance, work: Workspace, truck: int) -> None:
+    vehicle, route, start = instance.trucks[truck], work.routes[truck], work.stops[truck][0]
+    touch(work, truck)
+    route.size, route.cost = 2 if vehicle.is_out else 1, 0.0
+    start.node = vehicle.start
+    start.opens = start.leaves = vehicle.free_at if vehicle.is_out else vehicle.ready
+    seat = work.seats[vehicle.start]
+    seat.truck, seat.position = ELSEWHERE if route.frozen else truck, 0
 
 
 @inlined

@@ -5,6 +5,7 @@ Every change to a row ends here. Screens and estimates only choose which changes
 
 from coldroute_solver.kernels.costing import Row, price_hours
 from coldroute_solver.kernels.departures import price_steady
+from coldroute_solver.kernels.fines import impose_fine
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Array, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.loading import SLACK_KG, is_misloaded
@@ -18,11 +19,13 @@ from coldroute_solver.kernels.workspace import Halt, Workspace
 def evaluate(instance: Instance, work: Workspace, row: int, truck: int, trip: int, added: int) -> None:
     """Where a stop was `added` to a `trip` of a sound row, what that cannot affect is not checked again."""
     route, vehicle, rules = work.routes[row], instance.trucks[truck], instance.rules
-    broken, cost = route.trip_count > vehicle.max_trips, route.km * vehicle.per_km
+    broken, cost, leniency = route.trip_count > vehicle.max_trips, route.km * vehicle.per_km, work.leniency[0]
+    was_in_time = added != NONE and route.overdue == 0
+    route.overload = route.overdue = route.fine = route.fine_per_kg = 0.0
     for number in range(0 if added == NONE else trip, route.trip_count if added == NONE else trip + 1):
-        broken |= work.trips[row][number].room < -SLACK_KG
+        broken |= work.trips[row][number].room < -SLACK_KG - leniency.most_overload
         broken |= rules.released and work.trips[row][number].release > work.trips[row][number].leaves_by
-        broken |= rules.restricted and is_misloaded(instance, work, row, truck, number)
+        broken |= rules.restricted and is_misloaded(instance, work, row, truck, number, added)
     if route.trip_count:
         if rules.restricted and route.size - 1 - route.trip_count > vehicle.max_stops:
             broken |= not (vehicle.is_overrun and route.trip_count == 1)
@@ -30,13 +33,17 @@ def evaluate(instance: Instance, work: Workspace, row: int, truck: int, trip: in
             broken |= not retime_irregular(instance, work, row)
         elif rules.timed:
             stops = work.stops[row]
-            broken |= not (
-                retime(stops, route.size) if added == NONE else retime_around(stops, route.size, added)
+            route.overdue = (
+                retime_around(stops, route.size, added) if was_in_time else retime(stops, route.size)
             )
+            broken |= route.overdue > 0 and not leniency.most_overdue
         if (rules.priced or rules.scheduled) and not (broken and rules.irregular):
             exact = _price(instance, work, row, truck)
             cost, broken = exact if exact < IMPOSSIBLE else cost, broken or exact >= IMPOSSIBLE
         cost += vehicle.dispatch + route.moved * rules.change_cost
+        if leniency.is_on and not broken:
+            route.fine = impose_fine(instance, work, row, truck, cost)
+            cost += route.fine
     if row == truck:
         work.tally[0].cost += cost - route.cost
     route.broken, route.cost = broken, cost

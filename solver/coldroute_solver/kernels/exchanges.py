@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coldroute_solver.kernels.instance import DEPOT, NONE, Instance
+from coldroute_solver.kernels.instance import DEPOT, NONE, Instance, is_job
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import touch
 from coldroute_solver.kernels.legs import hours_of, km_from
@@ -17,7 +17,7 @@ from coldroute_solver.kernels.placing import idle_truck
 from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import cut, settle, splice
 from coldroute_solver.kernels.ruin import trip_at
-from coldroute_solver.kernels.workspace import BUFFER, OTHER_BUFFER, Workspace
+from coldroute_solver.kernels.workspace import BUFFER, GAPS, OTHER_BUFFER, TOUCHED, Workspace
 
 
 class Piece(NamedTuple):
@@ -105,7 +105,8 @@ def join_neighbours(instance: Instance, work: Workspace, job: int, neighbour: in
         closing_km = km_from(travel, stops[parted].node, stops[joined + 1].node) - stops[joined + 1].km
     else:
         closing_km = km_from(travel, others[joined - 1].node, stops[parted].node) - others[joined].km
-    if (km + closing_km - stops[parted].km) * instance.trucks[truck].least_per_km >= allowance:
+    allowance -= (km + closing_km - stops[parted].km) * instance.trucks[truck].least_per_km
+    if allowance <= 0:
         return False
     trip, other_trip = (
         work.trips[truck][trip_at(work, truck, parted)],
@@ -121,16 +122,36 @@ def join_neighbours(instance: Instance, work: Workspace, job: int, neighbour: in
         closes = before.leaves + hours_of(
             travel, before.node, stops[parted].node, closing_km + others[joined].km
         )
-        if arrives > others[joined].deadline or closes > stops[parted].deadline:
+        grace = allowance / work.leniency[0].per_hour
+        if max(arrives - others[joined].deadline, closes - stops[parted].deadline) > grace:
             return False
-        is_late = arrives > others[joined].latest or closes > stops[parted].latest
+        is_late = max(arrives - others[joined].latest, closes - stops[parted].latest) > grace
         if is_late and _end_alike(instance, work, truck, other):
             return False
     gained = _kg_between(instance, work, other, joined, other_trip.last)
     gained -= _kg_between(instance, work, truck, parted, trip.last)
-    if gained > trip.room + SLACK_KG or -gained > other_trip.room + SLACK_KG:
+    overload = max(gained - trip.room, -gained - other_trip.room) - SLACK_KG
+    fines = work.routes[truck].fine + work.routes[other].fine
+    if (
+        overload > work.leniency[0].most_overload
+        or overload * work.routes[truck].fine_per_kg > allowance + fines
+    ):
         return False
     return _swap(instance, work, _piece(truck, parted, trip.last), _piece(other, joined, other_trip.last))
+
+
+@kernel
+def cross_at_gaps(instance: Instance, work: Workspace, allowance: float) -> bool:
+    """Swaps the tails of two ruined trips where their strings were. Whole, they seldom have the room."""
+    count = work.tally[0].touched
+    for pair in range(count * count):
+        truck, other = work.lists[TOUCHED, pair // count], work.lists[TOUCHED, pair % count]
+        parted, joined = work.lists[GAPS, truck], work.lists[GAPS, other]
+        if truck != other and parted < work.routes[truck].size and joined < work.routes[other].size:
+            job, neighbour = work.stops[truck][parted - 1].node, work.stops[other][joined].node
+            if is_job(instance.rules, job) and join_neighbours(instance, work, job, neighbour, allowance):
+                return True
+    return False
 
 
 @kernel
@@ -144,7 +165,7 @@ def _reverse(instance: Instance, work: Workspace, truck: int, start: int, end: i
 
 @kernel
 def reverse_trip(instance: Instance, work: Workspace, job: int) -> bool:
-    """Direction matters: the heavy and the perishable should go first."""
+    """The heavy and the perishable should go first. Where it costs nothing, it offers other tails to swap."""
     truck = work.seats[job].truck
     trip = work.trips[truck][trip_at(work, truck, work.seats[job].position)]
     return _reverse(instance, work, truck, trip.first + 1, trip.last)

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.rows import settle, splice
-from coldroute_solver.kernels.workspace import TOUCHED, Workspace
+from coldroute_solver.kernels.workspace import TOUCHED, Route, Workspace
 
 
 @inlined
@@ -34,10 +34,17 @@ def finish_move(instance: Instance, work: Workspace, keep: bool) -> None:
     for index in range(tally.touched):
         truck = work.lists[TOUCHED, index]
         work.routes[truck].touched = False
+        if keep:
+            tally.fined += _is_fined(work.routes[truck]) - _is_fined(work.routes[truck + copies])
         _copy_row(instance, work, truck if keep else truck + copies, truck + copies if keep else truck)
         if not keep:
             _seat_jobs(work, truck)
     tally.touched = 0
+
+
+@inlined
+def _is_fined(route: Route) -> int:
+    return int(route.overload + route.overdue > 0 and not route.broken)
 
 
 @inlined

@@ -33,14 +33,14 @@ def straight_km(travel: Travel, origin: int, destination: int) -> float:
 @inlined
 def km_from(travel: Travel, origin: int, destination: int) -> float:
     if travel.tabled:
-        return np.float64(travel.km[np.uint32(origin), np.uint32(destination)])
+        return np.float64(travel.km[origin, destination])
     return straight_km(travel, origin, destination)
 
 
 @inlined
 def km_into(travel: Travel, destination: int, origin: int) -> float:
     if travel.tabled:
-        return np.float64(travel.km_into[np.uint32(destination), np.uint32(origin)])
+        return np.float64(travel.km_into[destination, origin])
     return straight_km(travel, origin, destination)
 
 
@@ -48,7 +48,7 @@ def km_into(travel: Travel, destination: int, origin: int) -> float:
 def hours_of(travel: Travel, origin: int, destination: int, km: float) -> float:
     if travel.one_speed:
         return km * travel.pace
-    return np.float64(travel.hours[np.uint32(origin), np.uint32(destination)])
+    return np.float64(travel.hours[origin, destination])
 
 
 @inlined

@@ -7,7 +7,8 @@ part is only translated, once, and the entry point that links it optimises the w
 This leans on numba's compiler classes, which is why the project pins numba's minor version.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -16,6 +17,7 @@ from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.cpython import slicing
 from numba.extending import lower_builtin
 
 
@@ -45,9 +47,10 @@ def register_part(function: Callable[..., Any], options: dict[str, Any], inline:
         flags.no_compile = True
         part = _Part(target.codegen(), function.__name__)
         part.attribute = "alwaysinline" if inline else "noinline"
-        return compiler.compile_extra(
-            cpu_target.typing_context, target, function, arguments, None, flags, {}, part
-        )
+        with _without_negative_indexes():
+            return compiler.compile_extra(
+                cpu_target.typing_context, target, function, arguments, None, flags, {}, part
+            )
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key = function
@@ -62,6 +65,16 @@ def register_part(function: Callable[..., Any], options: dict[str, Any], inline:
 
     infer_global(function, types.Function(Typing))
     lower_builtin(function, types.VarArg(types.Any))(call)
+
+
+@contextmanager
+def _without_negative_indexes() -> Iterator[None]:
+    """numba has no option for it, and allowing for them takes three instructions at every access."""
+    usual, slicing.fix_index = slicing.fix_index, lambda builder, index, size: index
+    try:
+        yield
+    finally:
+        slicing.fix_index = usual
 
 
 def _widened(kind: Any) -> Any:

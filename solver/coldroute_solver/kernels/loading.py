@@ -1,6 +1,6 @@
 """Which goods may go on which trip: the compiled twin of `loading`."""
 
-from coldroute_solver.kernels.instance import Instance
+from coldroute_solver.kernels.instance import NONE, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.workspace import Workspace
 
@@ -26,9 +26,8 @@ def zone_room(instance: Instance, work: Workspace, row: int, truck: int, number:
     trip, hold, vehicle = work.trips[row][number], instance.holds[truck][zone], instance.trucks[truck]
     is_open, no_zone = number == 0 and vehicle.is_out, instance.rules.no_zone
     if not (is_open or vehicle.mixes_zones):
-        return (
-            trip.room if (trip.zone == zone or max(zone, trip.zone) == no_zone) and hold.limit >= 0 else -1.0
-        )
+        holds_it = (trip.zone == zone or max(zone, trip.zone) == no_zone) and hold.limit >= 0
+        return trip.room + work.leniency[0].most_overload if holds_it else -1.0
     room = hold.cargo_kg if is_open else hold.limit
     for position in range(trip.first + 1, trip.last):
         node = instance.nodes[work.stops[row][position].node]
@@ -41,7 +40,7 @@ def admits(instance: Instance, work: Workspace, truck: int, number: int, job: in
     """A screen: whether a trip could take one more job's goods."""
     node, route, vehicle = instance.nodes[job], work.routes[truck], instance.trucks[truck]
     trip = work.trips[truck][number]
-    if trip.room < node.kg - SLACK_KG:
+    if trip.room + work.leniency[0].most_overload < node.kg - SLACK_KG:
         return False
     if instance.rules.released and (
         node.ready > trip.leaves_by or trip.release > max(node.leaves_by, vehicle.ready)
@@ -57,10 +56,12 @@ def admits(instance: Instance, work: Workspace, truck: int, number: int, job: in
 
 
 @kernel
-def is_misloaded(instance: Instance, work: Workspace, row: int, truck: int, number: int) -> bool:
-    """In any way but by its kilos."""
+def is_misloaded(instance: Instance, work: Workspace, row: int, truck: int, number: int, added: int) -> bool:
+    """In any way but by its kilos. Where one stop was `added` to a sound trip, the others still may ride."""
     trip, is_open, zones_seen = work.trips[row][number], number == 0 and instance.trucks[truck].is_out, 0
-    for position in range(trip.first + 1, trip.last):
+    for position in range(
+        trip.first + 1 if added == NONE else added, trip.last if added == NONE else added + 1
+    ):
         job = work.stops[row][position].node
         if not may_carry(instance, truck, job, is_open):
             return True

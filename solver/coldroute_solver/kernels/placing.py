@@ -7,6 +7,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from coldroute_solver.kernels.estimate import estimate_insertion
+from coldroute_solver.kernels.fines import surcharge
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance, Truck
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import touch, try_splice
@@ -16,7 +17,15 @@ from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import settle, splice
 from coldroute_solver.kernels.screening import screen_trip
 from coldroute_solver.kernels.shortlist import cheapest_by_trial
-from coldroute_solver.kernels.workspace import CANDIDATES, IDLE_HINT, LONE_JOB, TOUCHED, Spot, Workspace
+from coldroute_solver.kernels.workspace import (
+    BY_BIT,
+    CANDIDATES,
+    IDLE_HINT,
+    LONE_JOB,
+    TOUCHED,
+    Spot,
+    Workspace,
+)
 
 NEW_TRIP = -1
 _GOLDEN_RATIO = 0x1E3779B97F4A7C15
@@ -39,8 +48,15 @@ def cheapest_spot(instance: Instance, work: Workspace, job: int, limit: float, m
     candidates = _list_candidates(instance, work, job, manner.neighbours)
     if rules.by_trial and not manner.exact:
         best, candidates = cheapest_by_trial(instance, work, job, candidates, limit, manner.blink), 0
-    for index in range(candidates):
-        truck = work.lists[CANDIDATES, index]
+    listed, index, fitting = work.lists[CANDIDATES], 0, candidates
+    while index < candidates:
+        truck = listed[index]
+        index += 1
+        # Trucks with no room wait until the end, when the fine alone rules most of them out.
+        if index <= fitting and work.routes[truck].room < node.kg - SLACK_KG:
+            listed[candidates] = truck
+            candidates += 1
+            continue
         for number in range(work.routes[truck].trip_count):
             if admits(instance, work, truck, number, job):
                 best = _cheapest_on_trip(instance, work, truck, number, job, manner, best)
@@ -57,31 +73,30 @@ def _list_candidates(instance: Instance, work: Workspace, job: int, neighbours: 
     if node.tied or (node.pin != NONE and node.carrier == NONE):
         listed[0] = node.carrier if node.tied else node.pin
         return 0 if work.routes[listed[0]].frozen else 1
-    count, kg = 0, node.kg - SLACK_KG
+    count, kg = 0, node.kg - SLACK_KG - work.leniency[0].most_overload
     if not neighbours:
         for truck in range(len(instance.trucks)):
             listed[count] = truck
             count += work.routes[truck].room >= kg
         return count
-    # Sets in registers keep this loop free of branches and stores. In a large fleet two trucks may share
-    # a bit, and one is overlooked; which ones do changes from search to search.
+    # A set in a register keeps these loops free of branches. In a large fleet two trucks may share a bit,
+    # and one is overlooked; which ones do changes from search to search.
     tally.searches += 1
-    spread = 1 << 58 if len(instance.trucks) <= 64 else (tally.searches * _GOLDEN_RATIO) | 1
-    seen = wanted = 0
+    spread = 1 << 58 if len(instance.trucks) <= 62 else (tally.searches * _GOLDEN_RATIO) | 1
+    by_bit, nearest, seen, wanted = work.lists[BY_BIT], instance.neighbours[job], 0, 0
     for index in range(tally.touched):
-        listed[np.uint32(count)] = truck = work.lists[TOUCHED, index]
-        has_room = work.routes[np.uint32(truck)].room >= kg
-        count += has_room
-        seen |= has_room << ((truck * spread >> 58) & 63)
-    nearest = instance.neighbours[job]
+        listed[count] = truck = work.lists[TOUCHED, index]
+        count += work.routes[truck].room >= kg
+        seen |= 1 << ((truck * spread >> 58) & 63)
     for index in range(neighbours):
-        truck = work.seats[nearest[index]].truck
-        bit = ((work.routes[truck].room >= kg) & (truck >= 0)) << ((truck * spread >> 58) & 63)
-        wanted |= (bit & ~seen != 0) << index
-        seen |= bit
+        truck = work.seats[nearest[neighbours - 1 - index]].truck
+        bit = (truck * spread >> 58) & 63
+        by_bit[bit], wanted = truck, wanted | 1 << bit
+    wanted &= ~seen
     while wanted:
-        listed[np.uint32(count)] = work.seats[nearest[np.uint32(trailing_zeros(wanted))]].truck
-        count, wanted = count + 1, wanted & (wanted - 1)
+        listed[count] = truck = by_bit[trailing_zeros(wanted)]
+        count += (truck >= 0) & (work.routes[max(truck, 0)].room >= kg)
+        wanted &= wanted - 1
     return count
 
 
@@ -90,15 +105,16 @@ def _cheapest_on_trip(
     instance: Instance, work: Workspace, truck: int, number: int, job: int, manner: Manner, best: Spot
 ) -> Spot:
     """Takes the positions in the order of their bounds, for as long as one could be the cheapest."""
-    rules, promised, bounds = instance.rules, instance.nodes[job].promised, work.bounds
-    is_rough = rules.priced or manner.exact
-    moving = rules.change_cost if promised != NONE and promised != truck else 0.0
+    bounds, is_rough = work.bounds, instance.rules.priced or manner.exact
+    moving = surcharge(instance, work, truck, number, job)
+    if moving > 0 and moving >= best.cost and not manner.exact:
+        return best
     least, start, end = screen_trip(
         instance, work, truck, number, job, IMPOSSIBLE if manner.exact else best.cost
     )
     while least + moving < (IMPOSSIBLE if manner.exact else best.cost):
         position = start
-        while bounds[np.uint32(position)] != least:
+        while bounds[position] != least:
             position += 1
         cost = least + moving
         if is_rough:
@@ -110,7 +126,7 @@ def _cheapest_on_trip(
             if not is_rough:
                 break
         bounds[position] = least = IMPOSSIBLE
-        for other in range(np.uint32(start), np.uint32(end)):
+        for other in range(start, end):
             least = min(least, bounds[other])
     return best
 

@@ -1,7 +1,5 @@
 """Puts the pool's jobs back, one by one, each where it costs least."""
 
-import numpy as np
-
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance, Node
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import adopt_trial, touch
@@ -45,11 +43,8 @@ def sort_pool(instance: Instance, work: Workspace, by_tier: bool) -> None:
     for index in range(tally.pooled if order >= 4 or by_tier else 0):
         job, slot = jobs[index], index
         rank = _rank(instance.nodes[job], order) + (instance.nodes[job].tier * 1e10 if by_tier else 0.0)
-        while slot and ranks[np.uint32(slot - 1)] > rank:
-            jobs[np.uint32(slot)], ranks[np.uint32(slot)] = (
-                jobs[np.uint32(slot - 1)],
-                ranks[np.uint32(slot - 1)],
-            )
+        while slot and ranks[slot - 1] > rank:
+            jobs[slot], ranks[slot] = jobs[slot - 1], ranks[slot - 1]
             slot -= 1
         jobs[slot], ranks[slot] = job, rank
 

@@ -59,13 +59,14 @@ def settle(instance: Instance, work: Workspace, row: int, truck: int) -> None:
     """Works out everything that follows from a row's stops."""
     stops, route, vehicle, rules = work.stops[row], work.routes[row], instance.trucks[truck], instance.rules
     count, first, position, kg, km, moved = 0, 0, 1, 0.0, 0.0, 0
-    route.room = -1.0
+    route.room = -IMPOSSIBLE
     while position < route.size:
         stop, is_open = stops[position], count == 0 and vehicle.is_out
         if is_job(rules, stop.node):
             node = instance.nodes[stop.node]
             kg += node.kg
-            moved += node.promised != NONE and node.promised != truck
+            if rules.change_cost:
+                moved += node.promised != NONE and node.promised != truck
             if row == truck:
                 work.seats[stop.node].truck, work.seats[stop.node].position = truck, position
         elif position == first + 1 and not is_open:
@@ -151,7 +152,7 @@ def insert(instance: Instance, work: Workspace, truck: int, number: int, positio
     route.moved += node.promised != NONE and node.promised != truck
     work.seats[job].truck, work.seats[job].position = truck, position
     own.room -= node.kg
-    route.room = -1.0
+    route.room = -IMPOSSIBLE
     for other in range(route.trip_count):
         trip = work.trips[truck][other]
         trip.first += other > number

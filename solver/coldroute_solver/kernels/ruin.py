@@ -6,7 +6,7 @@ from coldroute_solver.kernels.journal import touch
 from coldroute_solver.kernels.legs import km_from
 from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import cut, settle
-from coldroute_solver.kernels.workspace import POOL, UNASSIGNED, Workspace
+from coldroute_solver.kernels.workspace import GAPS, POOL, UNASSIGNED, Workspace
 
 
 @inlined
@@ -50,7 +50,8 @@ def remove_strings(
     tally = work.tally[0]
     length_here = longest
     if work.seats[seed].truck >= 0:
-        length_here = min(longest, work.routes[work.seats[seed].truck].size - 2.0)
+        route = work.routes[work.seats[seed].truck]
+        length_here = min(longest, (route.size - 1) / route.trip_count - 1)
     strings = int(1 + uniform(tally) * (4 * usual / (1 + max(length_here, 3.0)) - 1))
     for index in range(-1, instance.neighbours.shape[1]):
         job = seed if index < 0 else instance.neighbours[seed, index]
@@ -72,6 +73,7 @@ def remove_strings(
         if kept:
             take_out(instance, work, truck, start, start + head)
         settle(instance, work, truck, truck)
+        work.lists[GAPS, truck] = start
         strings -= 1
 
 

@@ -1,7 +1,7 @@
 """The innermost loop: a bound on what a job would cost at each position of a trip.
 
-Mispredicted branches were most of its time, so it has none but its end: a broken deadline becomes a huge
-cost, and each mix of features gets a copy of the loop without the others' work.
+Mispredicted branches were most of its time, so it has none but its end: a broken deadline becomes a
+fine, huge unless the search is lenient. Each mix of features gets a copy without the others' work.
 """
 
 import numpy as np
@@ -11,8 +11,6 @@ from coldroute_solver.kernels.jit import inlined
 from coldroute_solver.kernels.legs import straight_km
 from coldroute_solver.kernels.narrowing import narrow, screen_irregular
 from coldroute_solver.kernels.workspace import Workspace
-
-_PER_HOUR_OVERDUE = 1e60
 
 
 @inlined
@@ -37,6 +35,8 @@ def _screen_by_features(
     if rules.irregular:
         return screen_irregular(instance, work, truck, number, job, limit), trip.first + 1, trip.last + 1
     if travel.tabled and travel.one_speed:
+        if rules.priced and not rules.windowed and _has_time_for_any(instance, work, truck, job):
+            return _screen(instance, work, truck, number, job, True, False, True)
         if rules.priced:
             return _screen(instance, work, truck, number, job, True, True, True)
         if rules.timed:
@@ -45,6 +45,14 @@ def _screen_by_features(
     if rules.timed or rules.priced:
         return _screen(instance, work, truck, number, job, False, True, rules.priced)
     return _screen(instance, work, truck, number, job, False, False, False)
+
+
+@inlined
+def _has_time_for_any(instance: Instance, work: Workspace, truck: int, job: int) -> bool:
+    """Whether a row with no windows is far from the end of its day. If not, the clock is worth a look."""
+    node, last = instance.nodes[job], work.stops[truck][work.routes[truck].size - 1]
+    spare = last.deadline - (last.leaves - last.service)
+    return spare > node.service + node.depot_km * instance.travel.pace and not instance.trucks[truck].is_out
 
 
 @inlined
@@ -72,31 +80,32 @@ def _screen(
         if number == 0 and vehicle.is_out:
             base -= kg * sums[trip.last].per_kg
     start, end = trip.first + 1, trip.last + 1
+    per_hour_overdue, grace = work.leniency[0].per_hour, work.leniency[0].most_overdue
     if timed and instance.rules.windowed:
-        while start < trip.last and stops[np.uint32(start)].latest < opens + service:
+        while start < trip.last and stops[start].latest < opens + service - grace:
             start += 1
     before, least = stops[start - 1], IMPOSSIBLE
     km_out = 0.0 if tabled else straight_km(travel, job, before.node)
-    for position in range(np.uint32(start), np.uint32(end)):
+    for position in range(start, end):
         after = stops[position]
-        if timed and before.leaves > deadline:
+        if timed and before.leaves > deadline + grace:
             end = position
             break
         km_in = np.float64(inward[before.node]) if tabled else km_out
         km_out = np.float64(outward[after.node]) if tabled else straight_km(travel, job, after.node)
         cost = per_km * (km_in + km_out - after.km)
+        hours_in = km_in * pace if one_speed or not timed else np.float64(travel.hours[before.node, job])
+        hours_out = km_out * pace if one_speed or not timed else np.float64(travel.hours[job, after.node])
+        if priced:
+            ahead, delay = sums[position], float(hours_in + service + hours_out - after.hours)
+            delay = max(0.0, delay - waiting) if timed else delay
+            cost += base + (per_hour + ahead.delay_cost) * delay + kg * ahead.per_kg
+            cost += per_kg_km * (ahead.kg * (km_in + km_out - after.km) + kg * (km_in - after.km))
+            cost += keeping * (ahead.elapsed - after.hours + hours_in)
         if timed:
-            hours_in = km_in * pace if one_speed else np.float64(travel.hours[before.node, np.uint32(job)])
-            hours_out = km_out * pace if one_speed else np.float64(travel.hours[np.uint32(job), after.node])
             starts = max(before.leaves + hours_in, opens)
             overdue = max(starts - deadline, starts + service + hours_out - after.latest)
-            if priced:
-                ahead = sums[position]
-                delay = max(0.0, hours_in + service + hours_out - after.hours - waiting)
-                cost += base + (per_hour + ahead.delay_cost) * delay + kg * ahead.per_kg
-                cost += per_kg_km * (ahead.kg * (km_in + km_out - after.km) + kg * (km_in - after.km))
-                cost += keeping * (ahead.elapsed - after.hours + hours_in)
-            cost = max(cost, overdue * _PER_HOUR_OVERDUE)
+            cost += max(0.0, overdue) * per_hour_overdue
         bounds[position] = cost
         least, before = min(least, cost), after
     return least, start, end

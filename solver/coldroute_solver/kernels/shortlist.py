@@ -1,6 +1,7 @@
 """Where breaks, rush hours or several windows make estimates rough, the best few are priced exactly."""
 
 from coldroute_solver.kernels.estimate import estimate_irregular
+from coldroute_solver.kernels.fines import surcharge
 from coldroute_solver.kernels.instance import NONE, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import try_splice
@@ -38,8 +39,7 @@ def cheapest_by_trial(
 def _shortlist_trip(
     instance: Instance, work: Workspace, truck: int, number: int, job: int, blink: float
 ) -> None:
-    promised, worst = instance.nodes[job].promised, work.shortlist[len(work.shortlist) - 1]
-    moving = instance.rules.change_cost if promised != NONE and promised != truck else 0.0
+    moving, worst = surcharge(instance, work, truck, number, job), work.shortlist[len(work.shortlist) - 1]
     if screen_irregular(instance, work, truck, number, job, worst.cost) >= worst.cost:
         return
     start, end = positions_with_room(instance, work, truck, number, job)

@@ -43,21 +43,22 @@ def walk_chains(links: NDArray[np.int32], heads: NDArray[np.int32], tour: NDArra
 def split(
     instance: Instance,
     tour: NDArray[np.int32],
-    truck: int,
+    trucks: NDArray[np.int32],
     costs: NDArray[np.float64],
     starts: NDArray[np.int32],
 ) -> None:
-    """The cheapest cuts for one zone's tour and one kind of truck, on a first-order cost (Beasley, 1983).
+    """The cheapest cuts for one zone's tour and any of some trucks, on a first-order cost (Beasley, 1983).
 
     The best trip that ends before `tour[end]` begins at `starts[end]`.
     """
-    vehicle = instance.trucks[truck]
-    limit = instance.holds[truck][instance.nodes[tour[0]].zone].limit
+    zone = instance.nodes[tour[0]].zone
     costs[0] = 0.0
     for end in range(1, len(tour) + 1):
         costs[end], starts[end] = IMPOSSIBLE, end - 1
     for start in range(len(tour)):
-        _extend_trips(instance, vehicle, limit, tour, start, costs, starts)
+        for truck in trucks:
+            limit = instance.holds[truck][zone].limit
+            _extend_trips(instance, instance.trucks[truck], limit, tour, start, costs, starts)
 
 
 @inlined

@@ -26,6 +26,8 @@ def retry_unassigned(instance: Instance, work: Workspace, seed: int) -> int:
 def retry(instance: Instance, work: Workspace, job: int) -> bool:
     """Pools a job if it is unserved."""
     tally = work.tally[0]
+    if work.leniency[0].is_on:
+        return False  # A fine must not buy it a place.
     if work.seats[job].truck != UNASSIGNED or (instance.nodes[job].hopeless and uniform(tally) > 0.02):
         return False
     pool(work, job)

@@ -134,12 +134,44 @@ class Route:
     frozen: bool
     """Another thread has this truck."""
     waiting: float
+    overload: float
+    """In kilos. In a sound row it is 0, like the next three, unless the search is lenient."""
+    overdue: float
+    """The hours by which the clock has to be put back to keep its windows."""
+    fine: float
+    """Part of `cost`."""
+    fine_per_kg: float
+
+
+class Leniency:
+    """How far a route may pass its limits, and for what fine."""
+
+    is_on: bool
+    most_overload: float
+    """Of a trip, in kilos."""
+    most_overdue: float
+    """A position that is this much too late is not looked at. With 0, windows are hard."""
+    per_kg: float
+    """As a multiple of what the trip costs for each kilo of its capacity."""
+    per_hour: float
+    least_per_hour: float
+    heavy_share: float
+    """Of the routes, that should be too heavy at any time."""
+    late_share: float
+    period: int
+    """The steps between two revisions of the fines."""
+    pace: float
+    """The most that one revision changes their logarithm by."""
 
 
 class Tally:
     cost: float
     random: np.uint64
     searches: int
+    unrevised: int
+    """Steps since the fines were revised."""
+    fined: Number
+    """How many routes pay a fine."""
     touched: Number
     pooled: Number
     unassigned: Number
@@ -165,8 +197,19 @@ class Workspace(NamedTuple):
     wanted: NDArray[np.float64]
     """For a position that a trip leaves from, the earliest departure to try."""
     shortlist: Array[Listing]
+    leniency: Array[Leniency]
+    escalation: NDArray[np.float64]
+    """For each truck a factor on its fine, which grows for as long as it stays too heavy."""
+    spare: NDArray[np.float64]
+    """For each zone, the room on all its trips together. Kept only while the search is lenient."""
     tally: Array[Tally]
+    is_stopped: NDArray[np.bool_]
+    """One flag, which another thread may set."""
 
 
 TOUCHED, POOL, UNASSIGNED_JOBS, BUFFER, OTHER_BUFFER, IDLE_HINT, RETRIED, LONE_JOB, CANDIDATES = range(9)
-LIST_COUNT = 9
+BY_BIT = 9
+"""The truck that each bit of a set stands for."""
+GAPS = 10
+"""For a ruined truck, the position at which its string was."""
+LIST_COUNT = 11

@@ -1,6 +1,6 @@
 """The paper's experiments, as tables and plots, and what each part of AH-NOA contributes.
 
-python -m benchmarks.paper DATA [--plots docs/images] [--only noa setpoints carbon dynamic ablation]
+python -m benchmarks.paper DATA [--plots docs/images] [--only noa dynamic ablation population ...]
 """
 
 import argparse
@@ -11,7 +11,7 @@ from coldroute_solver import search
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("data", type=Path, help="the folder with solomon/ and x/")
+    parser.add_argument("data", type=Path, help="the folder with solomon/, x/, mixed/ and depots/")
     parser.add_argument("--plots", type=Path, default=Path("docs/images"))
     experiments = {
         "noa": lambda: paper_static.noa_against_ahnoa(options.data, options.plots),
@@ -19,6 +19,7 @@ if __name__ == "__main__":
         "carbon": lambda: paper_static.carbon_price(options.plots),
         "dynamic": paper_dynamic.five_events,
         "ablation": lambda: ablation.leave_each_out(options.data),
+        "population": lambda: ablation.leave_the_population_out(options.data),
     }
     parser.add_argument("--only", nargs="+", choices=experiments, default=list(experiments))
     options = parser.parse_args()

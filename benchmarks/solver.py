@@ -1,6 +1,6 @@
 """coldroute beside PyVRP, VROOM and OR-Tools: one core each, the same seconds, every plan checked.
 
-python -m benchmarks.solver DATA [--work x solomon ...] [--seeds 3] [--jobs 1]
+python -m benchmarks.solver DATA [--work x solomon ...] [--seeds 3] [--half held-out] [--jobs 1]
 """
 
 import argparse
@@ -18,9 +18,9 @@ from statistics import mean
 
 from benchmarks.checking import check_day, in_cheaper_direction
 from benchmarks.instance_check import check_instance, read_instance
-from benchmarks.sources import as_vroom_can_state_it
+from benchmarks.sources import as_pyvrp_sees_it, as_vroom_can_state_it
 from benchmarks.tables import print_heading, print_row
-from benchmarks.works import ALL_PEERS, WORKS, best_known, open_day
+from benchmarks.works import ALL_PEERS, HALVES, WORKS, best_known, open_day
 from coldroute_solver.settings import Search
 
 NAMES = {"coldroute": "coldroute", "pyvrp": "PyVRP", "vroom": "VROOM", "ortools": "OR-Tools"}
@@ -28,13 +28,14 @@ SEEDED = ("coldroute", "pyvrp")
 VROOM_LEVELS = range(6)
 
 
-def runner(solver, work, path, task):
+def runner(solver, work, path, task, without):
     """A function from (seconds, seed) to routes. A peer's model is built outside its time; ours is not."""
     if solver == "coldroute":
         from coldroute_solver import search
 
         search.warm_up()
-        return lambda seconds, seed: search.solve(task, Search(seconds, seed=seed)).routes
+        seen = as_pyvrp_sees_it(task) if work.is_blind else task
+        return lambda seconds, seed: search.solve(seen, Search(seconds, seed=seed, without=without)).routes
     if solver == "pyvrp" and work.pyvrp_rounding:
         from benchmarks.peers import pyvrp_from_file
 
@@ -62,16 +63,18 @@ def checker(solver, work, path, day, referee):
         # Its word is taken for its breaks, which may fall where ours cannot.
         task, referee = replace(task, trucks=[replace(truck, breaks=()) for truck in task.trucks]), None
     check = partial(check_day, work.source(path), problem, clock, task, referee=referee)
-    return check if solver == "coldroute" else lambda routes: check(in_cheaper_direction(task, routes))
+    knows_directions = solver == "coldroute" and not work.is_blind
+    return check if knows_directions else lambda routes: check(in_cheaper_direction(task, routes))
 
 
-def measure(name, solver, options):
+def measure(name, solver, options, without=frozenset()):
     """One solver on one work, in a process of its own, so that the peak memory is its own."""
     work, runs = WORKS[name], []
     seeds = range(1, 1 + (options.seeds if solver in SEEDED else 1))
-    for path in work.paths(options.data):
+    for path in work.paths(options.data, options.half):
         day = open_day(work.source(path))
-        solve, check = runner(solver, work, path, day[2]), checker(solver, work, path, day, options.referee)
+        solve = runner(solver, work, path, day[2], without)
+        check = checker(solver, work, path, day, options.referee)
         best = check(solve(work.own_best_seconds, 0)) if work.own_best_seconds else best_known(path)
         for seed in VROOM_LEVELS if tries_every_level(solver, work) else seeds:
             began = time.perf_counter()
@@ -119,16 +122,32 @@ def print_results(results, works):
         print_row(f"`{name}`", f"{budget} s", *cells, ratio, f"{longest:.2f} s", f"{ours['peak_mb']:.0f} MB")
 
 
+def print_halves(results, data):
+    print_heading("Work", "Tuning half", "Held-out half", "Worst instance")
+    for result in (each for each in results if each["solver"] == "coldroute"):
+        work = WORKS[result["work"]]
+        if len(paths := work.paths(data)) > 1:
+            gaps = [_gap_on(result, some) for some in (work.paths(data, half) for half in HALVES)]
+            gaps.append(max(_gap_on(result, [path]) or 0.0 for path in paths))
+            print_row(f"`{result['work']}`", *("-" if gap is None else f"{gap:.2f}%" for gap in gaps))
+
+
+def _gap_on(result, paths):
+    names = {path.stem for path in paths}
+    return score({"runs": [run for run in result["runs"] if run["instance"] in names]})
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", type=Path, help="the folder with x/, solomon/, ortec/ and the rest")
     parser.add_argument("--work", nargs="+", choices=WORKS, default=list(WORKS))
     parser.add_argument("--peers", nargs="*", choices=ALL_PEERS, default=ALL_PEERS)
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--half", choices=HALVES, help="only those instances of each family")
     parser.add_argument("--jobs", type=int, default=1, help="runs side by side; at most the number of cores")
     parser.add_argument("--referee", type=Path, help="an outside program to price the cold-chain plans")
     options = parser.parse_args()
-    if lacking := [name for name in options.work if not WORKS[name].paths(options.data)]:
+    if lacking := [name for name in options.work if not WORKS[name].paths(options.data, options.half)]:
         parser.error(f"{options.data} has no files for {', '.join(lacking)}")
     with ProcessPoolExecutor(options.jobs, max_tasks_per_child=1) as pool:
         runs = [
@@ -137,7 +156,10 @@ def main():
             for solver in NAMES
             if solver == "coldroute" or (solver in options.peers and solver in WORKS[name].peers)
         ]
-        print_results([run.result() for run in runs], options.work)
+        results = [run.result() for run in runs]
+    print_results(results, options.work)
+    print()
+    print_halves(results, options.data)
 
 
 if __name__ == "__main__":

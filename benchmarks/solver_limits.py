@@ -1,6 +1,6 @@
 """The solver against itself: a live re-solve, a long run, a very large day, more cores, and its start-up.
 
-python -m benchmarks.solver_limits [--only live long large cores start] [--seeds 3]
+python -m benchmarks.solver_limits [--only live long large cores start] [--seeds 3] [--data DATA]
 """
 
 import argparse
@@ -9,11 +9,13 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from statistics import mean, median
 
 from benchmarks.cities import city_task, under_way, with_changes
 from benchmarks.tables import print_heading, print_row
-from benchmarks.works import CITY, DAYS, PAPER, open_day
+from benchmarks.works import CITY, DAYS, PAPER, WORKS, open_day
 from coldroute_solver import search
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.rules import faults_of
@@ -58,10 +60,21 @@ def large(_seeds):
     )
 
 
-def cores(seeds):
-    task = open_day(CITY)[2]
-    one, two = (mean(checked_cost(task, 5, seed, workers) for seed in seeds) for workers in (1, 2))
-    print_row("`city-1000`, 5 s", f"1 worker: {one:,.0f}; 2 workers: {two:,.0f}", f"{two / one - 1:+.2%}")
+def cores(seeds, data=None):
+    """With `data`, also on the X instances of over 500 orders."""
+    large_x = [
+        task
+        for path in (WORKS["x"].paths(data) if data else ())
+        if len((task := open_day(path)[2]).jobs) > 500
+    ]
+    for what, tasks in (("`city-1000`", [open_day(CITY)[2]]), ("`x` above 500 orders", large_x)):
+        rises = [
+            checked_cost(task, 5, seed, workers=2) / checked_cost(task, 8, seed) - 1
+            for task in tasks
+            for seed in seeds
+        ]
+        if rises:
+            print_row(what, "5 s on two workers against 8 s on one", f"{mean(rises):+.2%}")
 
 
 def start(seeds):
@@ -87,7 +100,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--data", type=Path, help="the folder with x/")
     options = parser.parse_args()
+    PARTS["cores"] = partial(cores, data=options.data)
     search.warm_up()
     print_heading("Work", "Measured", "Result")
     for name in options.only:

@@ -1,9 +1,13 @@
-"""Fleet files for the works whose files are not read as they stand."""
+"""Fleet files and tasks for the works whose files are not taken as they stand."""
 
 import json
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from benchmarks.instance_check import read_instance
+from coldroute_schemas.problem import LinearFuel
+from coldroute_solver.physics import fuel_curves
+from coldroute_solver.pricing import price_per_litre
 
 _GOODS = {"id": "goods", "min_c": 25, "max_c": 25, "setpoint_c": 25}
 _LUNCH = {"minutes": 30, "window": ["11:30", "13:30"]}
@@ -35,6 +39,25 @@ def several_windows(path):
 
 def _time(minutes):
     return (datetime(2000, 1, 1) + timedelta(minutes=minutes)).isoformat()
+
+
+def as_pyvrp_sees_it(task):
+    """No spoilage or cooling by the kilo, fuel at half load, and the reefer as a cost by the hour."""
+    theta = sum(task.zones[job.zone].theta * job.kg for job in task.jobs) / sum(job.kg for job in task.jobs)
+
+    def blinded(truck):
+        litres = 100 * truck.fuel.litres_per_km(task.network.speed_kmh, load_share=0.5)
+        fuel = LinearFuel(kind="linear", empty_l_per_100km=litres, full_l_per_100km=litres)
+        return replace(
+            truck,
+            fuel=fuel_curves(fuel, task.co2_kg_per_l),
+            cost_per_hour=truck.cost_per_hour + price_per_litre(task) * truck.reefer_l_per_hour * theta,
+            reefer_l_per_hour=0.0,
+            cooling_cost_per_kg_hour=0.0,
+        )
+
+    jobs = [replace(job, worth=0.0) for job in task.jobs]
+    return replace(task, jobs=jobs, trucks=[blinded(truck) for truck in task.trucks])
 
 
 def as_vroom_can_state_it(path):

@@ -18,6 +18,7 @@ from coldroute_solver.splitting import with_parts
 DAYS = Path(__file__).parent / "days"
 CITY = DAYS / "city-1000.json"
 PAPER = Path(str(files("coldroute") / "examples" / "paper"))
+HALVES = ("tuning", "held-out")
 ALL_PEERS = ("pyvrp", "vroom", "ortools")
 
 
@@ -40,20 +41,27 @@ class Work:
     """The file's cost for one unit of the published best."""
     own_best_seconds: float | None = None
     """The gap is to our own result after so long."""
+    is_blind: bool = False
+    """Our search sees only the costs that PyVRP can state. Its plan is priced in full, like any other."""
 
-    def paths(self, data):
-        return sorted((DAYS if self.pattern.endswith(".json") else data).glob(self.pattern))
+    def paths(self, data, half=None):
+        """Of every four in the order of their names, the middle two are held out from tuning."""
+        paths = sorted((DAYS if self.pattern.endswith(".json") else data).glob(self.pattern))
+        return [path for place, path in enumerate(paths) if half in (None, HALVES[place % 4 in (1, 2)])]
 
 
 WORKS = {
     "x": Work("x/*.vrp", 10, np.rint),
+    "x-long": Work("x/*.vrp", 120, np.rint, peers=("pyvrp",)),
     "solomon": Work("solomon/*.txt", 1, _tenths),
     "ortec": Work("ortec/*.txt", 10),
-    "homberger": Work("homberger/*.vrp", 10, _tenths),
+    "homberger": Work("homberger/*.vrp", 10, _tenths, peers=("pyvrp", "vroom")),
     "cumulative": Work("cumulative/*.vrp", 10, float, peers=("ortools",)),
     "Antwerp1": Work("xxl/Antwerp1.vrp", 30, np.rint, peers=("pyvrp",)),
     "city-200": Work("city-200.json", 2),
     "city-1000": Work("city-1000.json", 10),
+    "city-1000-blind": Work("city-1000.json", 10, peers=(), is_blind=True),
+    "city-1000-quick": Work("city-1000.json", 1, peers=()),
     "city-400-windows": Work("city-400-windows.json", 10),
     "city-600-mixed": Work("city-600-mixed.json", 10, peers=("pyvrp",)),
     "depots": Work("depots/*.vrp", 10, float, ("pyvrp",), pyvrp_rounding="exact", best_scale=1e-3),

@@ -1,6 +1,6 @@
 """The solver against itself: a live re-solve, a long run, a very large day, more cores, and its start-up.
 
-python -m benchmarks.solver_limits [--only live long large cores start] [--seeds 3] [--data DATA]
+python -m benchmarks.solver_limits [--only live long idle large cores start] [--seeds 3] [--data DATA]
 """
 
 import argparse
@@ -16,6 +16,7 @@ from statistics import mean, median
 from benchmarks.cities import city_task, under_way, with_changes
 from benchmarks.tables import print_heading, print_row
 from benchmarks.works import CITY, DAYS, PAPER, WORKS, open_day
+from coldroute.live.fleet import LiveFleet
 from coldroute_solver import search
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.rules import faults_of
@@ -49,6 +50,22 @@ def live(seeds):
 
 def long(seeds):
     against_longer("`city-600-mixed`", open_day(DAYS / "city-600-mixed.json")[2], 10, 120, seeds)
+
+
+def idle(_seeds):
+    """A slice of 1 s before the day opens, and the first searches that `serve` would make in idle time."""
+    for path in (CITY, DAYS / "city-600-mixed.json"):
+        problem, day, task = open_day(path)
+        now, network = day.opens - 3 * 3600, task.network
+        fleet = LiveFleet(problem, now, only_day=day.date)
+        fleet.commit(search.solve(fleet.subproblem(now, network), Search(1)), now, network)
+        costs = [fleet.plan().cost.total]
+        for seed in range(3):
+            fleet.take_up(review := fleet.review(now, network, is_first=not seed))
+            fleet.commit(search.solve(review.task, Search(8, seed=seed)), now, network, False)
+            costs.append(fleet.plan().cost.total)
+        steps = ", ".join(f"{cost:,.0f}" for cost in costs)
+        print_row(f"`{path.stem}` in idle time", steps, f"{costs[-1] / costs[0] - 1:+.2%}")
 
 
 def large(_seeds):
@@ -94,7 +111,7 @@ def start(seeds):
         )
 
 
-PARTS = {part.__name__: part for part in (large, start, cores, live, long)}
+PARTS = {part.__name__: part for part in (large, start, cores, live, long, idle)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)

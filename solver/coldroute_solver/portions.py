@@ -4,7 +4,7 @@ import time
 from collections import Counter
 from dataclasses import replace
 
-from coldroute_solver.search import Progress, solve
+from coldroute_solver.search import Progress, Stop, solve
 from coldroute_solver.settings import DEFAULT_SECONDS, Search
 from coldroute_solver.task import Solution, Task
 
@@ -14,8 +14,8 @@ _SHORTEST_SEARCH = 0.01
 
 
 class Portions:
-    def __init__(self, search: Search, progress: Progress | None = None) -> None:
-        self.search, self._progress = search, progress
+    def __init__(self, search: Search, progress: Progress | None = None, stop: Stop | None = None) -> None:
+        self.search, self._progress, self._stop = search, progress, stop
         self._began, self._searches, self._iterations = time.perf_counter(), 0, 0
         self._steps, self._improvements = Counter[str](), Counter[str]()
 
@@ -49,6 +49,7 @@ class Portions:
             task,
             replace(search, seed=search.seed + 1000 * self._searches),
             None if tell is None else lambda done, cost: tell(spent + share * done, cost),
+            self._stop,
         )
         self._steps.update(solution.steps)
         self._improvements.update(solution.improvements)

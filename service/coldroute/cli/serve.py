@@ -84,6 +84,9 @@ def command(
         int | None,
         _flag("processes", "Search", "Solves at once; by default as fleets and cores allow.", min=1),
     ] = None,
+    no_idle_search: Annotated[
+        bool, _flag("no-idle-search", "Search", "Do not improve plans between slices.")
+    ] = False,
     log_level: Annotated[Level, _flag("log-level", "Log", "The least that is logged.")] = "info",
     log_format: Annotated[Format, _flag("log-format", "Log", "auto is JSON, except on a terminal.")] = "auto",
     orders: Orders = None,
@@ -113,6 +116,7 @@ def command(
         max_rate=max_rate,
         slice_seconds=slice_seconds,
         search=search_of(seconds, iterations, seed, workers, preset),
+        improves_when_idle=not no_idle_search,
         processes=processes,
         retention_days=retention_days,
         ledger_days=ledger_days,

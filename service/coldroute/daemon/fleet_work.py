@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from coldroute.daemon.context import Context
+from coldroute.daemon.idle_search import Finding
 from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import Alert, Figures, LedgerEntry, Outcome, Publication, TravelNeeds
 from coldroute.store.journal import take_in
@@ -94,15 +95,20 @@ class FleetWork:
         self._asked_on = self.live.date
         return self.live.travel_needs()
 
-    def pose(self, network: Network, warnings: Sequence[str]) -> Task | Release | None:
+    def pose(
+        self, network: Network, warnings: Sequence[str], found: Finding | None = None
+    ) -> Task | Release | None:
         """With nothing to solve the slice ends here, before orders can come that it would have to insert.
 
-        None where the day has ended since `travel_needs`.
+        It then takes up what was `found` in idle time. None where the day has ended since `travel_needs`.
         """
         if self.live.date != self._asked_on:
             return None
         self.live.settle(self._now(), network)
-        return self.live.subproblem(self._now(), network) or self.commit(None, False, network, warnings)
+        if task := self.live.subproblem(self._now(), network):
+            return task
+        solution = found.solution if found and self.live.take_up(found.review) else None
+        return self.commit(solution, False, network, warnings)
 
     def commit(
         self, solution: Solution | None, was_searched: bool, network: Network, warnings: Sequence[str]

@@ -53,6 +53,7 @@ class Metrics:
         events = self._counter("events", "Events by what became of them.", "fleet", "type", "outcome")
         self.events = cache(events.labels)
         self.slices = self._counter("slices", "Slices by how they were planned.", "fleet", "result")
+        self.idle_searches = self._counter("idle_searches", "Searches in idle time.", "fleet", "result")
         self.worker_restarts = self._counter("worker_restarts", "Solver processes that were replaced.")
         self.learning_failures = self._counter("learning_failures", "Times that learning failed.", "fleet")
         self.history_days = Gauge(

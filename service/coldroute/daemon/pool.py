@@ -9,7 +9,7 @@ import pickle
 import socket
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import structlog
 
@@ -37,6 +37,7 @@ class _Request(NamedTuple):
     question: bytes
     search: Search
     answer: asyncio.Future[Solution | None]
+    """Once it is done, the search is not wanted any more."""
 
     def settle(self, solution: Solution | None) -> None:
         if not self.answer.done():
@@ -63,7 +64,9 @@ class SolverPool:
     def __init__(self, size: int, on_restart: Callable[[], None]) -> None:
         self.warm_workers = 0
         self._size, self._on_restart = size, on_restart
-        self._requests = asyncio.Queue[_Request]()  # A fleet has at most one request here.
+        self._requests = asyncio.Queue[_Request]()
+        self._is_spare: dict[asyncio.Future[Solution | None], bool] = {}
+        """For each answer that someone waits for."""
         self._has_started = asyncio.Event()
         self._inserting = asyncio.Semaphore(size + 1)
         self._learning = asyncio.Lock()
@@ -80,14 +83,28 @@ class SolverPool:
         """Waits until the first worker is warm, or has failed."""
         await self._has_started.wait()
 
-    async def solve(self, task: Task, search: Search) -> Solution | None:
-        """None where the search failed, or no worker is there for it."""
+    @property
+    def has_idle_worker(self) -> bool:
+        return sum(not answer.done() for answer in self._is_spare) < self.warm_workers
+
+    async def solve(self, task: Task, search: Search, is_spare: bool = False) -> Solution | None:
+        """None where the search failed, or no worker is there for it.
+
+        A spare search waits for no worker, and is stopped as soon as any other would have to.
+        """
         question = await asyncio.to_thread(pickle.dumps, (task, search))
-        if not self.warm_workers:
+        if not self.warm_workers or (is_spare and not self.has_idle_worker):
             return None
+        spare = [answer for answer, is_so in self._is_spare.items() if is_so and not answer.done()]
+        if spare and not self.has_idle_worker:
+            spare[-1].set_result(None)
         request = _Request(question, search, asyncio.get_running_loop().create_future())
         self._requests.put_nowait(request)
-        return await request.answer
+        self._is_spare[request.answer] = is_spare
+        try:
+            return await request.answer
+        finally:
+            del self._is_spare[request.answer]
 
     async def insert(self, task: Task) -> Solution:
         """A plan without a search. A long insertion gets a process of its own, and so takes no worker."""
@@ -151,13 +168,20 @@ class SolverPool:
             await asyncio.wait([reply, taking], return_when=asyncio.FIRST_COMPLETED)
             if reply.done():
                 await reply
-            request = await taking
+            if (request := await taking).answer.done():
+                return
             async with asyncio.timeout(_patience(request.search)):
                 await process.ask(request.question)
-                result = await reply
+                ends: list[asyncio.Future[Any]] = [reply, request.answer]
+                await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+            if not reply.done():
+                async with asyncio.timeout(_GRACE_SECONDS):
+                    await process.ask(worker.STOP)
+                    await reply
+            result = await reply
             if isinstance(result, Solution):
                 request.settle(result)
-            else:
+            elif not request.answer.done():
                 _log.error("the search failed", exception=result)
         finally:
             if not reply.cancel() and not reply.cancelled():

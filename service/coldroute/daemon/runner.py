@@ -15,6 +15,7 @@ import structlog
 from coldroute.daemon.context import Context
 from coldroute.daemon.fleet_thread import FleetThread, View
 from coldroute.daemon.fleet_work import FleetWork, Release, Status
+from coldroute.daemon.idle_search import IdleSearch
 from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import LedgerEntry, Outcome, Publication
 from coldroute.store.records import Checkpoint, Entry
@@ -56,6 +57,7 @@ class FleetRunner:
         self._context, self._save, self._outboxes = context, save, outboxes
         self._log = structlog.get_logger(fleet=problem.fleet)
         self._thread = FleetThread(problem.fleet)
+        self._idle_search = IdleSearch(context, problem.fleet)
         self._is_urgent, self._has_room = asyncio.Event(), asyncio.Event()
         self._waiting, self._must_save = 0, False
         self._travel_warnings: Sequence[str] = ()
@@ -81,6 +83,7 @@ class FleetRunner:
         return runner
 
     async def aclose(self) -> None:
+        self._idle_search.reset()
         self._thread.close()
         await self.travel.aclose()
 
@@ -182,8 +185,15 @@ class FleetRunner:
         patience = {} if number else {"patience": _FIRST_TRAVEL_SECONDS}
         network = await self.travel.network(await call(work.travel_needs), **patience)
         warnings = self._checked_travel_warnings()
-        if not isinstance(task := await call(work.pose, network, warnings), Task):
+        found = self._idle_search.take()
+        if not isinstance(task := await call(work.pose, network, warnings, found), Task):
+            if found and task:
+                self._idle_search.judge(any(route.change == "stops" for route in task.publication.routes))
+            self._idle_search.go_on(
+                lambda is_first: self.read(lambda live: live.review(context.clock.now(), network, is_first))
+            )
             return "idle", task
+        self._idle_search.reset()
         try:
             search = replace(context.settings.search, seed=context.settings.search.seed + number)
             if solution := await context.pool.solve(task, search):

@@ -27,6 +27,7 @@ class Settings:
     max_rate: int = MAX_POSTS_PER_SECOND
     slice_seconds: float = 60.0
     search: Search = field(default_factory=Search)
+    improves_when_idle: bool = True
     processes: int | None = None
     """By default one for each fleet, as far as the cores go."""
     retention_days: int = 7

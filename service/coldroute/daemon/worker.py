@@ -5,6 +5,7 @@ import gc
 import multiprocessing
 import os
 import pickle
+import queue
 import signal
 import socket
 import struct
@@ -15,10 +16,13 @@ import traceback
 from coldroute.memory import collect_rarely
 from coldroute_schemas.errors import InputError
 from coldroute_solver.fallback import solve_by_insertion
-from coldroute_solver.task import Solution
+from coldroute_solver.settings import Search
+from coldroute_solver.task import Solution, Task
 
 LENGTH = struct.Struct("!Q")
 """Stands before each pickle that a worker sends."""
+STOP = pickle.dumps(None)
+"""In place of a request: calls off the last one, which is still answered."""
 _PR_SET_PDEATHSIG = 1
 
 
@@ -32,13 +36,26 @@ def work(channel: socket.socket) -> None:
     search.warm_up()
     gc.freeze()
     _send(channel, "warm")
-    with channel.makefile("rb") as requests:
-        while requests.peek(1):
-            task, settings = pickle.load(requests)
-            try:
-                _send(channel, planner.plan(task, settings))
-            except Exception:
-                _send(channel, traceback.format_exc())
+    waiting = queue.SimpleQueue[tuple[Task, Search, search.Stop] | None]()
+
+    def listen() -> None:
+        stop = search.Stop()
+        try:
+            with channel.makefile("rb") as requests:
+                while requests.peek(1):
+                    if request := pickle.load(requests):
+                        waiting.put((*request, stop := search.Stop()))
+                    else:
+                        stop.set()
+        finally:
+            waiting.put(None)
+
+    threading.Thread(target=listen, daemon=True).start()
+    for task, settings, stop in iter(waiting.get, None):
+        try:
+            _send(channel, planner.plan(task, settings, stop=stop))
+        except Exception:
+            _send(channel, traceback.format_exc())
 
 
 def insert(channel: socket.socket) -> None:

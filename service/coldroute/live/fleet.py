@@ -12,6 +12,7 @@ from coldroute.live.output.alerts import alerts
 from coldroute.live.output.publishing import publish
 from coldroute.live.planning import adopting
 from coldroute.live.planning.anticipating import Foresight, decision_of
+from coldroute.live.planning.improving import afresh, may_improve
 from coldroute.live.planning.reconciling import Offer, reconcile
 from coldroute.live.planning.subproblem import Subproblem, subproblem_of
 from coldroute.live.planning.travel_needs import travel_needs
@@ -31,7 +32,7 @@ from coldroute_solver.learnt import Learnt
 from coldroute_solver.network import Network
 from coldroute_solver.task import Outlook, Solution, Task
 
-__all__ = ["LiveFleet", "Policy"]
+__all__ = ["LiveFleet", "Policy", "Review"]
 
 
 class _Question(NamedTuple):
@@ -42,6 +43,13 @@ class _Question(NamedTuple):
     news: int
     first_trips: dict[str, int]
     outlook: Outlook | None = None
+
+
+class Review(NamedTuple):
+    """A plan with no news, handed out for a search that may last over several slices."""
+
+    task: Task
+    question: _Question
 
 
 class LiveFleet:
@@ -143,17 +151,31 @@ class LiveFleet:
         subproblem = subproblem_of(day, now, network, lead=self._solve_seconds)
         if not (subproblem.task.jobs and subproblem.task.trucks):
             return None
-        first_trips = {name: virtual.first_trip for name, virtual in subproblem.depots.items()}
         outlook = self._foresight.outlook(day, subproblem, self._solve_seconds) if self._foresight else None
-        self._question = _Question(day.date, now, state.news, first_trips, outlook)
+        self._question = _Question(day.date, now, state.news, _first_trips(subproblem), outlook)
         return replace(subproblem.task, outlook=outlook)
+
+    def review(self, now: float, network: Network, is_first: bool = False) -> Review | None:
+        """The subproblem again, for spare time; None with news, or nothing to improve. It changes nothing."""
+        if not may_improve(day := self._calendar.today):
+            return None
+        subproblem = subproblem_of(day, now, network, lead=self._solve_seconds)
+        task = afresh(day, subproblem.task) if is_first else subproblem.task
+        return Review(task, _Question(day.date, now, day.state.news, _first_trips(subproblem)))
+
+    def take_up(self, review: Review) -> bool:
+        """Makes it the question that the next commit answers, unless there has been news since."""
+        question, day = review.question, self._calendar.today
+        if is_current := (question.date, question.news) == (day.date, day.state.news) and may_improve(day):
+            self._question = question
+        return is_current
 
     def commit(
         self, solution: Solution | None, now: float, network: Network, was_searched: bool = True
     ) -> Publication:
         """Checks a solution against what has happened since, and repairs it. With none, it inserts.
 
-        After no solution, or one that was not searched for, the next slice searches again.
+        After no solution, or one that was not searched for, the next slice searches again if there is news.
         """
         day, state = self._calendar.today, self._calendar.state
         question, self._question = self._question, None
@@ -227,6 +249,10 @@ def _load_orders(calendar: Calendar) -> None:
             orders.book(day, Booking(dated, date, date))
     if past:
         today.record.warnings.append(f"{past} of the fleet file's orders are for a day that is over")
+
+
+def _first_trips(subproblem: Subproblem) -> dict[str, int]:
+    return {name: virtual.first_trip for name, virtual in subproblem.depots.items()}
 
 
 def _offer(solution: Solution, question: _Question, subproblem: Subproblem) -> Offer:

@@ -24,6 +24,22 @@ channels:
         $ref: '#/components/messages/OrderChanged'
       OrderCancelled:
         $ref: '#/components/messages/OrderCancelled'
+      OrderReissued:
+        $ref: '#/components/messages/OrderReissued'
+      VehicleAdded:
+        $ref: '#/components/messages/VehicleAdded'
+      RoutePinned:
+        $ref: '#/components/messages/RoutePinned'
+      PlanFrozen:
+        $ref: '#/components/messages/PlanFrozen'
+      PlanUnfrozen:
+        $ref: '#/components/messages/PlanUnfrozen'
+      AlertAcknowledged:
+        $ref: '#/components/messages/AlertAcknowledged'
+      LinkIssued:
+        $ref: '#/components/messages/LinkIssued'
+      LinksRevoked:
+        $ref: '#/components/messages/LinksRevoked'
     parameters:
       fleet:
         description: The `fleet` of the fleet file.
@@ -81,6 +97,7 @@ channels:
         description: The `fleet` of the fleet file.
       vehicle:
         description: A vehicle's id.
+    description: An empty message withdraws the one before.
   mqttPlans:
     address: coldroute/{fleet}/plan
     servers:
@@ -91,6 +108,7 @@ channels:
     parameters:
       fleet:
         description: The `fleet` of the fleet file.
+    description: An empty message withdraws the one before.
   mqttRejected:
     address: coldroute/{fleet}/rejected
     servers:
@@ -98,6 +116,29 @@ channels:
     messages:
       Refusal:
         $ref: '#/components/messages/Refusal'
+    parameters:
+      fleet:
+        description: The `fleet` of the fleet file.
+  mqttLaterPlans:
+    address: coldroute/{fleet}/plans/{date}
+    servers:
+    - $ref: '#/servers/mqtt'
+    messages:
+      Plan:
+        $ref: '#/components/messages/Plan'
+    parameters:
+      fleet:
+        description: The `fleet` of the fleet file.
+      date:
+        description: A later day.
+    description: An empty message withdraws the one before.
+  mqttAlerts:
+    address: coldroute/{fleet}/alerts
+    servers:
+    - $ref: '#/servers/mqtt'
+    messages:
+      AlertMessage:
+        $ref: '#/components/messages/AlertMessage'
     parameters:
       fleet:
         description: The `fleet` of the fleet file.
@@ -112,6 +153,22 @@ channels:
         $ref: '#/components/messages/OrderChanged'
       OrderCancelled:
         $ref: '#/components/messages/OrderCancelled'
+      OrderReissued:
+        $ref: '#/components/messages/OrderReissued'
+      VehicleAdded:
+        $ref: '#/components/messages/VehicleAdded'
+      RoutePinned:
+        $ref: '#/components/messages/RoutePinned'
+      PlanFrozen:
+        $ref: '#/components/messages/PlanFrozen'
+      PlanUnfrozen:
+        $ref: '#/components/messages/PlanUnfrozen'
+      AlertAcknowledged:
+        $ref: '#/components/messages/AlertAcknowledged'
+      LinkIssued:
+        $ref: '#/components/messages/LinkIssued'
+      LinksRevoked:
+        $ref: '#/components/messages/LinksRevoked'
   kafkaPositions:
     address: coldroute.positions
     servers:
@@ -151,7 +208,7 @@ channels:
     messages:
       RouteMessage:
         $ref: '#/components/messages/RouteMessage'
-    description: The key is `{fleet}/{vehicle}`.
+    description: The key is `{fleet}/{vehicle}`. An empty message withdraws the one before.
     bindings:
       kafka:
         topicConfiguration:
@@ -164,7 +221,7 @@ channels:
     messages:
       Plan:
         $ref: '#/components/messages/Plan'
-    description: The key is `{fleet}`.
+    description: The key is `{fleet}`. An empty message withdraws the one before.
     bindings:
       kafka:
         topicConfiguration:
@@ -177,6 +234,13 @@ channels:
     messages:
       Refusal:
         $ref: '#/components/messages/Refusal'
+  kafkaAlerts:
+    address: coldroute.alerts
+    servers:
+    - $ref: '#/servers/kafka'
+    messages:
+      AlertMessage:
+        $ref: '#/components/messages/AlertMessage'
 operations:
   mqttOrders:
     action: receive
@@ -222,6 +286,21 @@ operations:
     bindings:
       mqtt:
         qos: 1
+  mqttLaterPlans:
+    action: send
+    channel:
+      $ref: '#/channels/mqttLaterPlans'
+    bindings:
+      mqtt:
+        qos: 1
+        retain: true
+  mqttAlerts:
+    action: send
+    channel:
+      $ref: '#/channels/mqttAlerts'
+    bindings:
+      mqtt:
+        qos: 1
   kafkaOrders:
     action: receive
     channel:
@@ -246,6 +325,10 @@ operations:
     action: send
     channel:
       $ref: '#/channels/kafkaRejected'
+  kafkaAlerts:
+    action: send
+    channel:
+      $ref: '#/channels/kafkaAlerts'
 components:
   messages:
     OrderCreated:
@@ -260,6 +343,38 @@ components:
       summary: An order is no longer wanted.
       payload:
         $ref: '#/components/schemas/OrderCancelled'
+    OrderReissued:
+      summary: What a failed, short or unconfirmed order did not get goes out again.
+      payload:
+        $ref: '#/components/schemas/OrderReissued'
+    VehicleAdded:
+      summary: A hired van. Any field of a fleet file's vehicle may stand beside these, and differ from `like`.
+      payload:
+        $ref: '#/components/schemas/VehicleAdded'
+    RoutePinned:
+      summary: The dispatcher's own sequence for a vehicle, which holds whatever rule it breaks.
+      payload:
+        $ref: '#/components/schemas/RoutePinned'
+    PlanFrozen:
+      summary: 'Picking has begun: the orders that are planned stay on their vehicles and trips.'
+      payload:
+        $ref: '#/components/schemas/PlanFrozen'
+    PlanUnfrozen:
+      summary: The orders may be moved again.
+      payload:
+        $ref: '#/components/schemas/PlanUnfrozen'
+    AlertAcknowledged:
+      summary: Someone has seen to an alert.
+      payload:
+        $ref: '#/components/schemas/AlertAcknowledged'
+    LinkIssued:
+      summary: A link opens the driver's page of this vehicle.
+      payload:
+        $ref: '#/components/schemas/LinkIssued'
+    LinksRevoked:
+      summary: Every link of this vehicle stops working.
+      payload:
+        $ref: '#/components/schemas/LinksRevoked'
     VehiclePosition:
       summary: A GPS fix.
       payload:
@@ -289,7 +404,7 @@ components:
       payload:
         $ref: '#/components/schemas/VehicleUnavailable'
     VehicleAvailable:
-      summary: The vehicle is back in service.
+      summary: The vehicle is back in service. For one that is not out, it calls off the absences to come.
       payload:
         $ref: '#/components/schemas/VehicleAvailable'
     VehicleDelayed:
@@ -316,7 +431,131 @@ components:
       summary: Why an event had no effect.
       payload:
         $ref: '#/components/schemas/Refusal'
+    AlertMessage:
+      summary: An alert as it now stands. It is sent again, under the same id, with each change.
+      payload:
+        $ref: '#/components/schemas/AlertMessage'
   schemas:
+    AlertAcknowledged:
+      description: Someone has seen to an alert.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        type:
+          const: alert.acknowledged
+          type: string
+        alert:
+          description: Its id.
+          maxLength: 200
+          type: string
+        note:
+          anyOf:
+          - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+      required:
+      - fleet
+      - time
+      - id
+      - type
+      - alert
+      title: AlertAcknowledged
+      type: object
+    AlertMessage:
+      description: An alert as it now stands. It is sent again, under the same id, with each change.
+      properties:
+        id:
+          type: string
+        fleet:
+          type: string
+        date:
+          description: The service day that it is about.
+          format: date
+          type: string
+        kind:
+          enum:
+          - excursion
+          - failed
+          - short
+          - silent
+          - unconfirmed
+          - unassigned
+          - late
+          - at_risk
+          - out_of_service
+          - undelivered
+          type: string
+        state:
+          enum:
+          - open
+          - acknowledged
+          - closed
+          type: string
+        vehicle:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        order:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: Where it is about just one.
+        orders:
+          default: []
+          description: All that it is about.
+          items:
+            type: string
+          type: array
+        detail:
+          type: string
+        reason:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: The driver's, for a failed or short delivery.
+        since:
+          format: date-time
+          type: string
+        acknowledged:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          default: null
+        note:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: From the acknowledgement.
+        closed:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          default: null
+      required:
+      - id
+      - fleet
+      - date
+      - kind
+      - state
+      - detail
+      - since
+      title: AlertMessage
+      type: object
     Break:
       description: A driver's rest.
       properties:
@@ -410,6 +649,68 @@ components:
       - lat
       - lon
       title: GeoLocation
+      type: object
+    LinkIssued:
+      description: A link opens the driver's page of this vehicle.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: link.issued
+          type: string
+        digest:
+          description: The SHA-256 of the link's secret.
+          pattern: ^[0-9a-f]{64}$
+          type: string
+        expires:
+          type: string
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      - digest
+      - expires
+      title: LinkIssued
+      type: object
+    LinksRevoked:
+      description: Every link of this vehicle stops working.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: links.revoked
+          type: string
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      title: LinksRevoked
       type: object
     MatrixLocation:
       description: A row of the travel matrix, counted from 0.
@@ -896,6 +1197,13 @@ components:
           - type: 'null'
           default: null
           description: What was handed over, where it differs from the order.
+        reason:
+          anyOf:
+          - maxLength: 1000
+            type: string
+          - type: 'null'
+          default: null
+          description: Why it is short.
       required:
       - fleet
       - time
@@ -957,6 +1265,40 @@ components:
       - id
       title: OrderReference
       type: object
+    OrderReissued:
+      description: What a failed, short or unconfirmed order did not get goes out again.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        type:
+          const: order.reissued
+          type: string
+        order:
+          $ref: '#/components/schemas/OrderChange'
+          description: Its id, and any fields that differ this time.
+        'on':
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+          description: The day on which it goes out; by default the current one.
+      required:
+      - fleet
+      - time
+      - id
+      - type
+      - order
+      title: OrderReissued
+      type: object
     Plan:
       description: 'A fleet''s day: what has been driven, and what remains.'
       properties:
@@ -1012,6 +1354,80 @@ components:
       - unassigned
       title: Plan
       type: object
+    PlanFrozen:
+      description: 'Picking has begun: the orders that are planned stay on their vehicles and trips.'
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        date:
+          format: date
+          type: string
+        vehicles:
+          anyOf:
+          - items:
+              pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+              type: string
+            maxItems: 10000
+            type: array
+          - type: 'null'
+          default: null
+          description: By default all.
+        type:
+          const: plan.frozen
+          type: string
+      required:
+      - fleet
+      - time
+      - id
+      - date
+      - type
+      title: PlanFrozen
+      type: object
+    PlanUnfrozen:
+      description: The orders may be moved again.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        date:
+          format: date
+          type: string
+        vehicles:
+          anyOf:
+          - items:
+              pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+              type: string
+            maxItems: 10000
+            type: array
+          - type: 'null'
+          default: null
+          description: By default all.
+        type:
+          const: plan.unfrozen
+          type: string
+      required:
+      - fleet
+      - time
+      - id
+      - date
+      - type
+      title: PlanUnfrozen
+      type: object
     PlaneLocation:
       description: A point on a plane.
       properties:
@@ -1057,6 +1473,14 @@ components:
           items:
             $ref: '#/components/schemas/Trip'
           type: array
+        pinned:
+          default: false
+          description: 'In a plan: its sequence is the dispatcher''s.'
+          type: boolean
+        frozen:
+          default: false
+          description: 'In a plan: it is being picked, so its orders stay on their trips.'
+          type: boolean
       required:
       - vehicle
       - trips
@@ -1103,6 +1527,14 @@ components:
           items:
             $ref: '#/components/schemas/Trip'
           type: array
+        pinned:
+          default: false
+          description: 'In a plan: its sequence is the dispatcher''s.'
+          type: boolean
+        frozen:
+          default: false
+          description: 'In a plan: it is being picked, so its orders stay on their trips.'
+          type: boolean
         fleet:
           type: string
         date:
@@ -1132,6 +1564,56 @@ components:
       - change
       - revision
       title: RouteMessage
+      type: object
+    RoutePinned:
+      description: The dispatcher's own sequence for a vehicle, which holds whatever rule it breaks.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: route.pinned
+          type: string
+        orders:
+          description: None at all frees the route.
+          items:
+            maxLength: 200
+            type: string
+          maxItems: 100000
+          type: array
+        date:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+        reloads_before:
+          anyOf:
+          - items:
+              maxLength: 200
+              type: string
+            type: array
+          - type: 'null'
+          default: null
+          description: The orders that begin a trip. By default one begins where the next order does not fit.
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      - orders
+      title: RoutePinned
       type: object
     Stop:
       description: One delivery or pickup.
@@ -1336,8 +1818,55 @@ components:
       - detail
       title: Unassigned
       type: object
+    VehicleAdded:
+      additionalProperties: true
+      description: A hired van. Any field of a fleet file's vehicle may stand beside these, and differ from `like`.
+      properties:
+        fleet:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        time:
+          description: When it happened.
+          type: string
+        id:
+          description: An id takes effect once, however often it is sent.
+          maxLength: 200
+          type: string
+        vehicle:
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        type:
+          const: vehicle.added
+          type: string
+        like:
+          description: A vehicle of the fleet file.
+          pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
+          type: string
+        from:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+          description: Its first day; by default today.
+        until:
+          anyOf:
+          - format: date
+            type: string
+          - type: 'null'
+          default: null
+          description: Its last day; by default its first.
+      required:
+      - fleet
+      - time
+      - id
+      - vehicle
+      - type
+      - like
+      title: VehicleAdded
+      type: object
     VehicleAvailable:
-      description: The vehicle is back in service.
+      description: The vehicle is back in service. For one that is not out, it calls off the absences to come.
       properties:
         fleet:
           pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
@@ -1580,6 +2109,18 @@ components:
         type:
           const: vehicle.unavailable
           type: string
+        from:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: By default at once.
+        until:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: It is back then by itself; a date is its last day out. By default it stays out.
       required:
       - fleet
       - time

@@ -10,8 +10,9 @@ from pydantic import BaseModel, TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json_schema
 
 from coldroute.transports import topics
+from coldroute_schemas.alerts import AlertMessage
 from coldroute_schemas.decoding import EVENT_MODELS
-from coldroute_schemas.events import Event, Refusal, VehiclePosition
+from coldroute_schemas.events import DeskEvent, Event, Refusal, VehiclePosition
 from coldroute_schemas.plan import DrivenDay, Evaluation, Plan, RouteMessage
 from coldroute_schemas.problem import Problem
 from coldroute_schemas.traffic import Traffic
@@ -24,6 +25,7 @@ _FORMATS = {
     "plan": Plan,
     "route": RouteMessage,
     "refusal": Refusal,
+    "alert": AlertMessage,
     "written-plan": WrittenPlan,
     "evaluation": Evaluation,
     "driven-day": DrivenDay,
@@ -31,7 +33,12 @@ _FORMATS = {
 }
 _MODE: JsonSchemaMode = "validation"
 _FLEET, _VEHICLE = "{fleet}", "{vehicle}"
-_PARAMETERS = {"fleet": "The `fleet` of the fleet file.", "vehicle": "A vehicle's id."}
+_PARAMETERS = {
+    "fleet": "The `fleet` of the fleet file.",
+    "vehicle": "A vehicle's id.",
+    "date": "A later day.",
+}
+_WITHDRAWN = "An empty message withdraws the one before."
 
 
 class Channel(NamedTuple):
@@ -40,7 +47,7 @@ class Channel(NamedTuple):
     """What coldroute does on it."""
     models: list[type[BaseModel]]
     mqtt: str
-    kafka: str
+    kafka: str | None
     kafka_key: str | None = None
     """Where it has one, only the last message counts: retained on MQTT, compacted on Kafka."""
 
@@ -73,7 +80,7 @@ def _plain(schema: Any, renamed: dict[str, str]) -> Any:
 
 def _channels() -> list[Channel]:
     events = [model for model in EVENT_MODELS.values() if model is not VehiclePosition]
-    of_trucks = [model for model in events if "vehicle" in model.model_fields]
+    of_trucks = [m for m in events if "vehicle" in m.model_fields and not issubclass(m, DeskEvent)]
     of_orders = [model for model in events if model not in of_trucks]
     truck = (_FLEET, _VEHICLE)
     return [
@@ -87,11 +94,13 @@ def _channels() -> list[Channel]:
         ),
         Channel("Plans", "send", [Plan], topics.mqtt_plan(_FLEET), topics.KAFKA_PLANS, _FLEET),
         Channel("Rejected", "send", [Refusal], topics.mqtt_rejected(_FLEET), topics.KAFKA_REJECTED),
+        Channel("LaterPlans", "send", [Plan], topics.mqtt_later_plan(_FLEET, "{date}"), None, _FLEET),
+        Channel("Alerts", "send", [AlertMessage], topics.mqtt_alerts(_FLEET), topics.KAFKA_ALERTS),
     ]
 
 
 def _asyncapi() -> Document:
-    ends = {f"{p}{c.name}": (p, c) for p in ("mqtt", "kafka") for c in _channels()}
+    ends = {f"{p}{c.name}": (p, c) for p in ("mqtt", "kafka") for c in _channels() if getattr(c, p)}
     return {
         "asyncapi": "3.0.0",
         "info": {
@@ -121,8 +130,10 @@ def _channel(protocol: str, channel: Channel) -> Document:
         name: {"description": text} for name, text in _PARAMETERS.items() if f"{{{name}}}" in address
     }:
         fields["parameters"] = used
+    if channel.kafka_key:
+        fields["description"] = _WITHDRAWN
     if protocol == "kafka" and channel.kafka_key:
-        fields["description"] = f"The key is `{channel.kafka_key}`."
+        fields["description"] = f"The key is `{channel.kafka_key}`. {_WITHDRAWN}"
         fields["bindings"] = {"kafka": {"topicConfiguration": {"cleanup.policy": ["compact"]}}}
     return fields
 

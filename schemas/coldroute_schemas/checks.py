@@ -1,7 +1,7 @@
 """Reads a problem, and checks that its parts agree with each other."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from coldroute_schemas.errors import InputError, explain, shown, suggestion
 from coldroute_schemas.limits import MAX_VEHICLES
 from coldroute_schemas.location import GeoLocation, Location, MatrixLocation
 from coldroute_schemas.order import Order
-from coldroute_schemas.problem import MatrixTravel, Problem, RoadTravel
+from coldroute_schemas.problem import MatrixTravel, Problem, RoadTravel, Vehicle
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_schemas.site import Site
 from coldroute_schemas.values import Window
@@ -38,6 +38,23 @@ def parse_problem(data: object, source: str | None = None) -> Problem:
     if faults := [*_fleet_faults(problem)] or [*_order_faults(problem)]:
         raise InputError(*faults, source=source)
     return problem
+
+
+def vehicle_like(model: Vehicle, name: str, changes: Mapping[str, object], problem: Problem) -> Vehicle:
+    """One more vehicle for a fleet. Of `changes`, only a vehicle's fields count. Raises InputError."""
+    changed = {field: value for field, value in changes.items() if field in Vehicle.model_fields}
+    if named := changed.keys() & {"count", "tracker", "probes"}:
+        raise InputError(f"{min(named)}: only a vehicle of the fleet file can have that")
+    replaced = {"zones", "compartments"} if changed.keys() & {"zones", "compartments"} else set()
+    fields = model.model_dump(mode="json", exclude={"count", "tracker", "probes", *replaced})
+    try:
+        vehicle = Vehicle.model_validate(fields | changed | {"id": name})
+    except ValidationError as error:
+        raise InputError(*explain(error, Vehicle)) from None
+    alone, day = problem.model_copy(update={"vehicles": [vehicle]}), ServiceDay(problem, _ANY_DAY)
+    if faults := list(_vehicle_faults(alone, OrderCheck(problem), day)):
+        raise InputError(*(fault.removeprefix("vehicles[0].") for fault in faults))
+    return vehicle
 
 
 def day_of(order: Order | None, problem: Problem) -> date:

@@ -2,11 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
+from coldroute_schemas.limits import MAX_ORDERS, MAX_VEHICLES
 from coldroute_schemas.location import Location
-from coldroute_schemas.order import Order, OrderChange, OrderReference
-from coldroute_schemas.values import Amount, Celsius, Label, Message, Text, Time, TopicId
+from coldroute_schemas.order import Order, OrderChange, OrderReference, ServiceDate
+from coldroute_schemas.values import Amount, Celsius, Label, Message, Text, Time, TimeOrDate, TopicId
+
+_WITH_FROM = ConfigDict(serialize_by_alias=True, validate_by_name=True)
 
 
 class _Event(Message):
@@ -57,6 +60,8 @@ class OrderDelivered(_VehicleEvent):
     order: OrderReference
     kg: Amount | None = None
     """What was handed over, where it differs from the order."""
+    reason: Text | None = None
+    """Why it is short."""
 
 
 class OrderFailed(_VehicleEvent):
@@ -106,11 +111,17 @@ class VehicleReturned(_VehicleEvent):
 class VehicleUnavailable(_VehicleEvent):
     """The vehicle has broken down, or is taken out of service."""
 
+    model_config = _WITH_FROM
+
     type: Literal["vehicle.unavailable"]
+    since: TimeOrDate | None = Field(default=None, alias="from")
+    """By default at once."""
+    until: TimeOrDate | None = None
+    """It is back then by itself; a date is its last day out. By default it stays out."""
 
 
 class VehicleAvailable(_VehicleEvent):
-    """The vehicle is back in service."""
+    """The vehicle is back in service. For one that is not out, it calls off the absences to come."""
 
     type: Literal["vehicle.available"]
 
@@ -136,6 +147,94 @@ class RouteAccepted(_VehicleEvent):
     revision: Annotated[int, Field(ge=0, lt=2**63, strict=True)]
 
 
+class OrderReissued(_OnceOnly):
+    """What a failed, short or unconfirmed order did not get goes out again."""
+
+    type: Literal["order.reissued"]
+    order: OrderChange
+    """Its id, and any fields that differ this time."""
+    on: ServiceDate | None = None
+    """The day on which it goes out; by default the current one."""
+
+
+class VehicleAdded(_VehicleEvent):
+    """A hired van. Any field of a fleet file's vehicle may stand beside these, and differ from `like`."""
+
+    model_config = _WITH_FROM | {"extra": "allow"}
+
+    type: Literal["vehicle.added"]
+    like: TopicId
+    """A vehicle of the fleet file."""
+    since: ServiceDate | None = Field(default=None, alias="from")
+    """Its first day; by default today."""
+    until: ServiceDate | None = None
+    """Its last day; by default its first."""
+
+
+class RoutePinned(_VehicleEvent):
+    """The dispatcher's own sequence for a vehicle, which holds whatever rule it breaks."""
+
+    type: Literal["route.pinned"]
+    orders: Annotated[list[Label], Field(max_length=MAX_ORDERS)]
+    """None at all frees the route."""
+    date: ServiceDate | None = None
+    reloads_before: list[Label] | None = None
+    """The orders that begin a trip. By default one begins where the next order does not fit."""
+
+
+class _PlanEvent(_OnceOnly):
+    date: ServiceDate
+    vehicles: Annotated[list[TopicId], Field(max_length=MAX_VEHICLES)] | None = None
+    """By default all."""
+
+
+class PlanFrozen(_PlanEvent):
+    """Picking has begun: the orders that are planned stay on their vehicles and trips."""
+
+    type: Literal["plan.frozen"]
+
+
+class PlanUnfrozen(_PlanEvent):
+    """The orders may be moved again."""
+
+    type: Literal["plan.unfrozen"]
+
+
+class AlertAcknowledged(_OnceOnly):
+    """Someone has seen to an alert."""
+
+    type: Literal["alert.acknowledged"]
+    alert: Label
+    """Its id."""
+    note: Text | None = None
+
+
+class LinkIssued(_VehicleEvent):
+    """A link opens the driver's page of this vehicle."""
+
+    type: Literal["link.issued"]
+    digest: Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+    """The SHA-256 of the link's secret."""
+    expires: Time
+
+
+class LinksRevoked(_VehicleEvent):
+    """Every link of this vehicle stops working."""
+
+    type: Literal["links.revoked"]
+
+
+DeskEvent = (
+    OrderReissued
+    | VehicleAdded
+    | RoutePinned
+    | PlanFrozen
+    | PlanUnfrozen
+    | AlertAcknowledged
+    | LinkIssued
+    | LinksRevoked
+)
+"""A dispatcher's. No truck may send one, even where it names that truck."""
 Event = Annotated[
     OrderCreated
     | OrderChanged
@@ -150,7 +249,8 @@ Event = Annotated[
     | VehicleAvailable
     | VehicleDelayed
     | BreakTaken
-    | RouteAccepted,
+    | RouteAccepted
+    | DeskEvent,
     Field(discriminator="type"),
 ]
 

@@ -1,9 +1,13 @@
 """Bounds on what is accepted, set well above real use."""
 
 MAX_MESSAGE_BYTES = 256 * 1024
+MAX_UPLOAD_BYTES = 10 * 2**20
 MAX_NESTING = 32
 MAX_ORDERS = 100_000
 MAX_VEHICLES = 10_000
+MAX_ABSENCES = 100
+MAX_LINKS = 10
+"""For one vehicle. A further one ends the oldest."""
 MAX_ZONES = 32
 MAX_DEPOTS = 1_000
 MAX_UNITS = 16

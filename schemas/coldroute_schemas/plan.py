@@ -90,6 +90,10 @@ class Route(Message):
 
     vehicle: str
     trips: list[Trip]
+    pinned: bool = unwritten(False)
+    """In a plan: its sequence is the dispatcher's."""
+    frozen: bool = unwritten(False)
+    """In a plan: it is being picked, so its orders stay on their trips."""
 
 
 class RouteMessage(Route):

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import datetime, time
+from datetime import date, datetime, time
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -12,6 +12,7 @@ from coldroute_schemas.limits import MAX_ID_LENGTH, MAX_QUANTITY, MAX_TEXT_LENGT
 TOPIC_ID_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
 _TOPIC_ID = re.compile(TOPIC_ID_PATTERN)
 _CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9]))?|(24):(00)(?::00)?")
+_DATE = re.compile(r"2[0-8][0-9]{2}-[0-9]{2}-[0-9]{2}")
 _UNPRINTABLE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 
 
@@ -39,6 +40,14 @@ def clock_seconds(text: str) -> int | None:
     return None
 
 
+def date_in(text: str) -> date | None:
+    """None for what is not a bare date."""
+    try:
+        return date.fromisoformat(text) if _DATE.fullmatch(text) else None
+    except ValueError:
+        return None
+
+
 def _checked_topic_id(text: str) -> str:
     if not _TOPIC_ID.fullmatch(text):
         raise ValueError("use 1 to 64 letters, digits, '_', '.' or '-', starting with a letter or digit")
@@ -64,6 +73,13 @@ def _checked_time(text: str) -> str:
         if not 1970 <= year <= 2999:
             raise ValueError("the year must be between 1970 and 2999")
     return text
+
+
+def _checked_time_or_date(text: str) -> str:
+    try:
+        return text if date_in(text) else _checked_time(text)
+    except ValueError:
+        raise ValueError("write a date as 2026-01-31, or a time as HH:MM or 2026-01-31T08:30") from None
 
 
 def _checked_size(value: object) -> object:
@@ -98,6 +114,7 @@ Label = Annotated[
 ]
 Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH)]
 Time = Annotated[str, AfterValidator(_checked_time), BeforeValidator(_native_time_as_text)]
+TimeOrDate = Annotated[str, AfterValidator(_checked_time_or_date)]
 WHOLE = BeforeValidator(_whole_float_as_integer)
 Amount = Annotated[float, Field(ge=0, le=MAX_QUANTITY, strict=True)]
 PositiveAmount = Annotated[float, Field(gt=0, le=MAX_QUANTITY, strict=True)]

@@ -1,7 +1,7 @@
 """Cheapest insertion on the exact prices: the plan to fall back on, with no compiled code."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 from typing import NamedTuple, cast
@@ -41,7 +41,11 @@ class _RecentLegs:
 class Inserter:
     """Adds jobs to `routes` one at a time. It moves no other job, and makes no broken rule worse."""
 
-    def __init__(self, task: Task, routes: Mapping[str, PricedRoute]) -> None:
+    def __init__(
+        self, task: Task, routes: Mapping[str, PricedRoute], keeps_its_trips: Collection[str] = ()
+    ) -> None:
+        """A truck that `keeps_its_trips` gets a new one only after them."""
+        self._keeps_its_trips = keeps_its_trips
         self._task = replace(task, network=cast(Network, _RecentLegs(task.network)))
         self._is_on_network = partial(is_on_network, task)
         self.routes = {truck.id: routes.get(truck.id) or route_of(truck, []) for truck in task.trucks}
@@ -138,7 +142,8 @@ class Inserter:
                 continue
             there = task.road(truck.depot.place, job.place)
             dispatch = 0 if route.trips or truck.paid_until is not None else truck.dispatch_cost
-            for number in range(truck.open_trip is not None, len(route.trips) + 1):
+            first = len(route.trips) if truck.id in self._keeps_its_trips else truck.open_trip is not None
+            for number in range(first, len(route.trips) + 1):
                 back = task.road(job.place, truck.end_of_trip(is_last=number == len(route.trips)))
                 # After a trip that ended elsewhere, the way to the depot may be a saving.
                 km = 0.0 if truck.ends_at and route.trips else there.km + back.km

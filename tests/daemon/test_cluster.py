@@ -1,6 +1,7 @@
 """Two nodes on Apache Kafka, with trucks on mosquitto."""
 
 import datetime as dt
+import json
 import signal
 import subprocess
 import sys
@@ -48,6 +49,8 @@ def test_a_paused_and_then_a_killed_node_lose_nothing(serve, mosquitto, kafka, t
             streams[orphan].go_on(steady)
             assert steady.plan(orphan)["fleet"] == orphan
             assert steady.http.get(f"/api/fleets/{orphan}/orders").json()["orders"]
+            if blow == signal.SIGSTOP:
+                _check_anothers_page_is_served(steady, orphan)
             shaky.process.send_signal(blow)
             _wait_for_takeover(steady, office, streams[orphan], blow)
             if blow == signal.SIGSTOP:
@@ -61,6 +64,24 @@ def test_a_paused_and_then_a_killed_node_lose_nothing(serve, mosquitto, kafka, t
         _check_stale_route_is_replaced(steady, trucks, mosquitto, orphan)
         _check_history_is_copied(steady, kafka, streams[orphan], tmp_path / "copy")
     assert steady.stop() == 0
+
+
+def _check_anothers_page_is_served(node, fleet):
+    with node.http.stream("GET", f"/api/page/fleets/{fleet}/stream") as stream:
+        first = json.loads(next(stream.iter_lines()).removeprefix("data:"))
+    assert (first["fleet"]["id"], first["trucks/truck-1"]["capacity_kg"]) == (fleet, 1000)
+    asked = event(fleet, "", vehicle="truck-1", expires="2999-01-01T00:00Z", page="/driver")
+    secret = node.http.post(f"/api/page/fleets/{fleet}/links", json=asked).json()["url"].rpartition("/")[2]
+
+    def status():
+        return node.http.get(
+            f"/api/driver/{fleet}/route", headers={"Authorization": f"Bearer {secret}"}
+        ).status_code
+
+    node.wait_for(lambda: status() == 200, "the link")
+    node.post(event(fleet, "links.revoked", vehicle="truck-1"))
+    node.wait_for(lambda: status() == 401, "its revocation")
+    assert fleet not in owned_by(node)
 
 
 def _wait_for_takeover(node, office, stream, blow):

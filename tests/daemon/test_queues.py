@@ -110,7 +110,7 @@ def test_a_full_outbox_drops_the_oldest_refusals_and_no_route():
         for n in range(MAX_UNSENT_REFUSALS + 2)
     ]
     outbox.put([route("a", 1), *refusals])
-    assert (outbox.unsent_refusals("f"), len(outbox), drops) == (
+    assert (outbox.unsent_notices("f"), len(outbox), drops) == (
         refusals[2:],
         MAX_UNSENT_REFUSALS + 1,
         ["mqtt"] * 2,

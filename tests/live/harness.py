@@ -103,7 +103,7 @@ class Harness:
         self.problem, self.now, self.solver = fleet_file, at(start), solver
         self.network = network or offline_network(fleet_file)
         self.fleet = LiveFleet(fleet_file, self.now)
-        self.ledger, self.refusals = [], []
+        self.ledger, self.refusals, self.published_alerts, self.day_ends = [], [], [], []
         self.slice()
 
     @property
@@ -170,7 +170,17 @@ class Harness:
         publication = self.fleet.commit(solution, self.now, self.network)
         self.ledger += publication.ledger
         self.refusals += publication.refusals
+        self.published_alerts += publication.alerts
+        self.day_ends += publication.day_ends
         return {route.vehicle: route for route in publication.routes}
+
+    def plan_ahead(self, time=None):
+        """The plan of the later day that had news, if that changed it."""
+        self.now, later = max(self.now, at(time or self.now)), self.fleet.later_days
+        if date := later.next_to_plan(self.now):
+            task = later.subproblem(date, self.now, self.network)
+            return later.commit(date, self.solver(task) if task else None, self.now, self.network)
+        return None
 
     def slice(self, time=None):
         task = self.ask(time)

@@ -116,6 +116,7 @@ def test_an_unconfirmed_stop_is_settled_from_its_alert(page, daemon):
             event("unsure", "vehicle.departed", vehicle="truck-1", time=time) | fix
         ).raise_for_status()
     page.locator("#attention").get_by_role("button", name="Unconfirmed milk").click()
+    press(page, "Delivered or failed…")
     page.get_by_label("The driver says").select_option(label="It was delivered")
     press(page, "Save answer")
     expect(page.locator("#attention")).to_contain_text("All clear")

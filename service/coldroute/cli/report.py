@@ -120,4 +120,8 @@ def _write(history: "History", out: Path) -> Path:
         f"{problem.fleet}, {min(summary.days)} to {max(summary.days)}: {bill.co2_kg:,.1f} kg of CO2, {cost}"
     )
     print(f"  {folder / 'report.html'}, with days.csv, vehicles.csv and orders.csv beside it")
+    if unheard := [each for end in history.ends for each in end.unheard]:
+        vehicles = ", ".join(dict.fromkeys(each.vehicle for each in unheard))
+        stops = sum(each.stops for each in unheard)
+        print(f"  It lacks {stops} stops without a word, of {vehicles}: see unreported.csv")
     return folder

@@ -113,6 +113,7 @@ def command(
         name=name,
         http=host_and_port(http, "--http"),
         token=secret("COLDROUTE_TOKEN"),
+        read_token=secret("COLDROUTE_READ_TOKEN"),
         max_rate=max_rate,
         slice_seconds=slice_seconds,
         search=search_of(seconds, iterations, seed, workers, preset),

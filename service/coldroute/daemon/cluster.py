@@ -14,12 +14,20 @@ from coldroute.daemon.context import Context
 from coldroute.daemon.node import Node
 from coldroute.daemon.order_list import order_list
 from coldroute.daemon.ownership import Ownership
+from coldroute.daemon.replica import Replica
+from coldroute.daemon.runner import FleetRunner
 from coldroute.live.fleet import LiveFleet
 from coldroute.store.records import Entry, StoreError
 from coldroute.store.shared import FleetTopics
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess
-from coldroute.transports.kafka import PUBLIC_TOPICS, REQUEST_SECONDS, consuming, find_topics
+from coldroute.transports.kafka import (
+    PUBLIC_TOPICS,
+    REQUEST_SECONDS,
+    consuming,
+    find_topics,
+    make_optional_topics,
+)
 from coldroute.transports.kafka_limits import RecordLimits
 from coldroute.transports.kafka_reading import last_record, read_events
 from coldroute.transports.kafka_writing import producing_within, send_all, write
@@ -64,6 +72,7 @@ class ClusterNode(Node):
         self._producer_failure = asyncio.Queue[BaseException]()
         self._owned: dict[str, tuple[Ownership, asyncio.Task[None]]] = {}
         self._making_topics = asyncio.Lock()
+        self._replicas: dict[str, Replica] = {}
 
     def links(self) -> Sequence[Link]:
         owned = (link for ownership, _ in self._owned.values() for link in ownership.links.values())
@@ -76,10 +85,21 @@ class ClusterNode(Node):
         return [] if self._outward.is_up() else [f"{self._outward.name}: {self._outward.fault}"]
 
     async def run(self) -> None:
-        async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self._inward.keep(self._read))
-            tasks.create_task(self._outward.keep(self._write))
-            tasks.create_task(self._group.keep(self._be_member))
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._inward.keep(self._read))
+                tasks.create_task(self._outward.keep(self._write))
+                tasks.create_task(self._group.keep(self._be_member))
+        finally:
+            for replica in self._replicas.values():
+                replica.task.cancel()
+
+    async def at_hand(self, fleet: str) -> FleetRunner | None:
+        if fleet in self.fleets or fleet not in self._topics:
+            return self.fleets.get(fleet)
+        if fleet not in self._replicas or self._replicas[fleet].task.done():
+            self._replicas[fleet] = Replica(self.context, self._access, fleet)
+        return await self._replicas[fleet].runner()
 
     async def submit(self, entries: Sequence[Entry]) -> None:
         if (producer := self._producer) is None:
@@ -130,6 +150,7 @@ class ClusterNode(Node):
     async def _make_topics(self) -> None:
         async with self._making_topics:
             await find_topics(self._access, self._shapes, create=self._shapes)
+            await make_optional_topics(self._access)
 
     async def _read(self) -> None:
         await self._make_topics()

@@ -9,8 +9,9 @@ from coldroute.daemon.context import Context
 from coldroute.daemon.idle_search import Finding
 from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import Alert, Figures, LedgerEntry, Outcome, Publication, TravelNeeds
+from coldroute.store.documents import documents_of
 from coldroute.store.journal import take_in
-from coldroute.store.records import Checkpoint, DaySpan, Entry
+from coldroute.store.records import Checkpoint, DaySpan, Document, Entry
 from coldroute.transports.messages import Outgoing
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.plan import Plan
@@ -37,7 +38,7 @@ class Release(NamedTuple):
     plan: Plan | None
     """With the road server's warnings. None where nothing in it has changed."""
     messages: Sequence[Outgoing]
-    """The routes, and then the plan."""
+    """The routes first, and the plan last."""
     ledger: Sequence[LedgerEntry]
     """All of the current day's."""
     checkpoint: Checkpoint | None
@@ -61,13 +62,19 @@ class FleetWork:
         self._ledger = saved.ledger if saved else ()
         self._unsaved_ledger: list[LedgerEntry] = []
         self._unsaved_days: list[DaySpan] = []
+        self._unsaved_documents: list[Document] = []
+        self._later_plans = {plan.date: Outgoing.later_plan(plan) for plan in self.live.later_days.plans()}
         self._has_unsaved_news = True
         self._asked_on = self.live.date
         self._published_warnings: Sequence[str] | None = None
 
     def resume(self, saved: Checkpoint) -> Release:
         """Whether the brokers got the last routes is not known, so they get them again."""
-        self._send_refusals([Outgoing.refusal(self._fleet, refusal) for refusal in saved.outbox])
+        unsent = (
+            Outgoing.refusal(self._fleet, each) if isinstance(each, Refusal) else Outgoing.alert(each)
+            for each in saved.outbox
+        )
+        self._send_refusals([*unsent, *self._later_plans.values()])
         plan = self.live.plan() if self.live.plan().revision else None
         self._published_warnings = () if plan else None
         return self._release(Publication(self.live.routes()), plan, None)
@@ -119,6 +126,7 @@ class FleetWork:
         publication = self.live.commit(solution, self._now(), network, was_searched)
         self._refuse([(self._now(), refusal) for refusal in publication.refusals])
         self._unsaved_ledger += publication.ledger
+        self._unsaved_documents += (documents := documents_of(publication))
         plan = publication.plan or (self.live.plan() if warnings != self._published_warnings else None)
         if plan:
             plan = plan.model_copy(update={"warnings": [*plan.warnings, *warnings]})
@@ -126,26 +134,49 @@ class FleetWork:
         if publication.ledger or plan:
             today = self.live.date
             self._ledger = [entry for entry in (*self._ledger, *publication.ledger) if entry.date == today]
-        has_news = self._has_unsaved_news or plan or publication.routes or publication.ledger
+        has_news = self._has_unsaved_news or plan or publication.routes or publication.ledger or documents
         return self._release(publication, plan, self.checkpoint() if has_news else None)
+
+    def commit_ahead(
+        self,
+        date: dt.date,
+        solution: Solution | None,
+        was_searched: bool,
+        network: Network,
+        warnings: Sequence[str],
+    ) -> Release | None:
+        """None where that day's plan is as it was."""
+        plan = self.live.later_days.commit(date, solution, self._now(), network, was_searched, warnings)
+        self._has_unsaved_news = True
+        if plan is None:
+            return None
+        message = self._later_plans[date] = Outgoing.later_plan(plan)
+        return Release(Publication(), None, [message], self._ledger, self.checkpoint())
 
     def checkpoint(self) -> Checkpoint:
         live, self._has_unsaved_news = self.live, False
-        ledger, days = [*self._unsaved_ledger], [*self._unsaved_days]
-        return Checkpoint(self._fleet, live.date, live.snapshot(), self.cursor, [], ledger, days)
+        ledger, days, documents = [*self._unsaved_ledger], [*self._unsaved_days], [*self._unsaved_documents]
+        return Checkpoint(self._fleet, live.date, live.snapshot(), self.cursor, [], ledger, days, documents)
 
     def note_saved(self, checkpoint: Checkpoint) -> None:
         del self._unsaved_ledger[: len(checkpoint.ledger)]
+        del self._unsaved_documents[: len(checkpoint.documents)]
         if checkpoint.days:  # Its last span goes on, with whatever has been applied since.
             last = len(checkpoint.days) - 1
             self._unsaved_days[: last + 1] = [DaySpan(checkpoint.cursor + 1, checkpoint.days[last].day)]
 
     def status(self) -> Status:
         live = self.live
-        return Status(live.date, live.plan(), live.figures(), live.alerts(self._now()))
+        return Status(live.date, live.plan(), live.figures(self._now()), live.alerts(self._now()))
 
     def _release(self, publication: Publication, plan: Plan | None, checkpoint: Checkpoint | None) -> Release:
-        messages = [*map(Outgoing.route, publication.routes), *([Outgoing.plan(plan)] if plan else [])]
+        begun = [date for date in self._later_plans if plan and date <= plan.date]
+        messages = [
+            *map(Outgoing.route, publication.routes),
+            *map(Outgoing.alert, publication.alerts),
+            *(self._later_plans.pop(date).withdrawal() for date in begun),
+            *([Outgoing.plan(plan)] if plan else []),
+        ]
         return Release(publication, plan, messages, self._ledger, checkpoint)
 
     def _refuse(self, timed: Sequence[tuple[float, Refusal]]) -> None:

@@ -9,7 +9,8 @@ from prometheus_client.registry import Collector
 
 from coldroute.daemon.node import Node
 from coldroute.daemon.runner import FleetRunner
-from coldroute.live.results import AlertKind, Figures
+from coldroute.live.results import Figures
+from coldroute_schemas.alerts import AlertKind
 from coldroute_schemas.plan import COST_PARTS
 from coldroute_solver.pricing import Bill
 

@@ -103,9 +103,9 @@ def _spoken_for(event: Event | Refusal, fleet: str, vehicle: str | None = None) 
         detail = f"fleet: the event names {shown(event.fleet)}, but was sent to {shown(fleet)}"
         return Refusal(event=event.id, reason="wrong_fleet", detail=detail)
     named = getattr(event, "vehicle", None)
-    if vehicle is None or named == vehicle:
+    if vehicle is None or (named == vehicle and topics.is_a_trucks(event)):
         return event
-    if named is None:
+    if not topics.is_a_trucks(event):
         detail = f"type: a truck's topic cannot carry {event.type}; send it to {topics.mqtt_orders(fleet)}"
         return Refusal(event=event.id, reason="wrong_topic", detail=detail)
     detail = f"vehicle: the event names {shown(named)}, but came on the topic of {shown(vehicle)}"

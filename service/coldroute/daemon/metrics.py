@@ -46,7 +46,7 @@ _log = structlog.get_logger()
 
 
 class Metrics:
-    def __init__(self) -> None:
+    def __init__(self, logs_refusals: bool = True) -> None:
         disable_created_metrics()  # type: ignore[no-untyped-call]
         self.registry = CollectorRegistry()
         ProcessCollector(registry=self.registry)
@@ -78,7 +78,7 @@ class Metrics:
             "search_improvements", "Steps that improved a plan.", "fleet", "kind"
         )
         self._solve_duration = self._histogram("solve_duration", "The time that a search took.", "fleet")
-        self._log_bucket = TokenBucket(_REFUSALS_LOGGED_PER_SECOND)
+        self._log_bucket = TokenBucket(_REFUSALS_LOGGED_PER_SECOND) if logs_refusals else None
 
     def note_solve(self, fleet: str, solution: Solution) -> None:
         self._solve_duration.labels(fleet).observe(solution.seconds)
@@ -90,7 +90,7 @@ class Metrics:
         """Counts them all, and logs as many as a person could read."""
         for refusal in refusals:
             self._refusals.labels(fleet, refusal.reason).inc()
-            if self._log_bucket.take():
+            if self._log_bucket and self._log_bucket.take():
                 _log.warning(
                     "refused", fleet=fleet, id=refusal.event, reason=refusal.reason, detail=refusal.detail
                 )

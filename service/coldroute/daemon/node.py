@@ -44,6 +44,10 @@ class Node(ABC):
         await self.submit([entry])
         return None
 
+    async def at_hand(self, fleet: str) -> FleetRunner | None:
+        """A fleet to read from, whichever node plans for it. Ask again for as long as it is needed."""
+        return self.fleets.get(fleet)
+
     @abstractmethod
     async def plan_json(self, fleet: str) -> bytes | None:
         """The last published plan."""

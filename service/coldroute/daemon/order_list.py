@@ -18,4 +18,6 @@ def order_list(live: LiveFleet, date: dt.date | None) -> bytes:
 def _row(view: OrderView, date: dt.date) -> bytes:
     """One call each, since a call holds the interpreter lock to its end."""
     order = view.order if view.order.date else view.order.model_copy(update={"date": date})
-    return to_json(view._replace(order=order)._asdict())
+    return to_json(
+        {"order": order, "state": view.state, "listed": view.listed, "is_delisted": view.is_delisted}
+    )

@@ -6,7 +6,6 @@ import time
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import count
 from typing import Self, TypeVar
 
@@ -18,14 +17,16 @@ from coldroute.daemon.fleet_work import FleetWork, Release, Status
 from coldroute.daemon.idle_search import IdleSearch
 from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import LedgerEntry, Outcome, Publication
-from coldroute.store.records import Checkpoint, Entry
+from coldroute.store.records import NOTICE, Checkpoint, Entry
 from coldroute.transports.messages import Outgoing
 from coldroute.transports.outbox import Outbox
 from coldroute.travel.protocol import Travel
 from coldroute.travel.threaded import unblocking_travel_for
+from coldroute_schemas.alerts import AlertMessage
 from coldroute_schemas.events import Refusal
-from coldroute_schemas.plan import Plan
+from coldroute_schemas.plan import Plan, RouteMessage
 from coldroute_schemas.problem import Problem
+from coldroute_solver.network import Network
 from coldroute_solver.task import Task
 
 _T = TypeVar("_T")
@@ -61,6 +62,8 @@ class FleetRunner:
         self._is_urgent, self._has_room = asyncio.Event(), asyncio.Event()
         self._waiting, self._must_save = 0, False
         self._travel_warnings: Sequence[str] = ()
+        self._later_travel: Travel | None = None
+        """Apart from today's, so that neither day's table of legs pushes the other's out."""
         for result in ("solved", "idle", "fallback", "failed"):  # Prometheus sees a rise only from a zero.
             context.metrics.slices.labels(problem.fleet, result)
 
@@ -86,6 +89,8 @@ class FleetRunner:
         self._idle_search.reset()
         self._thread.close()
         await self.travel.aclose()
+        if self._later_travel:
+            await self._later_travel.aclose()
 
     @property
     def date(self) -> dt.date:
@@ -98,10 +103,10 @@ class FleetRunner:
 
     def read(self, reader: Callable[[LiveFleet], _T]) -> asyncio.Future[_T]:
         """Waits its turn, so it sees every entry that has been handed over."""
-        return self._thread.call(reader, self._work.live)
+        return self._thread.call(lambda: reader(self._work.live))
 
     def view(self, reader: Callable[[LiveFleet], _T], first: _T) -> View[_T]:
-        return View(self._thread, partial(reader, self._work.live), first)
+        return View(self._thread, lambda: reader(self._work.live), first)
 
     def apply(self, entries: Sequence[tuple[int, Entry]]) -> asyncio.Future[list[Outcome]]:
         """Hands over the journal's next entries. They are applied whether or not anyone waits for that."""
@@ -109,6 +114,34 @@ class FleetRunner:
         applying = self._thread.call(self._work.apply, entries)
         applying.add_done_callback(self._note_applied)
         return asyncio.shield(applying)
+
+    async def reload(self, saved: Checkpoint, tail: Sequence[tuple[int, Entry]]) -> None:
+        """For a replica. Readers see the checkpoint only together with the journal's entries after it."""
+
+        def load() -> tuple[Plan, Sequence[RouteMessage]]:
+            work = FleetWork(self._context, self.problem, saved, lambda _: None)
+            work.refusals = [
+                each for each in self._work.refusals if not tail or each[0] < tail[0][1].received
+            ]
+            work.apply(tail)
+            self._work = work
+            return work.live.plan(), work.live.routes()
+
+        plan, routes = await self._thread.call(load)
+        self.plan, self.ledger = plan, saved.ledger
+        if changed := [route for route in routes if route.change == "stops" and route.date == plan.date]:
+            last = max(route.issued for route in changed)
+            self.last_change = last.timestamp(), Publication([r for r in changed if r.issued == last])
+
+    async def network_on(self, date: dt.date) -> Network:
+        """For the current day or a later one."""
+        if date <= self.date:
+            return await self.travel.network(await self.read(LiveFleet.travel_needs))
+        if self._later_travel is None:
+            self._later_travel = await self._thread.call(unblocking_travel_for, self.problem)
+        return await self._later_travel.network(
+            await self.read(lambda live: live.later_days.travel_needs(date))
+        )
 
     async def room(self) -> None:
         """Waits while the fleet is too far behind to be handed more."""
@@ -128,6 +161,8 @@ class FleetRunner:
             closed = time.monotonic()
             self._is_urgent.clear()
             await self._slice(number, closed)
+            if not self._is_urgent.is_set():
+                await self._plan_ahead(number)
             with suppress(TimeoutError):
                 async with asyncio.timeout(max(0.001, closed + self.interval - time.monotonic())):
                     await self._is_urgent.wait()
@@ -143,7 +178,7 @@ class FleetRunner:
             loop.call_soon_threadsafe(self._send, refusals)
 
         work = self._work = await call(FleetWork, self._context, self.problem, saved, send)
-        self.status = View(self._thread, work.status, await call(work.status))
+        self.status = View(self._thread, lambda: self._work.status(), await call(work.status))
         if saved:
             self._show(await call(work.resume, saved))
             self._log.info("resumed", day=str(saved.day), revision=self.status.last.plan.revision)
@@ -168,16 +203,39 @@ class FleetRunner:
             self._is_urgent.set()
         if release is None:
             return
-        if release.checkpoint or self._must_save:
-            checkpoint = (
-                self._with_outbox(release.checkpoint) if release.checkpoint else await self.checkpoint()
-            )
-            await self._save(checkpoint)
-            self._thread.call(self._work.note_saved, checkpoint)
+        await self._store(release)
         self._publish(release, closed)
         await self.status.renew()
         metrics.slices.labels(fleet, result).inc()
         self.last_slice, self.has_planned = time.time(), True
+
+    async def _store(self, release: Release) -> None:
+        if release.checkpoint or self._must_save:
+            made: Checkpoint = release.checkpoint or (await self.checkpoint())
+            await self._save(checkpoint := self._with_outbox(made, release.publication.alerts))
+            self._thread.call(self._work.note_saved, checkpoint)
+
+    async def _plan_ahead(self, number: int) -> None:
+        """One search for a later day that has news."""
+        context, now = self._context, self._context.clock.now
+        try:
+            if (date := await self.read(lambda live: live.later_days.next_to_plan(now()))) is None:
+                return
+            network, solution, was_searched = await self.network_on(date), None, True
+            if task := await self.read(lambda live: live.later_days.subproblem(date, now(), network)):
+                search = replace(context.settings.search, seed=context.settings.search.seed + number)
+                was_searched = (solution := await context.pool.solve(task, search)) is not None
+                solution = solution or await context.pool.insert(task)
+            travel = self._later_travel or self.travel
+            arguments = (date, solution, was_searched and not travel.is_degraded, network, travel.warnings)
+            release = await self._thread.call(self._work.commit_ahead, *arguments)
+        except Exception:
+            self._log.exception("a later day could not be planned; its last plan stands")
+            return
+        if release:
+            await self._store(release)
+            self._send(release.messages)
+            self._log.info("planned ahead", day=str(date))
 
     async def _replan(self, number: int) -> tuple[str, Release | None]:
         """How the slice was planned, and what came of it: nothing, if its day has ended meanwhile."""
@@ -212,12 +270,17 @@ class FleetRunner:
             self._travel_warnings = warnings
         return warnings
 
-    def _with_outbox(self, checkpoint: Checkpoint) -> Checkpoint:
-        unsent = dict.fromkeys(
-            message for outbox in self._outboxes for message in outbox.unsent_refusals(checkpoint.fleet)
+    def _with_outbox(self, checkpoint: Checkpoint, alerts: Sequence[AlertMessage] = ()) -> Checkpoint:
+        """`alerts` are about to be sent."""
+        queued = dict.fromkeys(
+            m for outbox in self._outboxes for m in outbox.unsent_notices(checkpoint.fleet)
         )
+        unsent = [
+            *(NOTICE.validate_json(each.payload) for each in queued),
+            *(alerts if self._outboxes else ()),
+        ]
         self._must_save = bool(unsent)  # The stored outbox has to be emptied again.
-        return checkpoint._replace(outbox=[Refusal.model_validate_json(each.payload) for each in unsent])
+        return checkpoint._replace(outbox=unsent)
 
     def _publish(self, release: Release, closed: float) -> None:
         routes = release.publication.routes
@@ -226,6 +289,9 @@ class FleetRunner:
         if any(route.change == "stops" for route in routes):
             self.last_change = self._context.clock.now(), Publication(routes)
         self._show(release)
+        for alert in release.publication.alerts:
+            log = self._log.warning if alert.state == "open" else self._log.info
+            log("alert", **alert.model_dump(include={"id", "kind", "state", "vehicle", "detail", "note"}))
         if not release.messages:
             return
         delay = self._context.metrics.publish_delay

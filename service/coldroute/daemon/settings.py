@@ -24,6 +24,7 @@ class Settings:
     """Towards the brokers: the MQTT client id and the Kafka group."""
     http: tuple[str, int] = ("127.0.0.1", 8080)
     token: str | None = field(default=None, repr=False)
+    read_token: str | None = field(default=None, repr=False)
     max_rate: int = MAX_POSTS_PER_SECOND
     slice_seconds: float = 60.0
     search: Search = field(default_factory=Search)
@@ -52,6 +53,8 @@ class Settings:
                 raise InputError(f"{flag}: two formats share a topic; give each its own")
         if self.history:
             check_folder(self.history)
+        if self.read_token and self.token in (None, self.read_token):
+            raise InputError("COLDROUTE_READ_TOKEN: it needs a COLDROUTE_TOKEN beside it, and another one")
         if not self.token and not is_loopback(self.http[0]):
             raise InputError(
                 f"--http: {self.http[0]} can be reached from other machines, so it needs a token;"

@@ -22,7 +22,7 @@ from coldroute.store.local import LocalStore
 from coldroute.store.records import Checkpoint, Entry, StoreError
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess, MqttAccess
-from coldroute.transports.kafka import PUBLIC_TOPICS, find_topics
+from coldroute.transports.kafka import PUBLIC_TOPICS, find_topics, make_optional_topics
 from coldroute.transports.kafka_limits import RecordLimits
 from coldroute.transports.kafka_reading import read_events
 from coldroute.transports.kafka_writing import producing_within, send_all
@@ -145,6 +145,7 @@ class StandaloneNode(Node):
 
         async def write() -> None:
             await make_topics()
+            await make_optional_topics(access)
             async with producing_within(access, limits) as producer:
                 outward.came_up()
                 await outbox.drain(partial(send_all, producer, limits, outbox))

@@ -40,7 +40,7 @@ class DayLog:
         self._seen: set[str | None] = set()
 
     def add(self, event: Event, time: float) -> None:
-        if event.id in self._seen:
+        if event.id in self._seen or isinstance(event, events.DeskEvent):
             return
         self._seen.add(event.id)
         self.used += 1

@@ -2,12 +2,15 @@
 
 import datetime as dt
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 from coldroute.live import snapshots
 from coldroute.live.events import deferred, intake, orders
 from coldroute.live.events.clock import when_of
-from coldroute.live.output import views
+from coldroute.live.later_days import LaterDays
+from coldroute.live.output import any_day, driver_view, views
+from coldroute.live.output.alerting import standing_now
 from coldroute.live.output.alerts import alerts
 from coldroute.live.output.publishing import publish
 from coldroute.live.planning import adopting
@@ -16,7 +19,18 @@ from coldroute.live.planning.improving import afresh, may_improve
 from coldroute.live.planning.reconciling import Offer, reconcile
 from coldroute.live.planning.subproblem import Subproblem, subproblem_of
 from coldroute.live.planning.travel_needs import travel_needs
-from coldroute.live.results import Alert, Figures, OrderView, Outcome, Publication, TravelNeeds, VehicleView
+from coldroute.live.results import (
+    Alert,
+    DayView,
+    DriverView,
+    Figures,
+    OrderStatus,
+    OrderView,
+    Outcome,
+    Publication,
+    TravelNeeds,
+    VehicleView,
+)
 from coldroute.live.settling import days
 from coldroute.live.settling.drift import follow_drift
 from coldroute.live.settling.present import settle
@@ -24,6 +38,7 @@ from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.days import Policy, State
 from coldroute.live.state.orders import Booking
 from coldroute.live.state.setup import LONGEST_OVERTIME, Setup
+from coldroute_schemas.alerts import AlertMessage
 from coldroute_schemas.events import Event, Refusal, VehiclePosition
 from coldroute_schemas.plan import Cost, Plan, RouteMessage
 from coldroute_schemas.problem import Problem
@@ -95,12 +110,16 @@ class LiveFleet:
         fleet._calendar = snapshots.load(problem, snapshot)
         return fleet
 
+    def copy(self) -> Self:
+        return self.restore(self._calendar.setup.fleet_file, self.snapshot())
+
     def snapshot(self) -> bytes:
         """The whole state as versioned JSON."""
         return snapshots.dump(self._calendar.state)
 
     @property
     def problem(self) -> Problem:
+        """The fleet file, with the vans that are or were lately hired."""
         return self._calendar.setup.problem
 
     @property
@@ -114,8 +133,9 @@ class LiveFleet:
         self._foresight = Foresight(learnt.forecast, slice_seconds) if learnt.forecast else None
         if learnt.timing != state.timing:
             state.timing = learnt.timing
-            day.forget_times()
-            day.note()
+            for date in (state.date, *self._calendar.later_dates()):
+                self._calendar.on(date).forget_times()
+            self._calendar.note_for_all_days()
         elif bool(learnt.forecast) != bool(day.record.decision) and day.consignments:
             day.note()
 
@@ -149,18 +169,20 @@ class LiveFleet:
         if state.news == state.news_solved or (state.policy == "insert" and day.record.has_planned):
             return None
         subproblem = subproblem_of(day, now, network, lead=self._solve_seconds)
-        if not (subproblem.task.jobs and subproblem.task.trucks):
+        if not _has_work(task := subproblem.for_search()):
             return None
         outlook = self._foresight.outlook(day, subproblem, self._solve_seconds) if self._foresight else None
         self._question = _Question(day.date, now, state.news, _first_trips(subproblem), outlook)
-        return replace(subproblem.task, outlook=outlook)
+        return replace(task, outlook=outlook)
 
     def review(self, now: float, network: Network, is_first: bool = False) -> Review | None:
         """The subproblem again, for spare time; None with news, or nothing to improve. It changes nothing."""
         if not may_improve(day := self._calendar.today):
             return None
         subproblem = subproblem_of(day, now, network, lead=self._solve_seconds)
-        task = afresh(day, subproblem.task) if is_first else subproblem.task
+        if not _has_work(task := subproblem.for_search()):
+            return None
+        task = afresh(day, task) if is_first else task
         return Review(task, _Question(day.date, now, day.state.news, _first_trips(subproblem)))
 
     def take_up(self, review: Review) -> bool:
@@ -188,7 +210,7 @@ class LiveFleet:
                 day.record.decision = decision_of(day, question.outlook, solution)
                 state.news_solved = question.news
                 self._solve_seconds = min(max(0.0, now - question.asked), day.setup.drift)
-        elif question is None and (state.policy == "insert" or not subproblem.task.jobs):
+        elif question is None and (state.policy == "insert" or not _has_work(subproblem.for_search())):
             state.news_solved = state.news
         choice = reconcile(day, subproblem, offer, has_news)
         adopting.adopt(day, subproblem, choice, has_news)
@@ -210,8 +232,8 @@ class LiveFleet:
         """The last message of each vehicle that has had one."""
         return [vehicle.message for vehicle in self._calendar.today.vehicles.values() if vehicle.message]
 
-    def vehicles(self) -> list[VehicleView]:
-        return views.vehicles(self._calendar.today)
+    def vehicles(self, now: float = 0.0) -> list[VehicleView]:
+        return views.vehicles(self._calendar.today, now)
 
     def orders(self, date: dt.date | None = None) -> list[OrderView]:
         """Those that the fleet is serving now, or those of one day that is still kept."""
@@ -224,8 +246,45 @@ class LiveFleet:
     def alerts(self, now: float) -> list[Alert]:
         return list(alerts(self._calendar.today, now))
 
-    def figures(self) -> Figures:
-        return views.figures(self._calendar.today)
+    def standing_alerts(self, now: float) -> list[AlertMessage]:
+        """As of this moment. One that no slice has opened yet has no id."""
+        return standing_now(self._calendar.today, now)
+
+    def published_alerts(self) -> list[AlertMessage]:
+        """Those that stand, and then the last that have closed."""
+        log = self._calendar.state.alerts
+        return [*log.standing.values(), *reversed(log.closed)]
+
+    def figures(self, now: float = 0.0) -> Figures:
+        return views.figures(self._calendar.today, self.plan(), now)
+
+    @cached_property
+    def later_days(self) -> LaterDays:
+        return LaterDays(self._calendar)
+
+    def past_dates(self) -> list[dt.date]:
+        """Those that still take reports, the latest first."""
+        return self._calendar.past_dates()
+
+    def plan_on(self, date: dt.date) -> Plan | None:
+        return any_day.plan_on(self._calendar.on(date))
+
+    def day_view(self, date: dt.date, now: float) -> DayView:
+        return any_day.day_view(self._calendar, date, now)
+
+    def order_status(self, order: str, date: dt.date | None = None) -> OrderStatus | None:
+        return any_day.order_status(self._calendar, order, date)
+
+    def driver_view(self, vehicle: str) -> DriverView:
+        return driver_view.driver_view(self._calendar.today, vehicle)
+
+    def was_given(self, vehicle: str, order: str, date: dt.date | None) -> bool:
+        return driver_view.was_given(self._calendar, vehicle, order, date)
+
+    def vehicle_of_link(self, digest: str, now: float) -> str | None:
+        """None for a link that is unknown, revoked or expired."""
+        link = self._calendar.state.links.get(digest)
+        return link.vehicle if link and now < link.expires else None
 
     def day_of(self, event: Event, now: float) -> dt.date:
         """The service day that an event is about."""
@@ -253,6 +312,10 @@ def _load_orders(calendar: Calendar) -> None:
 
 def _first_trips(subproblem: Subproblem) -> dict[str, int]:
     return {name: virtual.first_trip for name, virtual in subproblem.depots.items()}
+
+
+def _has_work(task: Task) -> bool:
+    return bool(task.jobs and task.trucks)
 
 
 def _offer(solution: Solution, question: _Question, subproblem: Subproblem) -> Offer:

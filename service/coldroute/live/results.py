@@ -7,16 +7,16 @@ from typing import Literal, NamedTuple
 
 from pydantic import AwareDatetime
 
+from coldroute_schemas.alerts import AlertKind, AlertMessage
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.location import Location
 from coldroute_schemas.order import Order
-from coldroute_schemas.plan import Plan, RouteMessage
+from coldroute_schemas.plan import Plan, RouteMessage, Stop
 from coldroute_schemas.resolving import ResolvedOrder
+from coldroute_schemas.service_day import Span
 from coldroute_schemas.values import Message
 from coldroute_solver.network import Place
 from coldroute_solver.pricing import Bill
-
-AlertKind = Literal["silent", "excursion", "unconfirmed", "at_risk"]
 
 
 class Outcome(NamedTuple):
@@ -73,6 +73,35 @@ class LedgerEntry(Message):
     """A correction holds differences, which may be negative."""
 
 
+class Undelivered(Message):
+    """Goods that are not known to have reached their customer."""
+
+    order: str
+    date: dt.date
+    name: str | None
+    state: Literal["failed", "short", "unconfirmed", "not_served"]
+    vehicle: str | None
+    kg: float
+    reason: str | None
+    """The driver's, or why no vehicle took it."""
+    is_reissued: bool
+
+
+class Unheard(Message):
+    """A vehicle with stops of which there is no word, and which the ledger therefore lacks."""
+
+    vehicle: str
+    stops: int
+    planned: Bill | None
+    """Its whole day, where nothing at all was heard."""
+
+
+class DayEnd(Message):
+    date: dt.date
+    undelivered: list[Undelivered] = []
+    unheard: list[Unheard] = []
+
+
 @dataclass(frozen=True)
 class Publication:
     """What a slice has to send and to keep."""
@@ -85,6 +114,10 @@ class Publication:
     """The entries made since the last publication. A late report makes some for an earlier day."""
     urgent: bool = False
     """Orders are left over for another search, which should start at once."""
+    alerts: Sequence[AlertMessage] = ()
+    """Those that have opened, been acknowledged, grown or closed."""
+    day_ends: Sequence[DayEnd] = ()
+    """A late report makes a day's again."""
 
 
 class OrderView(NamedTuple):
@@ -95,16 +128,84 @@ class OrderView(NamedTuple):
     """As a sheet last had it."""
     is_delisted: bool = False
     """A sheet cancelled it."""
+    owed: Sequence[Undelivered] = ()
+    """What it did not get, and has not been sent out again."""
 
 
 class Alert(Message):
     """Something that needs a person, for as long as it lasts."""
 
     kind: AlertKind
-    vehicle: str
-    order: str | None = None
+    vehicle: str | None = None
+    subject: str = ""
+    """What tells it from others of its kind and vehicle."""
+    orders: list[str] = []
+    date: dt.date | None = None
+    """By default today."""
+    reason: str | None = None
     since: AwareDatetime
     detail: str
+
+    @property
+    def order(self) -> str | None:
+        return self.orders[0] if len(self.orders) == 1 else None
+
+    @property
+    def cause(self) -> str:
+        return f"{self.kind}/{self.vehicle or ''}/{self.subject}"
+
+
+class OrderOutcome(Message):
+    """What came of a call at an order's door."""
+
+    result: Literal["delivered", "short", "failed", "unconfirmed"]
+    vehicle: str
+    time: AwareDatetime
+    kg: float
+    reason: str | None
+    is_confirmed: bool
+    """By a person, and not only by GPS."""
+
+
+class OrderStatus(Message):
+    order: Order
+    date: dt.date
+    state: str
+    vehicle: str | None
+    eta: AwareDatetime | None
+    outcome: OrderOutcome | None
+    """The last of `outcomes`, which has one for each part and each attempt."""
+    outcomes: list[OrderOutcome]
+    unassigned: str | None
+    """Why no vehicle takes it."""
+
+
+class DriverStop(Message):
+    key: str
+    """Tells it from other parts and attempts of its order."""
+    stop: Stop
+    breaks: list[Span] = []
+    """Those that follow it."""
+
+
+class DriverTrip(Message):
+    state: Literal["planned", "out", "done"]
+    departs: float
+    returns: float
+    load_kg: dict[str, float]
+    breaks: list[Span]
+    """At the depot, before it."""
+    ends_away: bool
+    stops: list[DriverStop]
+
+
+class DriverView(Message):
+    vehicle: str
+    date: dt.date
+    revision: int
+    why: str
+    is_in_service: bool
+    trips: list[DriverTrip]
 
 
 class VehicleView(Message):
@@ -124,6 +225,12 @@ class VehicleView(Message):
     temperatures_c: dict[str, float] = {}
     revision: int = 0
     accepted_revision: int | None = None
+    is_silent: bool = False
+    absences: list[tuple[float, float | None]] = []
+    """The present one, and those to come. One may have no end."""
+    hired_until: dt.date | None = None
+    link_expires: float | None = None
+    """Of the last of its driver's links."""
 
 
 class Punctuality(NamedTuple):
@@ -159,3 +266,10 @@ class Figures:
     """Across days; `change: times` does not count."""
     punctuality: Punctuality
     drift: float
+
+
+class DayView(NamedTuple):
+    plan: Plan
+    orders: Sequence[OrderView]
+    vehicles: Sequence[VehicleView]
+    figures: Figures

@@ -1,4 +1,4 @@
-"""Writes a fleet's report: three CSV files and a page."""
+"""Writes a fleet's report: CSV files and a page."""
 
 import csv
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,6 +9,7 @@ from pathlib import Path
 from coldroute.formats.exports.cells import as_text
 from coldroute.reports.columns import figures_of
 from coldroute.reports.page import report_page
+from coldroute.reports.records import write_records
 from coldroute.reports.shares import Tally, shares_of, whole_orders
 from coldroute.reports.sources import History
 from coldroute.reports.summary import Summary, by_vehicle
@@ -19,7 +20,7 @@ _AddRow = Callable[[date, Mapping[str, str], Tally], None]
 
 def write_report(history: History, folder: Path) -> Summary:
     """Only one day's ledger is in memory at a time."""
-    problem, days, source = history
+    problem, days = history.problem, history.days
     folder.mkdir(parents=True, exist_ok=True)
     summary, depot = Summary(), ["depot"] if problem.depots else []
     with (
@@ -38,7 +39,8 @@ def write_report(history: History, folder: Path) -> Summary:
             for share in whole_orders(shares):
                 names = {"vehicle": share.vehicle, "order": share.order or "", "depot": share.depot or ""}
                 add_order(day, names | {"order_date": str(share.order_date or "")}, share.tally)
-    (folder / "report.html").write_text(report_page(summary, problem, source), encoding="utf-8")
+    (folder / "report.html").write_text(report_page(summary, history), encoding="utf-8")
+    write_records(history, folder)
     return summary
 
 

@@ -7,12 +7,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from coldroute.reports.charts import charts_of
 from coldroute.reports.columns import figures_of
+from coldroute.reports.sources import History
 from coldroute.reports.summary import Summary
-from coldroute_schemas.problem import Problem
 
 
-def report_page(summary: Summary, problem: Problem, source: str) -> str:
-    """`source` ends the sentence "The figures come from ..."."""
+def report_page(summary: Summary, history: History) -> str:
+    problem = history.problem
     templates = Environment(
         loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
@@ -20,7 +20,9 @@ def report_page(summary: Summary, problem: Problem, source: str) -> str:
     return templates.get_template("report.html").render(
         problem=problem,
         summary=summary,
-        source=source,
+        source=history.source,
+        unheard=[(end.date, each) for end in history.ends for each in end.unheard],
+        undelivered=[entry for end in history.ends for entry in end.undelivered],
         figures=partial(figures_of, problem=problem),
         charts=charts_of(summary, problem),
         version=version("coldroute"),

@@ -1,13 +1,15 @@
 """Where a report's ledger comes from: a daemon's store, or a replay."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import chain
 from typing import NamedTuple
 
-from coldroute.live.results import LedgerEntry
+from coldroute.live.results import DayEnd, LedgerEntry
 from coldroute.reports.shares import grouped
 from coldroute.store.archive import Archive
+from coldroute.store.documents import ALERT, DAY_END, alert_in, day_end_in
+from coldroute_schemas.alerts import AlertMessage
 from coldroute_schemas.problem import Problem
 
 
@@ -27,6 +29,10 @@ class History(NamedTuple):
     problem: Problem
     days: Iterable[tuple[date, list[LedgerEntry]]]
     source: str
+    """Ends the sentence "The figures come from ..."."""
+    ends: Sequence[DayEnd] = ()
+    """Of all days of the period that left something undelivered, whether or not anything was driven."""
+    alerts: Sequence[AlertMessage] = ()
 
 
 def stored_history(archive: Archive, fleet: str, period: Period) -> History | None:
@@ -34,7 +40,13 @@ def stored_history(archive: Archive, fleet: str, period: Period) -> History | No
     days = ((day, entries) for day in dates if (entries := list(archive.ledger(fleet, day, day))))
     if (first := next(days, None)) is None:
         return None
-    return History(archive.problem(fleet, dates[-1]), chain([first], days), "the ledger of what was driven")
+    return History(
+        archive.problem(fleet, dates[-1]),
+        chain([first], days),
+        "the ledger of what was driven",
+        [*map(day_end_in, archive.documents(fleet, DAY_END, *period))],
+        sorted(map(alert_in, archive.documents(fleet, ALERT, *period)), key=lambda alert: alert.since),
+    )
 
 
 def replayed_history(problem: Problem, ledger: list[LedgerEntry], period: Period) -> History | None:

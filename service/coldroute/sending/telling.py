@@ -44,16 +44,16 @@ def left_alone(comparison: Comparison, cancel_missing: bool) -> Iterator[str]:
         if step.outcome == "sent before" and step.known and not step.known.is_open:
             ended[step.known.state].append(step.key)
     for state, keys in ended.items():
-        yield f"stays {state.replace('_', ' ')}: {_orders(keys)}"
+        yield f"stays {state.replace('_', ' ')}: {orders_named(keys)}"
     for key in comparison.namesakes:
         namesakes[key.date].append(key)
     for date, keys in namesakes.items():
         yield (
-            f"still open on {date} too: {_orders(keys)}; "
+            f"still open on {date} too: {orders_named(keys)}; "
             "right if the id recurs, but if its date was corrected, cancel that one"
         )
     if cancel_missing and (keys := comparison.of_other_sheets):
-        yield f"not cancelled: {_orders(keys)}, sent from another sheet or with another --where"
+        yield f"not cancelled: {orders_named(keys)}, sent from another sheet or with another --where"
 
 
 def default_day(steps: Iterable[Step], date: dt.date) -> Iterator[str]:
@@ -67,10 +67,11 @@ def warnings(late: Mapping[tuple[dt.date, str], Sequence[Step]]) -> Iterator[str
         remedy = (
             "--date names another day" if is_undated else "correct the date (--date is for rows with none)"
         )
-        yield f"warning: too late on {date} for {_orders([step.key for step in steps])}: {cause}; {remedy}"
+        named = orders_named([step.key for step in steps])
+        yield f"warning: too late on {date} for {named}: {cause}; {remedy}"
 
 
-def _orders(keys: Sequence[Key]) -> str:
+def orders_named(keys: Sequence[Key]) -> str:
     more = f" and {extra} more" if (extra := len(keys) - _MOST_IDS_IN_A_LINE) > 0 else ""
     ids = ", ".join(key.id for key in keys[:_MOST_IDS_IN_A_LINE])
     return f"order{'s' if len(keys) > 1 else ''} {ids}{more}"

@@ -91,23 +91,20 @@ class Driver:
         if is_stopped and self._geometry.has_coordinates:
             self._pull_over()
 
-    def notice(self, event: Event) -> None:
-        """Acts on a delay, a breakdown or a repair of this truck."""
-        if isinstance(event, events.VehicleDelayed):
-            seconds = event.minutes * 60
-            self._not_before = max(self._not_before, self.now) + seconds
-            if self._drive:
-                self._drive.arrives += seconds
-            elif self._service:
-                stop, service = self._service
-                self._service = stop, service._replace(starts=service.starts + seconds)
-        elif isinstance(event, events.VehicleUnavailable):
+    def delay(self, seconds: float) -> None:
+        self._not_before = max(self._not_before, self.now) + seconds
+        if self._drive:
+            self._drive.arrives += seconds
+        elif self._service:
+            stop, service = self._service
+            self._service = stop, service._replace(starts=service.starts + seconds)
+
+    def set_in_service(self, is_in_service: bool) -> None:
+        if not (is_in_service or self._is_broken):
             self._pull_over()
-            self._is_broken = True
             if self._service and self._service[1].starts > self.now:
                 self._service = None  # A handover that has begun is finished.
-        elif isinstance(event, events.VehicleAvailable):
-            self._is_broken = False
+        self._is_broken = not is_in_service
 
     def drive(self, until: float) -> list[Event]:
         """All that the truck reports up to `until`."""

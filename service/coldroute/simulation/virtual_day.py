@@ -23,7 +23,9 @@ from coldroute_solver.network import Network, offline_network
 from coldroute_solver.task import Job, Solution, Task
 
 Solver = Callable[[Task], Solution | None]
-_Sequel = kinds.OrderCreated | kinds.OrderChanged | kinds.OrderCancelled | kinds.OrderFailed
+_Sequel = (
+    kinds.OrderCreated | kinds.OrderChanged | kinds.OrderCancelled | kinds.OrderFailed | kinds.OrderReissued
+)
 _GPS_SECONDS_UNDER_TRAFFIC = 60.0
 
 
@@ -49,6 +51,7 @@ class VirtualDay:
         traffic: Traffic | None = None,
     ) -> None:
         self._day, self._solver, self._slice_seconds = script.day, solver, slice_seconds
+        self._roster_changes = math.inf
         self._network = network or offline_network(problem)
         self._cues, self._is_recording = deque(script.cues), script.is_recording
         self._rejected, self._ledger = list(script.refusals), list[LedgerEntry]()
@@ -64,6 +67,7 @@ class VirtualDay:
         if traffic:
             conditions = UnderTraffic(problem, traffic, script.day.date, self._as_filed)
             gps_seconds = gps_seconds or _GPS_SECONDS_UNDER_TRAFFIC
+        self._driving = gps_seconds, conditions
         self._drivers = {
             name: Driver(problem, name, self._network, self.now, gps_seconds, conditions)
             for name in problem.vehicles_by_id()
@@ -96,10 +100,11 @@ class VirtualDay:
             if progress:
                 progress(min(1.0, max(0.0, (self.now - day.opens) / (day.closes - day.opens))))
             is_quiet = all(driver.is_finished for driver in self._drivers.values())
-            if is_quiet and not self._cues:
+            next_news = min(self._cues[0].time if self._cues else math.inf, self._roster_changes)
+            if is_quiet and next_news == math.inf:
                 return
             # Nothing happens in the slices before the next event, however far off that is.
-            soonest = self._cues[0].time - 1e-3 if is_quiet else self.now
+            soonest = next_news - 1e-3 if is_quiet else self.now
             number = math.floor((max(soonest, self.now) - day.opens) / self._slice_seconds + 1e-6) + 1
             self._play_until(day.opens + number * self._slice_seconds)
 
@@ -109,7 +114,8 @@ class VirtualDay:
             time = min(end, max(self.now, self._cues[0].time)) if self._cues else end
             is_urgent = self._drive_until(time)
             while not is_urgent and self._cues and self._cues[0].time <= self.now:
-                is_urgent = self._play(self._cues.popleft().event)
+                # Before the first plan nothing is urgent: no truck may leave until the morning's news is in.
+                is_urgent = self._play(self._cues.popleft().event) and self.fleet.plan().revision > 0
             if is_urgent:
                 self._close_slice()
             elif self.now >= end:
@@ -134,6 +140,8 @@ class VirtualDay:
         if isinstance(event, _Sequel) and event.order.id in self._after_failure:
             self._after_failure[event.order.id].append(event)
             return False
+        if isinstance(event, kinds.DeskEvent):
+            return self._from_the_desk(event)
         driver = self._drivers.get(getattr(event, "vehicle", ""))
         if driver is None or event.fleet != self.fleet.problem.fleet:
             return self._apply(event)
@@ -153,6 +161,18 @@ class VirtualDay:
                 return self._befall(driver, event)
         return False
 
+    def _from_the_desk(self, event: kinds.DeskEvent) -> bool:
+        """A replay has alerts of its own, and no driver's page."""
+        if isinstance(event, kinds.AlertAcknowledged | kinds.LinkIssued | kinds.LinksRevoked):
+            return False
+        if isinstance(event, kinds.PlanFrozen):  # It needs a plan of the orders so far.
+            self._close_slice()
+        is_urgent = self._apply(event)
+        if isinstance(event, kinds.VehicleAdded) and event.vehicle in self.fleet.problem.vehicles_by_id():
+            hired = Driver(self.fleet.problem, event.vehicle, self._network, self.now, *self._driving)
+            self._drivers.setdefault(event.vehicle, hired)
+        return is_urgent
+
     def _load(self, event: kinds.VehicleLoading) -> bool:
         """Loading may begin before the depot opens, and needs a plan to load."""
         if not self.fleet.plan().revision:
@@ -163,9 +183,20 @@ class VirtualDay:
         for fix in driver.position() if driver.is_out else ():
             self._apply(fix)
         outcome = self.fleet.apply(event, self.now)
-        if outcome.status == "applied":
-            driver.notice(event)
+        if not isinstance(event, kinds.VehicleDelayed):
+            self._follow_roster()
+        elif outcome.status == "applied":
+            driver.delay(event.minutes * 60)
+        self._rejected += outcome.refusals
         return outcome.urgent
+
+    def _follow_roster(self) -> None:
+        """An absence begins and ends by itself, so the drivers go by the fleet."""
+        vehicles = self.fleet.vehicles(self.now)
+        for vehicle in vehicles:
+            self._drivers[vehicle.id].set_in_service(vehicle.state != "unavailable")
+        ends = (time for vehicle in vehicles for span in vehicle.absences for time in span if time)
+        self._roster_changes = min((t for t in ends if self.now < t < self._day.closes), default=math.inf)
 
     def _take_temperatures(self, driver: Driver, event: kinds.VehiclePosition) -> bool:
         readings = event.temperatures_c or {}
@@ -218,6 +249,8 @@ class VirtualDay:
             for report in driver.drive(now):
                 self._apply(report)
         fleet.advance(now)
+        if now >= self._roster_changes:
+            self._follow_roster()
         fleet.settle(now, self._network)
         task = fleet.subproblem(now, self._network)
         publication = fleet.commit(self._solver(task) if task else None, now, self._network)

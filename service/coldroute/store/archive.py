@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from coldroute.live.results import LedgerEntry
-from coldroute.store.database import open_for_reading
+from coldroute.store.database import has_documents, open_for_reading
 from coldroute_schemas.decoding import decode_event
 from coldroute_schemas.errors import InputError, shown
 from coldroute_schemas.events import Event, Refusal
@@ -58,6 +58,12 @@ class Archive:
     ) -> Iterator[LedgerEntry]:
         """The entries of a range of days, both ends included."""
         return read_ledger(self._database, fleet, first or dt.date.min, last or dt.date.max)
+
+    def documents(self, fleet: str, kind: str, first: dt.date, last: dt.date) -> list[bytes]:
+        if not has_documents(self._database):
+            return []
+        query = "SELECT body FROM documents WHERE fleet = ? AND day BETWEEN ? AND ? AND kind = ? ORDER BY day"
+        return [body for (body,) in self._database.execute(query, (fleet, str(first), str(last), kind))]
 
     def events(self, fleet: str, day: dt.date) -> Iterator[Event]:
         """A service day's events in the order of their arrival, repeats and refused ones included."""

@@ -56,7 +56,8 @@ async def _copy(consumer: AIOKafkaConsumer, topics: FleetTopics, store: LocalSto
     if problem is None or checkpoint is None:
         raise StoreError("it has no state yet")
     store.note_fleet_file(problem, checkpoint.day, is_first_start=True)
-    store.save(checkpoint._replace(ledger=[entry async for entry in topics.ledger_entries(consumer)]))
+    ledger = [entry async for entry in topics.ledger_entries(consumer)]
+    store.save(checkpoint._replace(ledger=ledger, documents=[d async for d in topics.documents(consumer)]))
     if history := await topics.history(consumer):
         store.save_history(topics.fleet, history)
     store.clear_journal(topics.fleet)

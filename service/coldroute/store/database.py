@@ -35,6 +35,17 @@ COMMIT;
 """
 HISTORY_TABLE = "CREATE TABLE IF NOT EXISTS history (fleet TEXT PRIMARY KEY, content BLOB NOT NULL) STRICT"
 """Made when a fleet first learns. Its content has its own version, and the rest does not depend on it."""
+DOCUMENTS_TABLE = """
+CREATE TABLE IF NOT EXISTS documents (
+    fleet TEXT NOT NULL, day TEXT NOT NULL, kind TEXT NOT NULL, key TEXT NOT NULL, body BLOB NOT NULL,
+    PRIMARY KEY (fleet, day, kind, key)
+) STRICT
+"""
+"""Made with the first document, so a store of this version may lack it."""
+
+
+def has_documents(database: sqlite3.Connection) -> bool:
+    return database.execute("SELECT * FROM sqlite_schema WHERE name = 'documents'").fetchone() is not None
 
 
 def open_for_writing(folder: Path | None, resources: ExitStack) -> sqlite3.Connection:

@@ -9,9 +9,8 @@ from pathlib import Path
 
 from coldroute.live.results import LedgerEntry
 from coldroute.store.archive import fleets_in, read_history, read_ledger
-from coldroute.store.database import HISTORY_TABLE, open_for_writing
-from coldroute.store.records import Checkpoint, Entry, StoreError, with_loaded_orders
-from coldroute_schemas.events import Refusal
+from coldroute.store.database import DOCUMENTS_TABLE, HISTORY_TABLE, has_documents, open_for_writing
+from coldroute.store.records import NOTICE, Checkpoint, Entry, StoreError, with_loaded_orders
 from coldroute_schemas.problem import Problem
 
 _READ_AT_ONCE = 2_000
@@ -81,6 +80,9 @@ class LocalStore:
             _insert(database, "INSERT INTO outbox", refusals)
             _add_ledger(database, fleet, checkpoint.ledger)
             _file_by_day(database, checkpoint)
+            if documents := [(fleet, day.isoformat(), *rest) for day, *rest in checkpoint.documents]:
+                database.execute(DOCUMENTS_TABLE)
+                _insert(database, "INSERT OR REPLACE INTO documents", documents)
 
     def note_fleet_file(self, problem: Problem, since: dt.date, is_first_start: bool) -> None:
         """Keeps the fleet file that holds from a day on, with the orders that were loaded from it, dated."""
@@ -106,7 +108,7 @@ class LocalStore:
             return None
         day = dt.date.fromisoformat(row[0])
         unsent = self._database.execute("SELECT refusal FROM outbox WHERE fleet = ? ORDER BY rowid", (fleet,))
-        outbox = [Refusal.model_validate_json(refusal) for (refusal,) in unsent]
+        outbox = [NOTICE.validate_json(refusal) for (refusal,) in unsent]
         return Checkpoint(fleet, day, row[2], row[1], outbox, [*read_ledger(self._database, fleet, day, day)])
 
     def entries_after(self, fleet: str, cursor: int) -> list[tuple[int, Entry]]:
@@ -127,6 +129,8 @@ class LocalStore:
         values = days | {"fleet": fleet, "most": _PRUNED_AT_ONCE}
         with self._transaction() as database:
             database.execute("DELETE FROM ledger WHERE fleet = :fleet AND day < :ledger", values)
+            if has_documents(database):
+                database.execute("DELETE FROM documents WHERE fleet = :fleet AND day < :ledger", values)
             database.execute(
                 "DELETE FROM fleet_files WHERE fleet = :fleet AND since < (SELECT max(since) FROM fleet_files"
                 " WHERE fleet = :fleet AND since <= min(:journal, :ledger))",

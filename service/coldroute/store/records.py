@@ -4,10 +4,16 @@ import datetime as dt
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pydantic import TypeAdapter
+
 from coldroute.live.results import LedgerEntry
+from coldroute_schemas.alerts import AlertMessage
 from coldroute_schemas.decoding import decode_event
 from coldroute_schemas.events import Event, Refusal
 from coldroute_schemas.problem import Problem
+
+Notice = Refusal | AlertMessage
+NOTICE = TypeAdapter[Notice](Notice)
 
 
 class StoreError(Exception):
@@ -40,6 +46,15 @@ class DaySpan(NamedTuple):
     day: dt.date
 
 
+class Document(NamedTuple):
+    """What is kept beside a day's ledger, and for as long. A later one of its kind and key replaces it."""
+
+    day: dt.date
+    kind: str
+    key: str
+    body: bytes
+
+
 class Checkpoint(NamedTuple):
     """A fleet at the end of a slice. It is stored whole or not at all, before any of it is published."""
 
@@ -49,12 +64,14 @@ class Checkpoint(NamedTuple):
     """The live state, which holds every vehicle's last route and the plan."""
     cursor: int
     """The number of the last journal entry that the snapshot has taken in."""
-    outbox: Sequence[Refusal]
-    """Refusals that some transport has yet to send."""
+    outbox: Sequence[Notice]
+    """Refusals and alerts that some transport has yet to send."""
     ledger: Sequence[LedgerEntry]
     """When written, the entries since the last checkpoint. When read back, all those of `day`."""
     days: Sequence[DaySpan] = ()
     """Of the journal entries since the last checkpoint. Only written, and only where entries bear a day."""
+    documents: Sequence[Document] = ()
+    """Since the last checkpoint. Only written."""
 
 
 def with_loaded_orders(problem: Problem, today: dt.date, noted_before: Problem | None) -> Problem:

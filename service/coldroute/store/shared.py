@@ -15,7 +15,7 @@ from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPa
 
 from coldroute.live.results import LedgerEntry
 from coldroute.store.large_values import whole_value, write_value
-from coldroute.store.records import Checkpoint, Entry
+from coldroute.store.records import NOTICE, Checkpoint, Document, Entry
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess
 from coldroute.transports.kafka import COMPACTED, TopicShape
@@ -31,6 +31,8 @@ _DAY_MS = 24 * 3600 * 1000
 _LINES_AT_ONCE = 1_000
 _TRANSACTION_MS = 20_000
 _CHECKPOINT, _FLEET_FILE, _HISTORY = b"checkpoint", b"fleet-file", b"history"
+_DOCUMENT = b"document/"
+"""Begins the key of a record in the ledger's topic that is no entry."""
 _EVENT, _REFUSAL = b"event", b"refusal"
 
 
@@ -83,11 +85,15 @@ class FleetTopics:
             "version": VERSION,
             "day": checkpoint.day.isoformat(),
             "cursor": checkpoint.cursor,
-            "outbox": [refusal.model_dump() for refusal in checkpoint.outbox],
+            "outbox": [notice.model_dump(mode="json") for notice in checkpoint.outbox],
         }
         lines = [
             Record(self.ledger.topic, entry.model_dump_json().encode(), str(entry.number).encode(), 0)
             for entry in checkpoint.ledger
+        ]
+        lines += [
+            Record(self.ledger.topic, body, _DOCUMENT + f"{day}/{kind}/{key}".encode(), 0)
+            for day, kind, key, body in checkpoint.documents
         ]
         return zlib.compress(json.dumps(head).encode() + b"\n" + checkpoint.snapshot, 1), lines
 
@@ -116,7 +122,7 @@ class FleetTopics:
         if head["version"] != VERSION:
             fault = f"the state has version {head['version']}, and this coldroute reads version {VERSION}"
             raise InputError(fault, source=self.state.topic)
-        day, outbox = dt.date.fromisoformat(head["day"]), [Refusal(**fields) for fields in head["outbox"]]
+        day, outbox = dt.date.fromisoformat(head["day"]), [*map(NOTICE.validate_python, head["outbox"])]
         recent = self.ledger_entries(consumer, since_ms=record.timestamp - 2 * _DAY_MS)
         ledger = [entry async for entry in recent if entry.date == day]
         return Checkpoint(self.fleet, day, snapshot, head["cursor"], outbox, ledger)
@@ -124,10 +130,23 @@ class FleetTopics:
     async def ledger_entries(
         self, consumer: AIOKafkaConsumer, since_ms: int = 0
     ) -> AsyncIterator[LedgerEntry]:
+        async for record in self._ledger_records(consumer, since_ms):
+            if not record.key.startswith(_DOCUMENT):
+                yield LedgerEntry.model_validate_json(record.value)
+
+    async def documents(self, consumer: AIOKafkaConsumer) -> AsyncIterator[Document]:
+        async for record in self._ledger_records(consumer, 0):
+            if record.key.startswith(_DOCUMENT):
+                _, day, kind, key = record.key.decode().split("/", 3)
+                yield Document(dt.date.fromisoformat(day), kind, key, record.value)
+
+    async def _ledger_records(
+        self, consumer: AIOKafkaConsumer, since_ms: int
+    ) -> AsyncIterator[ConsumerRecord]:
         _, end = await bounds(consumer, self.ledger)
         if first := (await consumer.offsets_for_times({self.ledger: since_ms}))[self.ledger]:
             async for record in read_range(consumer, self.ledger, first.offset, end):
-                yield LedgerEntry.model_validate_json(record.value)
+                yield record
 
     async def journal_entries(self, consumer: AIOKafkaConsumer) -> AsyncIterator[Entry]:
         async for record in read_range(consumer, self.journal, *await bounds(consumer, self.journal)):

@@ -129,6 +129,13 @@ async def find_topics(
         return Catalogue(await _partitions_of(admin, set(names)), list(missing))
 
 
+async def make_optional_topics(access: KafkaAccess) -> None:
+    """Where topics are made by hand, a daemon works without these."""
+    wanted = {topics.KAFKA_ALERTS: TopicShape()}
+    with suppress(KafkaError):
+        await find_topics(access, wanted, create=wanted)
+
+
 async def _raise_cause(access: KafkaAccess) -> None:
     """A failed bootstrap does not say whether it was the network, a certificate or the login."""
     options = access.options()

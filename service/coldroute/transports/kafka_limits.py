@@ -28,11 +28,14 @@ class RecordLimits:
         self._told = dict.fromkeys(topics, LARGEST_RECORD_BYTES)
         self._found: dict[str, int] = {}
         self._asked = 0.0
+        self.absent: set[str] = set()
+        """The topics that the broker does not show."""
 
     async def ask(self, access: KafkaAccess) -> None:
         wanted = [ConfigResource(ConfigResourceType.TOPIC, topic, {_SETTING: None}) for topic in self._told]
         answers = []
         async with administering(access) as admin:
+            self.absent = self._told.keys() - await admin.list_topics()
             with suppress(IncompatibleBrokerVersion, UnsupportedVersionError):
                 answers = await admin.describe_configs(wanted)
         for _code, _message, _type, topic, settings in (each for a in answers for each in a.resources):

@@ -76,23 +76,26 @@ async def send_all(
     producer: AIOKafkaProducer, limits: RecordLimits, outbox: Outbox, batch: Sequence[Outgoing]
 ) -> None:
     """An outbox's sender."""
-    if any(limits.objection(message.kafka_topic, len(message.payload)) for message in batch):
-        await limits.ask_if_stale()  # Someone may have raised the limit.
+    addressed = [(message.kafka_topic, message) for message in batch if message.kafka_topic]
+    if any(topic in limits.absent or limits.objection(topic, len(m.payload)) for topic, m in addressed):
+        await limits.ask_if_stale()  # Someone may have made the topic, or raised its limit.
     fitting = []
-    for message in batch:
-        if fault := limits.objection(message.kafka_topic, len(message.payload)):
+    for topic, message in addressed:
+        if message.is_optional and topic in limits.absent:
+            outbox.note_refused(message, f"there is no topic {topic} that this login may see")
+        elif fault := limits.objection(topic, len(message.payload)):
             outbox.note_too_large(message, fault)
         else:
-            fitting.append(message)
+            fitting.append((topic, message))
     try:
-        await write(producer, limits, [_record_of(message) for message in fitting])
+        await write(producer, limits, [_record_of(topic, message) for topic, message in fitting])
     except TopicAuthorizationFailedError as error:
-        for message in fitting:
-            if message.kafka_topic in error.args:
+        for topic, message in fitting:
+            if topic in error.args:
                 outbox.note_refused(message, f"the broker refuses a record: {error}")
         raise
 
 
-def _record_of(message: Outgoing) -> Record:
+def _record_of(topic: str, message: Outgoing) -> Record:
     value = None if message.is_withdrawal else message.payload
-    return Record(message.kafka_topic, value, message.kafka_key.encode() if message.kafka_key else None)
+    return Record(topic, value, message.kafka_key.encode() if message.kafka_key else None)

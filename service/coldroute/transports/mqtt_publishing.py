@@ -62,7 +62,7 @@ class Publisher:
     def _blame(self, message: Outgoing, loss: BrokerError) -> None:
         size = len(message.payload)
         fault = f"after {size:,} bytes on {message.mqtt_topic}, {loss}"
-        is_large_plan = message.kind == "plan" and size > _SURELY_FITS_BYTES
+        is_large_plan = message.kind in ("plan", "later_plan") and size > _SURELY_FITS_BYTES
         if loss.code == PACKET_TOO_LARGE or (loss.code is None and is_large_plan):
             # The next plan differs by a few bytes, and would cost the connection again.
             self._too_large_bytes = size * 9 // 10 if is_large_plan else size

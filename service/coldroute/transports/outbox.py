@@ -28,7 +28,7 @@ class _Ban(NamedTuple):
 
 
 class Outbox:
-    """A route or a plan replaces the unsent one before it; refusals queue, and the oldest make way.
+    """A route or a plan replaces the unsent one before it; the rest queues, and the oldest make way.
 
     Whatever the transport, a message's place is known by its MQTT topic.
     """
@@ -43,10 +43,11 @@ class Outbox:
         self.latest: dict[str | None, Outgoing] = {}
         """Every route and plan, sent or not."""
         self._unsent: dict[str | None, Outgoing] = {}
-        self._refusals: dict[Outgoing, None] = {}
+        self._queued: dict[Outgoing, None] = {}
         self._bans: dict[str | None, _Ban] = {}
         self._oversized: dict[str | None, str] = {}
         self._withdrawn: set[str | None] = set()
+        self._passed_over: set[str] = set()
         self._failed: set[Outgoing] = set()
         self._sending_since: float | None = None
         self._on_sent: dict[str, Callable[[str], None]] = {}
@@ -55,7 +56,7 @@ class Outbox:
         self._is_empty.set()
 
     def __len__(self) -> int:
-        return len(self._unsent) + len(self._refusals)
+        return len(self._unsent) + len(self._queued)
 
     def put(self, messages: Iterable[Outgoing]) -> None:
         for message in messages:
@@ -63,11 +64,11 @@ class Outbox:
                 self._unsent.pop(message.mqtt_topic, None)  # So that a plan follows its routes.
                 self.latest[message.mqtt_topic] = self._unsent[message.mqtt_topic] = message
             else:
-                self._refusals[message] = None
+                self._queued[message] = None
             self._has_work.set()
             self._is_empty.clear()
-        while len(self._refusals) > MAX_UNSENT_REFUSALS:
-            del self._refusals[next(iter(self._refusals))]
+        while len(self._queued) > MAX_UNSENT_REFUSALS:
+            del self._queued[next(iter(self._queued))]
             self._on_drop(self.transport)
 
     def when_sent(self, fleet: str, callback: Callable[[str], None]) -> None:
@@ -78,15 +79,18 @@ class Outbox:
         """For a broker that may have lost what it retained. What it has never had goes first."""
         self.put([message for topic, message in self.latest.items() if topic not in self._unsent])
 
-    def unsent_refusals(self, fleet: str) -> list[Outgoing]:
-        return [message for message in self._refusals if message.fleet == fleet]
+    def unsent_notices(self, fleet: str) -> list[Outgoing]:
+        return [message for message in self._queued if message.fleet == fleet]
 
     def note_delivered(self, message: Outgoing) -> None:
         """A sender may tell of each message, so that its failure later in the batch does not undo that."""
         topic = message.mqtt_topic
         self._remove(message)
         self._bans.pop(topic, None)
-        if message.is_withdrawal:
+        if message.is_withdrawal and message.kind == "later_plan" and self.latest.get(topic) is message:
+            del self.latest[topic]  # Its day has come.
+            self._oversized.pop(topic, None)
+        elif message.is_withdrawal:
             self._withdrawn.add(topic)
         else:
             self._withdrawn.discard(topic)
@@ -97,7 +101,12 @@ class Outbox:
         topic, now = message.mqtt_topic, time.monotonic()
         self._failed.add(message)
         self._on_failure(self.transport, message.kind, "refused")
-        if (ban := self._bans.get(topic)) is None:
+        if message.is_optional:
+            if message.kind not in self._passed_over:
+                _log.warning("not published, and not tried again", transport=self.transport, cause=fault)
+            self._passed_over.add(message.kind)
+            self._remove(message)
+        elif (ban := self._bans.get(topic)) is None:
             _log.error("not published; trying again", transport=self.transport, cause=fault)
             self._bans[topic] = _Ban(fault, _FIRST_RETRY_SECONDS, now + _FIRST_RETRY_SECONDS)
         elif ban.retry_at <= now:
@@ -157,7 +166,7 @@ class Outbox:
         """All that waits; of a banned topic only one message, and only when its time has come."""
         while True:
             self._has_work.clear()
-            waiting, now = [*self._unsent.values(), *self._refusals], time.monotonic()
+            waiting, now = [*self._unsent.values(), *self._queued], time.monotonic()
             probes = {m.mqtt_topic: m for m in reversed(waiting) if m.mqtt_topic in self._bans}
             self._bans = {topic: self._bans[topic] for topic in probes}
             batch = [message for message in waiting if message.mqtt_topic not in probes]
@@ -173,6 +182,6 @@ class Outbox:
                     await self._has_work.wait()
 
     def _remove(self, message: Outgoing) -> None:
-        self._refusals.pop(message, None)
+        self._queued.pop(message, None)
         if self._unsent.get(message.mqtt_topic) is message:
             del self._unsent[message.mqtt_topic]

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from coldroute_schemas.events import Event, VehiclePosition
+from coldroute_schemas.decoding import EVENT_MODELS
+from coldroute_schemas.events import DeskEvent, Event, VehiclePosition
 from coldroute_schemas.problem import Problem
 
 KAFKA_ORDERS = "coldroute.orders"
@@ -11,8 +12,10 @@ KAFKA_VEHICLES = "coldroute.vehicles"
 KAFKA_ROUTES = "coldroute.routes"
 KAFKA_PLANS = "coldroute.plans"
 KAFKA_REJECTED = "coldroute.rejected"
+KAFKA_ALERTS = "coldroute.alerts"
 KAFKA_INPUTS = (KAFKA_ORDERS, KAFKA_POSITIONS, KAFKA_VEHICLES)
-KAFKA_OUTPUTS = (KAFKA_ROUTES, KAFKA_PLANS, KAFKA_REJECTED)
+KAFKA_OUTPUTS = (KAFKA_ROUTES, KAFKA_PLANS, KAFKA_REJECTED, KAFKA_ALERTS)
+_DESK_TYPES = {kind for kind, model in EVENT_MODELS.items() if issubclass(model, DeskEvent)}
 
 
 def mqtt_orders(fleet: str) -> str:
@@ -33,6 +36,14 @@ def mqtt_route(fleet: str, vehicle: str) -> str:
 
 def mqtt_plan(fleet: str) -> str:
     return f"coldroute/{fleet}/plan"
+
+
+def mqtt_later_plan(fleet: str, date: str) -> str:
+    return f"coldroute/{fleet}/plans/{date}"
+
+
+def mqtt_alerts(fleet: str) -> str:
+    return f"coldroute/{fleet}/alerts"
 
 
 def mqtt_rejected(fleet: str) -> str:
@@ -61,16 +72,25 @@ def mqtt_fleet_of(topic: str) -> str | None:
     return None
 
 
+def is_a_trucks(event: Event) -> bool:
+    """Whether a truck may send it, of itself."""
+    return event.type not in _DESK_TYPES and hasattr(event, "vehicle")
+
+
 def mqtt_topic_of(event: Event) -> str:
     """Where an event is to be published."""
     if isinstance(event, VehiclePosition):
         return mqtt_position(event.fleet, event.vehicle)
     vehicle = getattr(event, "vehicle", None)
-    return mqtt_vehicle_events(event.fleet, vehicle) if vehicle else mqtt_orders(event.fleet)
+    return (
+        mqtt_vehicle_events(event.fleet, vehicle)
+        if vehicle and is_a_trucks(event)
+        else mqtt_orders(event.fleet)
+    )
 
 
 def kafka_topic_of(event: Event) -> str:
     """Where an event is to be produced."""
     if isinstance(event, VehiclePosition):
         return KAFKA_POSITIONS
-    return KAFKA_VEHICLES if hasattr(event, "vehicle") else KAFKA_ORDERS
+    return KAFKA_VEHICLES if is_a_trucks(event) else KAFKA_ORDERS

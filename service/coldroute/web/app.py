@@ -3,15 +3,18 @@
 import asyncio
 from collections.abc import Callable
 
-from fastapi import FastAPI, Response
+from fastapi import FastAPI, Request, Response
 from fastapi.responses import JSONResponse
 from prometheus_client.exposition import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from starlette.types import ASGIApp
 
 from coldroute.daemon.node import Node
+from coldroute.web.answers import RefusedError
 from coldroute.web.api import api_router
+from coldroute.web.driver import driver_router
 from coldroute.web.guard import Guard
-from coldroute.web.page import page_router
+from coldroute.web.page import desk_router, page_router
+from coldroute.web.posting import Posting
 
 
 def build_app(node: Node, is_stopping: Callable[[], bool]) -> ASGIApp:
@@ -36,11 +39,15 @@ def build_app(node: Node, is_stopping: Callable[[], bool]) -> ASGIApp:
         await asyncio.gather(*[runner.status.current() for runner in node.fleets.values()])
         return Response(generate_latest(context.metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
-    app.include_router(api_router(node))
-    app.include_router(
-        page_router(node.fleets, context.clock.now, settings.tiles, settings.tiles_credit, is_stopping)
-    )
-    return Guard(app, settings.token)
+    @app.exception_handler(RefusedError)
+    async def refusal(_: Request, error: RefusedError) -> Response:
+        return error.response()
+
+    posting = Posting(node)
+    for router_of in (api_router, desk_router, driver_router):
+        app.include_router(router_of(node, posting))
+    app.include_router(page_router(node, is_stopping))
+    return Guard(app, settings.token, settings.read_token)
 
 
 def _readiness(reasons: list[str]) -> Response:

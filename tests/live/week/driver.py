@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from itertools import takewhile
 
+from tests.live.week.desk import HIRED
 from tests.live.week.fleets import DEPOTS
 from tests.live.week.truth import (
     CLOSES,
@@ -28,7 +29,7 @@ class Driver:
         self.depot = DEPOTS[name == "north"]
         self.route, self.trip, self.place, self.stock = None, None, self.depot, 0.0
         self.has_gps = self.has_app = False
-        self._has_own_end = getattr(week.problem.vehicles_by_id()[name], "ends_at", None) is not None
+        self._has_own_end = getattr(week.problem.vehicles_by_id().get(name), "ends_at", None) is not None
         self._called, self._told_to_leave = Counter(), None
         self._last_fix = self._gap_ends = 0.0
 
@@ -85,7 +86,8 @@ class Driver:
             0.0, sum(told.load_kg.values()) - sum(s.kg for s in told.stops)
         )
         self._report("vehicle.departed")
-        takes_it_home = self.has_gps and self.has_app and day.weekday() < 4 and dice.random() < 0.1
+        may_take_it_home = self.has_gps and self.has_app and day.weekday() < 4 and self.name != HIRED
+        takes_it_home = may_take_it_home and dice.random() < 0.1
         while stop := self._next_stop():
             door = (stop.location.x_km, stop.location.y_km)
             if takes_it_home and trip.calls and dice.random() < 0.3 and door != self.place:
@@ -181,7 +183,8 @@ class Driver:
         call.is_short = any(each.kg > stop.kg and each.status not in _DONE for each in on_route)
         self._report("order.failed" if is_shut else "order.delivered", call)
         rests = (rest for told in self.route.trips for rest in getattr(told, "breaks", ()))
-        if rest := next((r for r in rests if r.after == stop.order and r.ends.timestamp() > week.now), None):
+        due = (r for r in rests if r.after == stop.order and 0 < r.ends.timestamp() - week.now < 3 * HOUR)
+        if rest := next(due, None):
             if self.has_app and self.dice.random() < 0.3:
                 week.post("break.taken", vehicle=self.name, minutes=20, late=self.dice.choice([0, HOUR]))
             yield from self._stand(max(20 * MINUTE, rest.ends.timestamp() - week.now))
@@ -195,6 +198,7 @@ class Driver:
         letter = week.post("vehicle.unavailable", vehicle=self.name)
         yield from self._stand(self.dice.uniform(10, 40) * MINUTE, every=5 * MINUTE)
         while letter.outcome is None:
+            trip.slept += MINUTE  # No one answers at the weekend, and he goes home.
             yield MINUTE
         week.post("vehicle.available", vehicle=self.name)
         yield from self._stand(6 * MINUTE)

@@ -11,6 +11,8 @@ _LISTED = re.compile(r"order '(\w+)' (.+) when (\S+) ended")
 
 def faults_of_loading(week, trip):
     """No more goes out for an order than was asked for. Goods that came back may go out again."""
+    if (trip.vehicle, trip.day) in week.days_off:
+        yield "absent", f"{trip.vehicle} was sent out on {trip.day}"
     for order, kg in trip.carrying.items():
         others = sum(
             other.carrying[order] for other in week.trips if other.back is None and not other.leeway_km
@@ -23,6 +25,14 @@ def faults_of_plan(week, plan):
     """A day that is over makes way for the next, whoever is still out."""
     if week.now > midnight(plan.date) + CLOSES + 2 * HOUR + 10 * MINUTE:
         yield "day held up", f"the plan is still for {plan.date}"
+
+
+def faults_of_alerts(week, alerts):
+    """An alert opens before anything else happens to it, and a closed one stays closed."""
+    for alert in alerts:
+        last, week.alerts[alert.id] = week.alerts.get(alert.id), alert
+        if (last.state == "closed") if last else (alert.state != "open"):
+            yield "alert", f"{alert.kind} {alert.id} is {alert.state} after {last and last.state}"
 
 
 def faults_at_the_end(week):

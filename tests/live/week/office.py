@@ -45,12 +45,20 @@ class Office:
         order = yield from self.create(name, day, fields)
         if order is None:
             return
-        if dice.random() < 0.25:
+        is_amended = dice.random() < 0.25
+        if is_amended:
             yield dice.uniform(MINUTE, 3 * HOUR)
             yield from self.amend(order)
+        # A reissue is of all that is owed, so it would also ask again for another part that is in doubt.
+        reissues, sent_again = self.week.has_desk and not (is_amended or order.is_split), 0
         while self.week.now < midnight(order.day) + CLOSES - HOUR and not order.is_cancelled:
             yield max(20 * MINUTE, midnight(order.day) + OPENS - self.week.now)
-            if any(call.kg is None and call.is_reported for call in order.calls):
+            failures = sum(call.kg is None and call.is_reported for call in order.calls)
+            if reissues and failures > sent_again:
+                again = {"id": name, "date": str(order.day), "window": None}
+                self.week.post("order.reissued", order=again, on=str(order.day), sent_twice=0.1)
+                sent_again += 1
+            elif failures and not reissues:
                 order = (
                     yield from self.create(name, order.day, fields | {"window": None, "windows": None})
                 ) or order

@@ -13,6 +13,7 @@ from coldroute_schemas.decoding import parse_event
 from coldroute_solver.fallback import solve_by_insertion
 from coldroute_solver.network import offline_network
 from tests.live.week import judging
+from tests.live.week.desk import HIRED, Desk
 from tests.live.week.driver import Driver
 from tests.live.week.fleets import fleet_file
 from tests.live.week.office import Office, working_days
@@ -37,7 +38,9 @@ class Letter:
 
 
 class Week:
-    """`days` calendar days from a Thursday, so that even a few hold a weekend. Odd seeds have every rule."""
+    """`days` calendar days from a Thursday, so that even a few hold a weekend. Odd seeds have every rule, and
+    every other pair has a dispatcher at the desk.
+    """
 
     def __init__(self, seed, days=7, is_traced=False, has_rules=None):
         dice = self.dice = random.Random(seed)
@@ -48,8 +51,10 @@ class Week:
         self.now = midnight(self.days[0]) - 15 * HOUR
         self.fleet, self.network = LiveFleet(self.problem, self.now), offline_network(self.problem)
         self.orders, self.accepted, self.trips, self.faults = {}, [], [], []
-        self.ledger, self.refusals = [], []
-        self.drivers = {name: Driver(self, name) for name in self.problem.vehicles_by_id()}
+        self.ledger, self.refusals, self.alerts, self.later_plans = [], [], {}, {}
+        self.has_desk, self.days_off = seed % 4 >= 2, set()
+        names = [*self.problem.vehicles_by_id(), *([HIRED] if self.has_desk else [])]
+        self.drivers = {name: Driver(self, name) for name in names}
         self._agenda, self._numbers = [], count()
         self._down_until, self._next_slice, self._is_solving = 0.0, math.inf, False
         self._snapshot, self._journal = None, []
@@ -59,6 +64,8 @@ class Week:
         office = Office(self)
         for day in self.days:
             office.plan_day(day)
+            if self.has_desk:
+                Desk(self).plan_day(day)
         for driver in self.drivers.values():
             self.start(driver.work(self.days), self.now)
         self.post("vehicle.position", vehicle="van-1", location={"x_km": 0, "y_km": 0})
@@ -157,6 +164,8 @@ class Week:
             )
             yield 5.0
         self._publish(self.fleet.commit(solution, self.now, self.network))
+        if self.has_desk:
+            yield from self._plan_ahead()
         self._is_solving = False
         if self.dice.random() < 0.05:
             self._snapshot, self._journal = self.fleet.snapshot(), []
@@ -165,12 +174,21 @@ class Week:
         pause = 10 * MINUTE if is_busy else min(3 * HOUR, (OPENS - 20 * MINUTE - clock) % DAY + 1)
         self._close_slice_by(self.now + pause)
 
+    def _plan_ahead(self):
+        if date := self.fleet.later_days.next_to_plan(self.now):
+            task = self.fleet.later_days.subproblem(date, self.now, self.network)
+            solution = solve_by_insertion(task) if task else None
+            yield 5.0
+            if plan := self.fleet.later_days.commit(date, solution, self.now, self.network):
+                self.later_plans[date] = plan
+
     def _publish(self, publication):
         self.ledger += publication.ledger
         self.refusals += publication.refusals
         for route in publication.routes:
             self.drivers[route.vehicle].route = route
         self.faults += judging.faults_of_plan(self, self.fleet.plan())
+        self.faults += judging.faults_of_alerts(self, getattr(publication, "alerts", ()))
         if self.is_traced:
             for route in publication.routes:
                 trips = [

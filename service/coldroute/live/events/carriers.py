@@ -1,5 +1,7 @@
 """On which trip a vehicle handed over some goods. That may be a trip of which nothing else was heard."""
 
+import math
+
 from coldroute.live.events.clock import SAME_MOMENT
 from coldroute.live.state.orders import Consignment
 from coldroute.live.state.trips import LoadedTrip, loaded_for
@@ -117,6 +119,12 @@ def _may_have_joined(day: Workday, vehicle: Vehicle, trip: LoadedTrip, goods: Co
     was_sent = any(entry.stop.key == job.id and entry.until >= trip.departs for entry in vehicle.withdrawn)
     was_sent = was_sent or any(stop.key == job.id for told in vehicle.told[:1] for stop in told.stops)
     is_on_later_trip = vehicle.may_have_left and any(job.id in later for later in vehicle.planned)
+    # Where the load is only a guess, it had no room for all that the dock had been told of.
+    was_listed = trip.load_list and job.id in dict(
+        loading.listed_between(trip.load_list, trip.departs, math.inf)
+    )
+    if was_listed and cargo.is_at_depot(goods) and not is_on_later_trip:
+        return True
     return _has_stock(day, trip, job) and not is_on_later_trip and (was_sent or cargo.is_at_depot(goods))
 
 

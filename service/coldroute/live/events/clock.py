@@ -33,11 +33,11 @@ class When(NamedTuple):
 
 
 def when_of(calendar: Calendar, text: str, now: float) -> When:
-    stated = _instant(calendar, text, now)
+    stated = instant_of(calendar, text, now)
     return When(stated, stated if -_ROUNDING <= now - stated < WRONG_CLOCK else now, now)
 
 
-def _instant(calendar: Calendar, text: str, now: float) -> float:
+def instant_of(calendar: Calendar, text: str, now: float) -> float:
     hours = calendar.today.hours
     if len(text) > len("00:00:00"):
         moment = datetime.fromisoformat(text)

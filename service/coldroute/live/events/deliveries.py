@@ -7,7 +7,7 @@ from typing import NamedTuple
 from coldroute.live.events.carriers import PAPERWORK, trip_that_had
 from coldroute.live.events.refusing import RefusedError
 from coldroute.live.events.regrouping import regroup
-from coldroute.live.state.orders import Booking, Consignment, Result
+from coldroute.live.state.orders import Booking, Confirmation, Consignment, Result
 from coldroute.live.state.trips import Call, Handover, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
@@ -47,6 +47,9 @@ def confirm(
         result: Result = "delivered" if isinstance(event, OrderDelivered) else "failed"
         _record(day, vehicle, visit, result, kg)
         visit.handover.confirmed = time
+        goods, handed = day.consignments[visit.handover.job.id], visit.handover.job.kg * (result != "failed")
+        is_missed = result == "failed" or handed < goods.kg - SLACK_KG
+        goods.confirmation = Confirmation(time, handed, event.reason) if is_missed else None
         regroup(day, vehicle)
 
 

@@ -3,10 +3,21 @@
 import datetime as dt
 from collections.abc import Iterator
 
-from coldroute.live.events import deferred, deliveries, milestones, orders, references, repeats, reports
+from coldroute.live.events import (
+    deferred,
+    deliveries,
+    desk,
+    milestones,
+    orders,
+    references,
+    reissuing,
+    repeats,
+    reports,
+    roster,
+)
 from coldroute.live.events.clock import When, when_of
 from coldroute.live.events.deferred import Amendment
-from coldroute.live.events.refusing import RefusedError
+from coldroute.live.events.refusing import RefusedError, no_such_vehicle
 from coldroute.live.results import Outcome
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.orders import Booking
@@ -40,6 +51,8 @@ def apply(calendar: Calendar, event: Event, when: When) -> Outcome:
 
 def date_of(calendar: Calendar, event: Event, when: When) -> dt.date:
     """The service day that an event is about. It changes nothing."""
+    if isinstance(event, events.DeskEvent):
+        return desk.date_of(calendar, event, when)
     if isinstance(event, events.OrderCreated):
         return orders.date_for(calendar, event.order, when.received)
     if isinstance(event, Amendment):
@@ -49,10 +62,10 @@ def date_of(calendar: Calendar, event: Event, when: When) -> dt.date:
     if when.time >= today.hours.closes and calendar.state.rolls_over:
         date = calendar.ordering_day(when.time)
         return date if when.time >= calendar.setup.earliest_start(date) else date - dt.timedelta(days=1)
-    if event.vehicle in today.trucks and isinstance(event, _Confirmation):
+    if event.vehicle in today.vehicles and isinstance(event, _Confirmation):
         found = next(references.to_confirm(calendar, event.order, event.vehicle, when), None)
         return found.booking.date if found else today.date
-    if event.vehicle in today.trucks and isinstance(event, milestones.Milestone):
+    if event.vehicle in today.vehicles and isinstance(event, milestones.Milestone):
         return milestones.day_meant(calendar, event, when).date
     return today.date
 
@@ -67,6 +80,8 @@ def _position(day: Workday, event: events.VehiclePosition, when: When) -> Outcom
 
 
 def _dispatch(calendar: Calendar, event: Event, when: When) -> Outcome:
+    if isinstance(event, events.DeskEvent):
+        return desk.apply(calendar, event, when)
     if isinstance(event, events.OrderCreated):
         booking = orders.create(calendar, event.order, when, event.from_sheet)
         return Outcome("applied", list(_release_deferred(calendar, booking)))
@@ -74,12 +89,19 @@ def _dispatch(calendar: Calendar, event: Event, when: When) -> Outcome:
         if found := references.to_change(calendar, event.order, when):
             return _amend(*found, event, when)
         return Outcome("deferred", deferred.defer(calendar, event, when.received))
-    today, vehicle = calendar.today, _vehicle(calendar.today, event.vehicle)
-    if isinstance(event, events.VehicleUnavailable | events.VehicleAvailable):
-        is_available = isinstance(event, events.VehicleAvailable)
-        if not reports.availability(today, vehicle, is_available, when.time):
-            return _IGNORED
-        return Outcome("applied", urgent=not is_available or is_misled(today, vehicle))
+    today = calendar.today
+    # A van whose hire has ended may still report on the days that it worked.
+    is_former = event.vehicle in calendar.state.hires and isinstance(
+        event, _Confirmation | milestones.Milestone
+    )
+    vehicle = (is_former and today.vehicles.get(event.vehicle)) or _vehicle(today, event.vehicle)
+    if isinstance(event, events.VehicleUnavailable):
+        return (
+            Outcome("applied", urgent=True) if roster.take_out(calendar, vehicle, event, when) else _IGNORED
+        )
+    if isinstance(event, events.VehicleAvailable):
+        is_used = roster.put_back(calendar, vehicle, when)
+        return Outcome("applied", urgent=is_misled(today, vehicle)) if is_used else _IGNORED
     concerned = _confirm(calendar, event, when) if isinstance(event, _Confirmation) else []
     is_used = bool(concerned) or _report(calendar, vehicle, event, when)
     vehicle.last_heard = when.received
@@ -113,7 +135,8 @@ def _confirm(calendar: Calendar, event: _Confirmation, when: When) -> list[Vehic
             refused.append(error)
         else:
             calendar.keep(day)
-            return [today.vehicles[event.vehicle], *holders]
+            needless = map(today.vehicle_of, list(reissuing.withdraw_needless(calendar, day, booking)))
+            return [today.vehicles[event.vehicle], *holders, *filter(None, needless)]
     if refused:
         raise refused[0]
     if event.order.date is None and not references.is_of_today(calendar, event.vehicle, when.time):
@@ -158,7 +181,7 @@ def _refusal(event: Event, error: RefusedError) -> Refusal:
 
 def _vehicle(day: Workday, name: str) -> Vehicle:
     if name not in day.trucks:
-        raise RefusedError("unknown_vehicle", f"vehicle: the fleet has no vehicle {shown(name)}")
+        raise no_such_vehicle(name)
     return day.vehicles[name]
 
 

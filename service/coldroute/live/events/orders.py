@@ -28,7 +28,7 @@ def create(calendar: Calendar, order: Order, when: When, from_sheet: bool) -> Bo
     if date < state.date:
         raise RefusedError("day_over", f"order {shown(order.id)} is for {date}, and it is {state.date}")
     day, meant_for = calendar.on(date), order.date or calendar.ordering_day(when.time)
-    _check(day, order, date)
+    check(day, order, date)
     earlier = day.orders.get(order_key(date, order.id))
     if earlier and from_sheet and not earlier.is_delisted:
         if earlier.cancelled is None:
@@ -64,7 +64,7 @@ def book(day: Workday, booking: Booking) -> Booking:
 def change(day: Workday, booking: Booking, wish: OrderChange, when: When, from_sheet: bool) -> None:
     _check_acts_on(day, booking, when)
     listed = booking.listed or _bare(booking.order) if from_sheet else None
-    wished = _wished(booking.order, wish)
+    wished = wished_fields(booking.order, wish)
     wished = {
         name: value for name, value in wished.items() if not (listed and getattr(listed, name) == value)
     }
@@ -72,8 +72,8 @@ def change(day: Workday, booking: Booking, wish: OrderChange, when: When, from_s
     if listed and fields.get("vehicle", "") is None and listed.vehicle != booking.order.vehicle:
         del fields["vehicle"]  # An emptied cell does not undo a dispatcher's pin.
     order = booking.order.model_copy(update=fields)
-    _check(day, order, booking.date)
-    if _asks_for_more(booking.order, order):
+    check(day, order, booking.date)
+    if is_for_more := _asks_for_more(booking.order, order):
         _check_cutoff(day, order, booking.date, when)
     if booking.cancelled is not None and when.time >= booking.cancelled and (fields or not from_sheet):
         raise RefusedError("order_cancelled", f"order {shown(order.id)} is cancelled")
@@ -90,6 +90,8 @@ def change(day: Workday, booking: Booking, wish: OrderChange, when: When, from_s
         day.consignments[key].job = None
     for goods in changeable:
         day.note(day.vehicle_of(goods), f"order {order.id} changed")
+        if _stays_fixed(day, goods, different, is_for_more):
+            continue
         if _must_be_planned_again(order, goods, different, is_loaded=goods.key in loaded):
             day.move(goods, "pending")
     if changeable:
@@ -122,7 +124,7 @@ def _bare(order: Order) -> Order:
     )
 
 
-def _wished(order: Order, wish: OrderChange) -> dict[str, object]:
+def wished_fields(order: Order, wish: OrderChange) -> dict[str, object]:
     """The fields that a change sets. An order has a window or several, and its own place or a site's."""
     fields = {name: getattr(wish, name) for name in sorted(wish.model_fields_set - {"id", "date"})}
     kept = _KEPT_DESPITE_NULL if fields.get("site", order.site) else {*_KEPT_DESPITE_NULL, "location"}
@@ -136,7 +138,7 @@ def _wished(order: Order, wish: OrderChange) -> dict[str, object]:
     }
 
 
-def _check(day: Workday, order: Order, date: dt.date) -> None:
+def check(day: Workday, order: Order, date: dt.date) -> None:
     if order.location is None and order.site is None:
         raise RefusedError("invalid", "order.location: is needed, unless it has a site")
     if order.zone is None and (order.kg or not (order.pickup_kg or any((order.pickup_size or {}).values()))):
@@ -210,6 +212,18 @@ def _check_pin(order: Order, loaded: list[Consignment]) -> None:
     for goods in loaded:
         if order.vehicle not in (None, goods.vehicle):
             raise RefusedError("already_loaded", f"order {shown(order.id)} is aboard {goods.vehicle}")
+
+
+def _stays_fixed(day: Workday, goods: Consignment, different: set[str], is_for_more: bool) -> bool:
+    """A pinned order keeps its place, and so does a frozen one, unless it now needs more than fits."""
+    vehicle = day.vehicle_of(goods)
+    if vehicle is None or goods.status != "planned" or goods.key not in (*vehicle.pinned, *vehicle.frozen):
+        return False
+    is_pinned_away = "vehicle" in different and day.order_of(goods).vehicle not in (None, vehicle.id)
+    needs_more = is_for_more or bool(different & {"skills", "depot", "site"})
+    if is_pinned_away or (needs_more and goods.key not in vehicle.pinned):
+        vehicle.release(goods.key)
+    return not is_pinned_away
 
 
 def _must_be_planned_again(order: Order, goods: Consignment, different: set[str], is_loaded: bool) -> bool:

@@ -5,7 +5,7 @@ Each handler returns whether the report changed anything.
 
 from coldroute.live.state.vehicles import Rest, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import breaks, progress
+from coldroute.live.trips import breaks
 from coldroute.live.trips.estimates import last_known
 
 
@@ -14,7 +14,7 @@ def delayed(day: Workday, vehicle: Vehicle, minutes: float, time: float) -> bool
         return False
     vehicle.delayed_until = max(vehicle.delayed_until, time) + minutes * 60
     vehicle.paused += minutes * 60
-    vehicle.may_have_left, vehicle.taken_unseen = None, []
+    vehicle.may_have_left, vehicle.taken_unseen, vehicle.overdue_since = None, [], None
     day.note(vehicle, f"delayed by {minutes:g} min")
     return True
 
@@ -29,17 +29,6 @@ def rested(day: Workday, vehicle: Vehicle, minutes: float, time: float) -> bool:
         vehicle.paused = max(vehicle.paused, rest.ends - max(time, last_known(vehicle, trip).time))
     vehicle.delayed_until = max(vehicle.delayed_until, rest.ends)
     day.note(vehicle, f"a break of {minutes:g} min")
-    return True
-
-
-def availability(day: Workday, vehicle: Vehicle, is_available: bool, time: float) -> bool:
-    """The later of two reports holds, whichever comes first."""
-    if time < vehicle.availability_as_of:
-        return False
-    vehicle.availability_as_of = time
-    if is_available == (vehicle.broken_since is None):
-        return False
-    (progress.resume if is_available else progress.break_down)(day, vehicle, time)
     return True
 
 

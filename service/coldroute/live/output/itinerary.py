@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from coldroute.live.output.stops import called_stop, planned_stop, stops_behind
+from coldroute.live.output.stops import called_stop, planned_stop, stops_behind, told_stop
 from coldroute.live.planning.holding import Held
 from coldroute.live.planning.virtual_depots import VirtualDepot
 from coldroute.live.state.trips import LoadedTrip, loaded_for
@@ -28,6 +28,19 @@ class Itinerary:
 def driven_so_far(day: Workday, vehicle: Vehicle) -> Itinerary:
     """The day of a vehicle that is out of service. A trip that it broke off ends where it stands."""
     return Itinerary([_driven(day, vehicle, trip) for trip in vehicle.trips if trip.calls])
+
+
+def as_it_was_left(day: Workday, vehicle: Vehicle) -> list[plan.Trip]:
+    """On a past day: what was driven, and then what was planned and never heard of."""
+    itinerary = driven_so_far(day, vehicle)
+    for told in vehicle.told[vehicle.trip_on_road is not None :]:
+        known = [(stop, day.consignments.get(stop.key)) for stop in told.stops]
+        if left := [
+            stop for stop, goods in known if goods and goods.status == "not_served" and goods.is_owed
+        ]:
+            load = kg_by_zone(day.job_at(stop.key) for stop in left)
+            _add(day, itinerary, vehicle, told, load, [told_stop(day, stop) for stop in left])
+    return itinerary.trips
 
 
 def itinerary_of(day: Workday, virtual: VirtualDepot, held: Held | None, now: float) -> Itinerary:

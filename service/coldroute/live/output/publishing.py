@@ -1,20 +1,28 @@
 """Turns the adopted routes into the plan, and into messages for the drivers whose routes have changed."""
 
+from collections.abc import Sequence
+from itertools import islice
+
 from coldroute.live.output import revisions
+from coldroute.live.output.alerting import update_alerts
 from coldroute.live.output.itinerary import Itinerary, driven_so_far, itinerary_of
-from coldroute.live.output.punctuality import foretell
+from coldroute.live.output.punctuality import foretell, show_risks
+from coldroute.live.planning.fixed_routes import broken_rules
 from coldroute.live.planning.holding import Held, hold
 from coldroute.live.planning.reconciling import Choice
 from coldroute.live.planning.subproblem import Subproblem
 from coldroute.live.planning.virtual_depots import VirtualDepot
 from coldroute.live.results import Publication
-from coldroute.live.state.vehicles import Vehicle, Withdrawn
+from coldroute.live.state.vehicles import Quote, Vehicle, Withdrawn
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import breaks, loading
+from coldroute.live.trips.estimates import is_silent
 from coldroute_schemas.errors import shown
 from coldroute_schemas.plan import Plan, Route, RouteMessage, Unassigned
 from coldroute_solver.planning import cost_of, expected_on_time
-from coldroute_solver.pricing import add_up
+from coldroute_solver.pricing import Bill, add_up
+
+_MOST_BROKEN_RULES = 5
 
 
 def publish(day: Workday, subproblem: Subproblem, choice: Choice) -> Publication:
@@ -26,11 +34,12 @@ def publish(day: Workday, subproblem: Subproblem, choice: Choice) -> Publication
             _commit_to_next_stop(day, virtual, held, now)
             itinerary = itinerary_of(day, virtual, held, now)
             foretell(day, subproblem, virtual, held, itinerary)
-            bills += [virtual.bill, *([held.route.bill] if held else [])]
+            parts = [virtual.bill, *([held.route.bill] if held else [])]
+            bills.append(_still_to_pay(day, vehicle, parts, now))
         else:
             itinerary = driven_so_far(day, vehicle)
         if itinerary.trips:
-            routes.append(Route(vehicle=name, trips=itinerary.trips))
+            routes.append(_route(day, vehicle, itinerary))
         trips = itinerary.trips if virtual else []
         change = revisions.change_of(day, vehicle, itinerary, trips, now)
         if change:
@@ -50,15 +59,68 @@ def publish(day: Workday, subproblem: Subproblem, choice: Choice) -> Publication
         vehicle.causes, vehicle.is_owed_route = [], False
     day.record.planned_bill = add_up(bills)
     day.record.has_planned = day.record.has_planned or any(route.trips for route in choice.routes.values())
-    plan = _plan(day, routes)
+    plan = plan_of(day, routes, state.plan.revision, _broken_by_hand(day, subproblem, choice))
     is_new = bool(messages) or plan != state.plan or plan.revision == 0
     if is_new:
         state.plan = plan.model_copy(update={"revision": plan.revision + 1})
     entries, state.accounts.unpublished = state.accounts.unpublished, []
     refusals, state.refusals = state.refusals, []
+    ends, state.unpublished_ends = state.unpublished_ends, []
     return Publication(
-        messages, state.plan if is_new else None, refusals, entries, urgent=not choice.is_complete
+        messages,
+        state.plan if is_new else None,
+        refusals,
+        entries,
+        urgent=not choice.is_complete,
+        alerts=update_alerts(day, now),
+        day_ends=ends,
     )
+
+
+def publish_ahead(day: Workday, subproblem: Subproblem, choice: Choice) -> Plan | None:
+    """A later day's plan, if it has changed."""
+    routes, bills, last = [], [], day.record.plan
+    for name, vehicle in day.vehicles.items():
+        itinerary = Itinerary()
+        if (virtual := subproblem.depots.get(name)) and name in choice.routes:
+            held = hold(day, subproblem.task, virtual, choice.routes[name])
+            itinerary = itinerary_of(day, virtual, held, subproblem.now)
+            show_risks(subproblem, virtual, held, itinerary)
+            bills.append(held.route.bill)
+        vehicle.told, vehicle.causes = itinerary.told, []
+        if itinerary.trips:
+            routes.append(_route(day, vehicle, itinerary))
+    day.record.planned_bill = add_up(bills)
+    plan = plan_of(day, routes, last.revision if last else 0, _broken_by_hand(day, subproblem, choice))
+    if plan == last:
+        return None
+    day.record.plan = plan.model_copy(update={"revision": plan.revision + 1})
+    return day.record.plan
+
+
+def _route(day: Workday, vehicle: Vehicle, itinerary: Itinerary) -> Route:
+    is_pinned, is_frozen = bool(day.pinned_on(vehicle)), bool(day.frozen_on(vehicle))
+    return Route(vehicle=vehicle.id, trips=itinerary.trips, pinned=is_pinned, frozen=is_frozen)
+
+
+def _still_to_pay(day: Workday, vehicle: Vehicle, bills: list[Bill], now: float) -> Bill:
+    """Silence moves a truck's times on, but is not known to cost anything."""
+    bill, stops, quote = add_up(bills), len(vehicle.route_keys()), vehicle.quote
+    if quote and is_silent(day, vehicle, now):
+        bill = bill._replace(lateness=min(bill.lateness, quote.bill.lateness))
+        if stops == quote.stops and bill.total > quote.bill.total and abs(bill.km - quote.bill.km) < 1e-6:
+            return quote.bill
+    vehicle.quote = Quote(bill, stops) if bill.total or stops else None
+    return bill
+
+
+def _broken_by_hand(day: Workday, subproblem: Subproblem, choice: Choice) -> list[str]:
+    return [
+        f"{name}, {fixed.why}: {rule}"
+        for name, fixed in subproblem.fixed.items()
+        if fixed.why != "unheard" and not is_silent(day, day.vehicles[name], subproblem.now)
+        for rule in islice(broken_rules(day, subproblem.task, choice.routes[name]), _MOST_BROKEN_RULES)
+    ]
 
 
 def _commit_to_next_stop(day: Workday, virtual: VirtualDepot, held: Held | None, now: float) -> None:
@@ -87,13 +149,13 @@ def _tell(day: Workday, vehicle: Vehicle, message: RouteMessage, itinerary: Itin
     loading.tell_dock(vehicle, vehicle.told_next, now, message.revision)
 
 
-def _plan(day: Workday, routes: list[Route]) -> Plan:
-    state, bill = day.state, day.record.planned_bill
+def plan_of(day: Workday, routes: list[Route], revision: int, warnings: Sequence[str] = ()) -> Plan:
+    bill = day.record.planned_bill
     orders = (booking.order for booking in day.orders.values() if booking.cancelled is None)
     return Plan(
         fleet=day.setup.problem.fleet,
-        date=state.date,
-        revision=state.plan.revision,
+        date=day.date,
+        revision=revision,
         currency=day.setup.problem.currency,
         distance_km=round(bill.km, 4),
         fuel_l=round(bill.engine_l + bill.reefer_l, 4),
@@ -102,7 +164,7 @@ def _plan(day: Workday, routes: list[Route]) -> Plan:
         routes=routes,
         unassigned=_unassigned(day),
         on_time_share=expected_on_time(routes) if day.timing else None,
-        warnings=[*day.record.warnings, *_waiting_events(day), *day.setup.check.warnings(orders)],
+        warnings=[*day.record.warnings, *warnings, *_waiting_events(day), *day.setup.check.warnings(orders)],
     )
 
 
@@ -123,7 +185,7 @@ def _unassigned(day: Workday) -> list[Unassigned]:
 
 
 def _waiting_events(day: Workday) -> list[str]:
-    names = list(day.state.deferred)
+    names = list(day.state.deferred) if day.date == day.state.date else []
     more = f" and {len(names) - 3} more" if len(names) > 3 else ""
     listed = ", ".join(map(shown, names[:3]))
     return [f"changes wait for orders that have not come: {listed}{more}"] if names else []

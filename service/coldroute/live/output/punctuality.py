@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from itertools import chain
 
 from coldroute.live.output.itinerary import Itinerary
 from coldroute.live.planning.holding import Held
@@ -23,30 +22,40 @@ _FLAGGED_FROM, _FLAGGED_DOWN_TO = 1 / 3, 1 / 5
 def foretell(
     day: Workday, subproblem: Subproblem, virtual: VirtualDepot, held: Held | None, itinerary: Itinerary
 ) -> None:
-    """Gives the itinerary's stops their risks, and keeps the ETAs that are an hour ahead."""
-    now, risks = subproblem.now, _risks(subproblem, virtual, held)
+    """Flags the stops at risk, and keeps the ETAs that are an hour ahead."""
+    now, risks = subproblem.now, show_risks(subproblem, virtual, held, itinerary)
+    for stop in (stop for told in itinerary.told for stop in told.stops):
+        goods = day.consignments[stop.key]
+        if goods.foretold is None and HOUR / 2 < stop.starts - now <= HOUR:
+            goods.foretold = round(stop.starts)
+        _flag(day, goods, AtRisk(now, risks.get(stop.key, 0.0), stop.starts))
+
+
+def show_risks(
+    subproblem: Subproblem, virtual: VirtualDepot, held: Held | None, itinerary: Itinerary
+) -> dict[str, float]:
+    """Gives the itinerary's stops their risks, and returns them."""
+    risks = _risks(subproblem, virtual, held)
     for number, told in enumerate(itinerary.told, len(itinerary.trips) - len(itinerary.told)):
         stops = itinerary.trips[number].stops
         for position, stop in enumerate(told.stops, len(stops) - len(told.stops)):
-            goods, risk = day.consignments[stop.key], risks.get(stop.key, 0.0)
-            if goods.foretold is None and HOUR / 2 < stop.starts - now <= HOUR:
-                goods.foretold = round(stop.starts)
-            _flag(day, goods, AtRisk(now, risk, stop.starts))
-            if risk:
+            if risk := risks.get(stop.key):
                 stops[position] = stops[position].model_copy(update={"late_risk": risk})
+    return risks
 
 
 def stops_at_risk(day: Workday, vehicle: Vehicle) -> Iterator[Alert]:
-    for goods in (day.consignments[key] for key in chain(vehicle.stops, *vehicle.planned)):
-        if risk := goods.at_risk:
-            name, stamp = day.order_of(goods).id, day.hours.stamp
-            detail = (
-                f"order {name} may miss its window ({risk.chance:.0%}):"
-                f" it is due by {stamp(day.job(goods).closes):%H:%M}, and expected at {stamp(risk.eta):%H:%M}"
-            )
-            yield Alert(
-                kind="at_risk", vehicle=vehicle.id, order=name, since=stamp(risk.since), detail=detail
-            )
+    """One alert for the vehicle, which tells of the first."""
+    ahead = (day.consignments[key] for key in vehicle.route_keys())
+    if flagged := [(goods, goods.at_risk) for goods in ahead if goods.at_risk]:
+        (goods, risk), stamp = flagged[0], day.hours.stamp
+        names = list(dict.fromkeys(day.order_of(each).id for each, _ in flagged))
+        detail = (
+            f"order {names[0]} may miss its window ({risk.chance:.0%}):"
+            f" it is due by {stamp(day.job(goods).closes):%H:%M}, and expected at {stamp(risk.eta):%H:%M}"
+        )
+        detail += f"; so may {len(names) - 1} more" if names[1:] else ""
+        yield Alert(kind="at_risk", vehicle=vehicle.id, orders=names, since=stamp(risk.since), detail=detail)
 
 
 def punctuality(day: Workday) -> Punctuality:

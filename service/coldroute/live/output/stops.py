@@ -5,6 +5,7 @@ from typing import Literal
 
 from coldroute.live.state.days import NO_BILL
 from coldroute.live.state.trips import Call, Handover, LoadedTrip
+from coldroute.live.state.vehicles import ToldStop
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips.meter import date_of_stop
 from coldroute_schemas.plan import Stop
@@ -26,6 +27,23 @@ def planned_stop(day: Workday, visit: Visit, is_held: bool) -> Stop:
         date = None if booking.date == day.date else booking.date
         goods.shown = facts, stop_of(_rounded(visit), order, day.hours, date=date, hold=is_held)
     return goods.shown[1]
+
+
+def told_stop(day: Workday, told: ToldStop) -> Stop:
+    """At the time that the driver was last given."""
+    goods = day.consignments[told.key]
+    job, order, date = day.job(goods), day.order_of(goods), day.orders[goods.order].date
+    leaves = max(told.starts + job.service, told.holds_until)
+    visit = Visit(
+        job, Leg(0.0, 0.0), told.starts, told.starts, leaves, NO_BILL, job.window_at(told.starts - 1), 0.0
+    )
+    return stop_of(
+        _rounded(visit),
+        order,
+        day.hours,
+        date=None if date == day.date else date,
+        hold=bool(told.holds_until),
+    )
 
 
 def called_stop(day: Workday, call: Call, handover: Handover, status: Status, held_until: float = 0) -> Stop:

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from coldroute.live.planning.fixed_routes import Placer
 from coldroute.live.planning.reconciling import Choice, keys_of
 from coldroute.live.planning.subproblem import Subproblem
 from coldroute.live.state import whereabouts
 from coldroute.live.state.orders import Consignment
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import cargo, doubts, loading, progress
-from coldroute_solver.insertion import Inserter
 from coldroute_solver.reasons import why_unassigned
 from coldroute_solver.splitting import insert_in_parts
 from coldroute_solver.task import Job, Reason, Routes
@@ -57,7 +57,7 @@ def needs_second_look(day: Workday, subproblem: Subproblem, choice: Choice) -> b
 
 def split_left_out(day: Workday, subproblem: Subproblem, choice: Choice) -> bool:
     """Cuts an order that may be split, and found no place whole, to the room that the plan has left."""
-    inserter, is_changed = Inserter(subproblem.task, choice.routes), False
+    inserter, is_changed = Placer(subproblem.task, choice.routes, subproblem.fixed), False
     for job in (job for job in choice.unplaced if job.may_split and job.id not in subproblem.in_doubt):
         parts, rest = insert_in_parts(inserter, job)
         if parts and day.consignments[job.id].status == "unassigned":
@@ -94,6 +94,8 @@ def _why_left_out(subproblem: Subproblem, routes: Routes, job: Job, goods: Consi
         return reason
     if holder:
         return Reason(reason.code, f"{holder} may have left with it; report its departure, or a delay")
+    if unheard := [name for name, fixed in subproblem.fixed.items() if fixed.why == "unheard"]:
+        return Reason(reason.code, f"there is no word from {unheard[0]}, and no other has room or time left")
     if goods.vehicle and job.promised_to is None:
         return Reason(reason.code, f"an order of higher priority took its place on {goods.vehicle}")
     return goods.reason if goods.reason and goods.reason.code == reason.code else reason

@@ -59,7 +59,7 @@ class Foresight:
             orders[n:] for orders, n in zip(forecast.days, over, strict=True)
         ]
         level = (len(placed) + _PAST_DAYS_ARE_WORTH) / (fmean(over) + _PAST_DAYS_ARE_WORTH)
-        trucks, task = subproblem.task.trucks, subproblem.task
+        trucks = (task := subproblem.for_search()).trucks
         holds = {truck.id: setup.depot_of(truck.id).max_hold_minutes * 60 for truck in trucks}
         leaving = set(day.record.decision.leaving if day.record.decision else ())
         at_depots = (job for job in task.jobs if day.consignments[job.id].status != "aboard")

@@ -6,14 +6,14 @@ with each other. One that no longer works, or saves too little, is left as it is
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from coldroute.live.planning.anticipating import against_the_decision
+from coldroute.live.planning.fixed_routes import Placer, as_fixed
 from coldroute.live.planning.subproblem import Subproblem, cost_of_a_stop
 from coldroute.live.planning.virtual_depots import VirtualDepot
 from coldroute.live.state.workday import Workday
-from coldroute_solver.insertion import Inserter
 from coldroute_solver.pricing import PricedRoute
 from coldroute_solver.repair import repaired
 from coldroute_solver.risk import chances_of, undue_risk
@@ -53,11 +53,14 @@ def reconcile(day: Workday, subproblem: Subproblem, offer: Offer | None, has_new
     routes = {}
     for truck in task.trucks:
         trips = [[jobs[key] for key in trip] for trip in task.start.get(truck.id, ())]
-        routes[truck.id] = repaired(task, truck, trips, _tolerance(day, subproblem.depots[truck.id]))
+        slack, fixed = _tolerance(day, subproblem.depots[truck.id]), subproblem.fixed.get(truck.id)
+        routes[truck.id] = (
+            as_fixed(task, truck, trips, fixed, slack) if fixed else repaired(task, truck, trips, slack)
+        )
     choice = Choice(routes)
     if offer:
         _consider(day, subproblem, jobs, offer, choice)
-    inserter, placed = Inserter(task, choice.routes), _trucks_by_job(choice.routes)
+    inserter, placed = Placer(task, choice.routes, subproblem.fixed), _trucks_by_job(choice.routes)
     missing = [job for job in task.jobs if job.id not in placed]
     hopeless = set(offer.left_out if offer else ())
     if not has_news:
@@ -68,8 +71,10 @@ def reconcile(day: Workday, subproblem: Subproblem, offer: Offer | None, has_new
         hopeful, choice.is_complete = hopeful[:_MOST_INSERTED_AFTER_A_SEARCH], False
     choice.unplaced = inserter.insert_all(hopeful)
     for job in (job for job in missing if job.id in hopeless):
-        idle = [name for name, route in inserter.routes.items() if not route.trips] if has_news else []
-        if not (idle and inserter.insert(job, idle)):
+        untried = [
+            name for name, route in inserter.routes.items() if not route.trips or name in subproblem.fixed
+        ]
+        if not (has_news and untried and inserter.insert(job, untried)):
             choice.unplaced.append(job)
     choice.routes = inserter.routes
     return choice
@@ -91,13 +96,17 @@ def _consider(
     task, kept = subproblem.task, choice.routes
     placed = _trucks_by_job(kept)
     new = [key for trips in offer.routes.values() for trip in trips for key in trip if key not in placed]
-    if day.record.has_planned and len(new) <= _MOST_INSERTED_FOR_COMPARISON:
+    fixed = {name: kept[name] for name in subproblem.fixed}
+    if (day.record.has_planned or day.record.plan or fixed) and len(new) <= _MOST_INSERTED_FOR_COMPARISON:
         # New orders need some change. The solution must beat the least change that would do.
-        inserter = Inserter(task, kept)
+        closed = {name for name, each in subproblem.fixed.items() if each.why != "frozen"}
+        others = replace(task, trucks=[truck for truck in task.trucks if truck.id not in closed])
+        inserter = Placer(others, kept, subproblem.fixed)
         inserter.insert_all(jobs[key] for key in dict.fromkeys(new) if key in jobs)
-        kept = choice.routes = inserter.routes
-    offered, unused = {}, dict(jobs)
-    for truck in task.trucks:
+        kept = choice.routes = kept | inserter.routes
+    offered = {name: route for name, route in fixed.items() if route is not kept[name]}
+    unused = {key: job for key, job in jobs.items() if placed.get(key) not in fixed}
+    for truck in (truck for truck in task.trucks if truck.id not in fixed):
         trips = [
             [unused.pop(key) for key in trip if key in unused] for trip in offer.routes.get(truck.id, ())
         ]

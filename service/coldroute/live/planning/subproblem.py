@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from coldroute.live.planning.fixed_routes import Fixed, fixed_routes, without_them
 from coldroute.live.planning.virtual_depots import VirtualDepot, virtual_depot_of
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import doubts, loading
+from coldroute.live.trips.estimates import presumed_departure
 from coldroute.live.trips.obstacles import obstacles
 from coldroute_solver.network import Network
 from coldroute_solver.task import Job, Task
@@ -21,17 +23,29 @@ class Subproblem:
     """Of the vehicles in service."""
     in_doubt: dict[str, str]
     """The jobs that a vehicle may have taken or served without a word, and that therefore stay with it."""
+    fixed: dict[str, Fixed]
+
+    def for_search(self) -> Task:
+        return without_them(self.task, self.fixed)
 
 
 def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0) -> Subproblem:
     """No trip is planned to leave within `lead` seconds."""
-    task = replace(day.task, network=network, slowdown=day.slowdown)
+    task, fixed = replace(day.task, network=network, slowdown=day.slowdown), fixed_routes(day, now)
+    # For a truck that is presumed to be driving its route, the clock stands where it was due to leave.
+    stopped = {
+        name: presumed_departure(day.vehicles[name]) - day.setup.loading(name)
+        for name in fixed
+        if fixed[name].why == "unheard"
+    }
     depots = {
-        name: virtual_depot_of(day, task, vehicle, now)
+        name: virtual_depot_of(day, task, vehicle, stopped.get(name, now))
         for name, vehicle in day.vehicles.items()
         if vehicle.broken_since is None and name in day.trucks
     }
-    trucks = [virtual.truck for virtual in depots.values() if virtual.truck.max_trips > 0]
+    trucks = [
+        virtual.truck for name, virtual in depots.items() if virtual.truck.max_trips > 0 or name in fixed
+    ]
     if lead:
         trucks = [
             replace(truck, ready=max(truck.ready, now + day.setup.loading(truck.id) + lead))
@@ -45,6 +59,8 @@ def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0)
         day.job(goods) for goods in day.consignments.values() if goods.is_open and goods.key not in withheld
     ]
     jobs = [_kept_with(day, job, in_doubt[job.id]) if job.id in in_doubt else job for job in jobs]
+    if holders := {key: name for name, each in fixed.items() for key in each.jobs}:
+        jobs = [replace(job, pin=holders[job.id]) if job.id in holders else job for job in jobs]
     change_cost = day.setup.rules.change_cost
     task = replace(
         task,
@@ -57,12 +73,13 @@ def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0)
         },
         change_cost=_CHANGE_COST_IN_STOPS * cost_of_a_stop(day) if change_cost is None else change_cost,
     )
-    return Subproblem(now, task, depots, in_doubt)
+    return Subproblem(now, task, depots, in_doubt, fixed)
 
 
 def cost_of_a_stop(day: Workday) -> float:
     """The yardstick for default thresholds, which makes them fit any currency and any fleet."""
-    stops, cost = sum(len(trip.stops) for r in day.state.plan.routes for trip in r.trips), day.state.plan.cost
+    plan = day.plan or day.state.plan
+    stops, cost = sum(len(trip.stops) for route in plan.routes for trip in route.trips), plan.cost
     return (cost.total - cost.dispatch - cost.lateness) / stops if stops else 0.0
 
 

@@ -4,16 +4,14 @@ from collections.abc import Sequence
 
 from coldroute.live.results import Approach, TravelNeeds
 from coldroute.live.state.calendar import Calendar
+from coldroute.live.state.workday import Workday
 from coldroute_solver.network import Place, place_of
 
 
 def travel_needs(calendar: Calendar, likely: Sequence[Place] = ()) -> TravelNeeds:
     """`likely` are the places of orders that may come."""
     today = calendar.today
-    places, approaches = list(map(place_of, calendar.setup.problem.fleet_locations())), []
-    for goods in today.consignments.values():
-        if goods.is_open and goods.order not in today.unfit:
-            places.append(place_of(today.order_of(goods).location))
+    places, approaches = places_of(today), []
     for vehicle in (vehicle for day in (*calendar.unsettled(), today) for vehicle in day.vehicles.values()):
         for trip in vehicle.trips:
             # The legs not booked yet, and the one that is being driven.
@@ -24,3 +22,10 @@ def travel_needs(calendar: Calendar, likely: Sequence[Place] = ()) -> TravelNeed
         if under_way and fix and fix.time > under_way.sets_off and vehicle.broken_since is None:
             approaches.append(Approach(fix.place, vehicle.track.heading, today.next_place(vehicle)))
     return TravelNeeds(list(dict.fromkeys([*places, *likely])), approaches)
+
+
+def places_of(day: Workday) -> list[Place]:
+    """The fleet's own, and those of the day's open orders."""
+    waiting = (goods for goods in day.consignments.values() if goods.is_open and goods.order not in day.unfit)
+    locations = (*day.setup.problem.fleet_locations(), *(day.order_of(goods).location for goods in waiting))
+    return list(map(place_of, locations))

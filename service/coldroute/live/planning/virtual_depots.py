@@ -7,7 +7,7 @@ from coldroute.live.state.days import NO_BILL
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import breaks
+from coldroute.live.trips import absences, breaks
 from coldroute.live.trips.estimates import next_call, off_duty_until
 from coldroute.live.trips.meter import Meter, follow_day
 from coldroute_schemas.service_day import Span
@@ -49,6 +49,7 @@ def virtual_depot_of(day: Workday, task: Task, vehicle: Vehicle, now: float) -> 
     truck = replace(
         truck,
         ready=max(truck.ready, now + day.setup.loading(vehicle.id), vehicle.delayed_until),
+        ends=min(truck.ends, absences.next_absence(day, vehicle, now)),
         max_trips=truck.max_trips - sum(done.counts for done in over),
     )
     if trip is None:

@@ -37,7 +37,7 @@ def carry_over(old: Workday, new: Workday, name: str, now: float) -> None:
             _hand_on(old, new, goods, is_open=key in stops)
     trip.picked = {key: loaded for key, loaded in trip.picked.items() if key in new.consignments}
     trip.load_list = []
-    whereabouts.set_route(new.record, vehicle, stops, ())
+    whereabouts.set_route(new.record, vehicle, stops, vehicle.planned)
 
 
 def _hand_on(old: Workday, new: Workday, goods: Consignment, is_open: bool) -> None:

@@ -4,14 +4,15 @@ import datetime as dt
 from dataclasses import replace
 
 from coldroute.live.events import deferred, repeats
+from coldroute.live.settling.ahead import settle_roster
 from coldroute.live.settling.carrying import carry_over
-from coldroute.live.state.calendar import Calendar
-from coldroute.live.state.days import NO_BILL
+from coldroute.live.state.calendar import KEPT_FOR, Calendar
+from coldroute.live.state.days import NO_BILL, State
 from coldroute.live.state.orders import UNDELIVERED
 from coldroute.live.state.setup import LONGEST_OVERTIME
 from coldroute.live.state.vehicles import Track, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import loading, progress
+from coldroute.live.trips import absences, loading, progress
 from coldroute.live.trips.estimates import silent_since
 from coldroute_schemas.errors import shown
 from coldroute_schemas.events import Refusal
@@ -27,6 +28,7 @@ def advance(calendar: Calendar, now: float) -> None:
         state.refusals += deferred.expire(state, now, state.date)
     today = calendar.today
     for vehicle in today.vehicles.values():
+        absences.follow(today, vehicle, now)
         trip, lead = vehicle.trip_on_road, calendar.setup.loading(vehicle.id)
         if trip and trip.carry_over and _is_given_up(today, vehicle, now):
             progress.imply_return(today, vehicle, now, is_done=True)
@@ -48,16 +50,24 @@ def roll_over(calendar: Calendar, now: float) -> None:
         return
     new = calendar.on(date)
     new.record.began = now
+    is_as_planned = _take_over_plan(old, new, now)
+    _forget_what_is_over(state, date, now)
+    own = calendar.setup.fleet_file.vehicles_by_id()
     for name, vehicle in old.vehicles.items():
-        new.vehicles[name] = _on_the_next_day(vehicle, now)
-        if _is_out(old, vehicle, now) and name in old.trucks:
+        if name in own or name in state.hires or vehicle.is_retired:
+            new.vehicles[name] = _on_the_next_day(new, vehicle, now)
+        if _is_out(old, vehicle, now) and name in old.trucks and name in new.trucks:
             carry_over(old, new, name, now)
+            is_as_planned = False
         vehicle.message, vehicle.track = None, Track(vehicle.track.fix)
+    is_as_planned = is_as_planned and new.record.news == new.record.news_solved
     calendar.keep(new)
-    calendar.turn_to(date)
+    state.date = date
+    calendar.follow_hires()
     state.accounts.today = NO_BILL
     repeats.start_day(state)
-    new.note()
+    state.news_solved = state.news
+    state.news += not is_as_planned
     for day in calendar.unsettled():
         close(day)
 
@@ -73,6 +83,7 @@ def close(day: Workday) -> None:
             loading.unload(vehicle)
     for goods in day.consignments.values():
         if goods.is_open:
+            goods.last_reason = goods.reason.detail if goods.reason else None
             day.move(goods, "not_served")
 
 
@@ -100,15 +111,38 @@ def _is_given_up(day: Workday, vehicle: Vehicle, now: float) -> bool:
     return since is not None and now - since >= _GIVEN_UP_AFTER
 
 
-def _on_the_next_day(vehicle: Vehicle, now: float) -> Vehicle:
-    return Vehicle(
-        vehicle.id,
+def _take_over_plan(old: Workday, new: Workday, now: float) -> bool:
+    """Whether the new day was planned ahead. Its revisions go on from the higher of the two plans'."""
+    settle_roster(old, new, now)
+    if (ahead := new.record.plan) is None:
+        return False
+    new.record.plan, new.record.warnings, last = None, [], old.state.plan
+    old.state.plan = last.model_copy(update={"revision": max(last.revision, ahead.revision)})
+    return True
+
+
+def _forget_what_is_over(state: State, date: dt.date, now: float) -> None:
+    state.hires = {name: hire for name, hire in state.hires.items() if hire.periods[-1][1] >= date - KEPT_FOR}
+    state.links = {digest: link for digest, link in state.links.items() if link.expires > now}
+    ahead = {name: [each for each in planned if each.until > now] for name, planned in state.absences.items()}
+    state.absences = {name: planned for name, planned in ahead.items() if planned}
+
+
+def _on_the_next_day(new: Workday, vehicle: Vehicle, now: float) -> Vehicle:
+    """It keeps the route that it has been given for that day, unless it has broken down since."""
+    ahead = new.vehicles.get(vehicle.id) or Vehicle(vehicle.id)
+    if vehicle.broken_since is not None and vehicle.absent_until is None:
+        if ahead.broken_since is None:
+            progress.break_down(new, ahead, now)
+        ahead.broken_since, ahead.absent_until = vehicle.broken_since, None
+    return replace(
+        ahead,
+        causes=[],
         message=vehicle.message,
         accepted=vehicle.accepted,
-        broken_since=vehicle.broken_since,
         is_retired=vehicle.is_retired,
         availability_as_of=vehicle.availability_as_of,
-        delayed_until=vehicle.delayed_until if vehicle.delayed_until > now else 0.0,
+        delayed_until=max(ahead.delayed_until, vehicle.delayed_until if vehicle.delayed_until > now else 0.0),
         last_heard=vehicle.last_heard,
         track=replace(vehicle.track, dwell=None, readings={}),
     )

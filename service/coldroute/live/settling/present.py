@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from coldroute.live.settling import days, ledger
+from coldroute.live.settling.day_end import note_day_end
 from coldroute.live.state import whereabouts
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import calls, cargo, doubts, loading, progress
-from coldroute.live.trips.estimates import expected_at, last_known, next_call
+from coldroute.live.trips.estimates import expected_at, is_presumed_gone, last_known, next_call
 from coldroute.live.trips.obstacles import obstacles
 from coldroute_solver.network import Network
 from coldroute_solver.splitting import split_job
@@ -24,6 +25,7 @@ def settle(calendar: Calendar, now: float, network: Network) -> None:
             _follow_turn(day, task, vehicle, now)
             ledger.book(day, task, vehicle, now)
         days.report_undelivered(day, calendar.state.date)
+        note_day_end(day)
     calendar.pack_past_days()
     day = calendar.today
     task = replace(day.task, network=network)
@@ -45,6 +47,12 @@ def settle(calendar: Calendar, now: float, network: Network) -> None:
             _notice_silence(day, vehicle, now, network)
     _split_large_orders(day, task)
     days.report_undelivered(day, day.date)
+
+
+def settle_orders(day: Workday, network: Network) -> None:
+    """All that a day needs on which nothing has been driven."""
+    _set_aside(day, task := replace(day.task, network=network))
+    _split_large_orders(day, task)
 
 
 def _set_aside(day: Workday, task: Task) -> set[str]:
@@ -127,5 +135,5 @@ def _notice_silence(day: Workday, vehicle: Vehicle, now: float, network: Network
             vehicle.may_have_left = progress.earliest_departure(vehicle)
     elif trip or not vehicle.trip or vehicle.delayed_until > now:
         vehicle.overdue_since = None  # A loaded truck stays overdue, however often its departure is put off.
-    if abs(drift) > day.setup.drift:
+    if abs(drift) > day.setup.drift and not is_presumed_gone(day, vehicle, now):
         day.note()

@@ -10,10 +10,12 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from coldroute.live.snapshots.version_1 import upgraded
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.days import State
+from coldroute.live.state.roster import Hire
 from coldroute.live.state.setup import Setup
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import progress
+from coldroute_schemas.checks import vehicle_like
 from coldroute_schemas.errors import InputError
 from coldroute_schemas.problem import Problem
 
@@ -44,12 +46,14 @@ def load(problem: Problem, snapshot: bytes) -> Calendar:
         is_newer = isinstance(error, ValidationError) and error.errors()[0]["loc"] == ("version",)
         cause = "is from another version of coldroute" if is_newer else "is damaged"
         raise InputError(f"the stored state of fleet {problem.fleet} {cause}") from None
+    is_edited, state.fingerprint = state.fingerprint != (current := fingerprint(problem)), current
+    if is_edited:
+        state.hires = {name: hire for name, hire in state.hires.items() if _still_fits(hire, problem)}
     calendar = Calendar(Setup(problem), state)
-    if state.fingerprint != (current := fingerprint(problem)):
-        state.fingerprint = current
+    if is_edited:
         for vehicle in calendar.today.vehicles.values():
             _follow_edit(calendar.today, vehicle)
-        calendar.today.note()
+        calendar.note_for_all_days()
     return calendar
 
 
@@ -59,11 +63,19 @@ def _read(snapshot: bytes) -> State:
     return _Snapshot.model_validate_json(snapshot).state
 
 
+def _still_fits(hire: Hire, problem: Problem) -> bool:
+    try:
+        vehicle_like(hire.vehicle, hire.vehicle.id, {}, problem)
+    except InputError:
+        return False
+    return hire.vehicle.id not in problem.vehicles_by_id()
+
+
 def _follow_edit(day: Workday, vehicle: Vehicle) -> None:
     """A vehicle that has left the file is out of service, until it is put back."""
     readings = vehicle.track.readings
     vehicle.track.readings = {zone: reading for zone, reading in readings.items() if zone in day.setup.zones}
-    if vehicle.id not in day.trucks and vehicle.broken_since is None:
+    if vehicle.id not in day.setup.vehicles and vehicle.broken_since is None:
         progress.break_down(day, vehicle, vehicle.last_heard or day.hours.opens)
         vehicle.is_retired = True
     elif vehicle.id in day.trucks and vehicle.is_retired:

@@ -23,13 +23,18 @@ class Calendar:
 
     def __init__(self, setup: Setup, state: State) -> None:
         self.setup, self.state = setup, state
+        self.follow_hires()
+
+    def follow_hires(self) -> None:
+        """Every `Workday` from before is out of date."""
+        self.setup.take_on(self.state.hires)
         self._looked_at: dict[dt.date, Workday] = {}
-        self.turn_to(state.date)
+        self.turn_to(self.state.date)
 
     def turn_to(self, date: dt.date) -> None:
         self.state.date, self.today = date, self.on(date)
         self.keep(self.today)
-        for name in self.setup.vehicles:
+        for name in self.today.trucks:
             self.today.vehicles.setdefault(name, Vehicle(name))
 
     def on(self, date: dt.date) -> Workday:
@@ -49,6 +54,13 @@ class Calendar:
         """The latest first."""
         state = self.state
         return sorted((date for date in (*state.days, *state.packed) if date < state.date), reverse=True)
+
+    def later_dates(self) -> list[dt.date]:
+        return sorted(date for date in self.state.days if date > self.state.date)
+
+    def note_for_all_days(self) -> None:
+        for date in (self.state.date, *self.later_dates()):
+            self.on(date).note()
 
     def unsettled(self) -> list[Workday]:
         """The past days that have changed since they were last packed."""
@@ -83,7 +95,8 @@ class Calendar:
         for number, date in enumerate(sorted(state.packed, reverse=True)):
             if number >= _MOST_KEPT or date < state.date - KEPT_FOR:
                 del state.packed[date]
-        self._looked_at = {state.date: self.today}
+        state.day_ends = {date: end for date, end in state.day_ends.items() if date in state.packed}
+        self._looked_at = {date: day for date, day in self._looked_at.items() if date in state.days}
 
 
 def _packed(day: Workday) -> PackedDay:

@@ -5,8 +5,10 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from coldroute.live.results import LedgerEntry
+from coldroute.live.results import DayEnd, LedgerEntry
+from coldroute.live.state.alert_log import AlertLog
 from coldroute.live.state.orders import Booking, Consignment
+from coldroute.live.state.roster import Absence, Hire, Link
 from coldroute.live.state.vehicles import Vehicle
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.plan import Plan
@@ -31,7 +33,7 @@ class Decision(NamedTuple):
 
 @dataclass(slots=True)
 class Day:
-    """Past, present or to come. A later day has no vehicles yet."""
+    """Past, present or to come. A later day has vehicles once it is planned."""
 
     date: dt.date
     began: float = math.inf
@@ -48,6 +50,10 @@ class Day:
     drift: float = 1.0
     """The factor on the learnt driving times that the day has shown so far."""
     decision: Decision | None = None
+    plan: Plan | None = None
+    news: int = 1
+    news_solved: int = 0
+    """These three are for a later day what the state's are for the current one."""
 
 
 class PackedDay(NamedTuple):
@@ -104,3 +110,11 @@ class State:
     refusals: list[Refusal] = field(default_factory=list)
     timing: Timing | None = None
     """As learnt from past days. Events are read by it, so recovery needs the very same."""
+    hires: dict[str, Hire] = field(default_factory=dict)
+    absences: dict[str, list[Absence]] = field(default_factory=dict)
+    links: dict[str, Link] = field(default_factory=dict)
+    """By the digest of their secret."""
+    alerts: AlertLog = field(default_factory=AlertLog)
+    day_ends: dict[dt.date, DayEnd] = field(default_factory=dict)
+    """Of the packed days that left something undelivered."""
+    unpublished_ends: list[DayEnd] = field(default_factory=list)

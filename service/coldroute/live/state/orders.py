@@ -9,6 +9,7 @@ from pydantic import Field
 from coldroute_schemas.order import Order
 from coldroute_schemas.plan import Stop
 from coldroute_schemas.resolving import ResolvedOrder
+from coldroute_solver.load import SLACK_KG
 from coldroute_solver.task import Job, Reason
 
 NOT_STORED = Field(exclude=True)
@@ -65,6 +66,14 @@ class AtRisk(NamedTuple):
     eta: float
 
 
+class Confirmation(NamedTuple):
+    """A driver's word on goods that did not all reach their customer."""
+
+    time: float
+    kg: float
+    reason: str | None
+
+
 @dataclass(slots=True)
 class Consignment:
     """Goods of an order that travel together. Only `whereabouts` writes `status` and `vehicle`."""
@@ -89,12 +98,29 @@ class Consignment:
     foretold: float | None = None
     """Its ETA when that was an hour ahead."""
     at_risk: AtRisk | None = None
+    confirmation: Confirmation | None = None
+    last_reason: str | None = None
+    """Why it was unassigned when its day ended."""
+    reissued_as: str | None = None
+    """The key of the order that makes up for it."""
     job: Annotated[Job | None, NOT_STORED] = None
     shown: Annotated[tuple[object, Stop] | None, NOT_STORED] = None
 
     @property
     def is_open(self) -> bool:
         return self.status in OPEN
+
+    @property
+    def missing_kg(self) -> float | None:
+        """What its customer is not known to have got. None unless it has ended, and not as it should."""
+        if self.status in UNDELIVERED:
+            return self.kg
+        missing = self.kg - self.confirmation.kg if self.confirmation and self.status == "delivered" else 0.0
+        return round(missing, 9) if missing > SLACK_KG else None
+
+    @property
+    def is_owed(self) -> bool:
+        return self.missing_kg is not None and self.reissued_as is None
 
     @property
     def counts(self) -> bool:

@@ -2,9 +2,11 @@
 
 import datetime as dt
 import math
+from collections.abc import Mapping
 from functools import lru_cache, partial
 
 from coldroute.live.state.geometry import Geometry
+from coldroute.live.state.roster import Hire
 from coldroute_schemas.checks import OrderCheck
 from coldroute_schemas.problem import Depot, Problem
 from coldroute_schemas.service_day import ServiceDay
@@ -17,12 +19,10 @@ _EARLIEST_START = 8 * 3600.0
 
 class Setup:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.rules = problem, problem.live
-        self.check = OrderCheck(problem)
+        self.fleet_file, self.rules = problem, problem.live
+        self.take_on({})
         self.geometry = Geometry(problem.depot.location)
         self.zones = {zone.id: zone for zone in problem.zones}
-        self.vehicles = problem.vehicles_by_id()
-        self._depots = {name: problem.depot_of(vehicle) for name, vehicle in self.vehicles.items()}
         self.longest_loading = max(depot.loading_minutes for depot in problem.depots_by_id().values()) * 60
         self.drift = problem.live.eta_drift_minutes * 60
         self.top_speed = max(160.0, 2 * getattr(problem.travel, "speed_kmh", 0.0)) / 3.6
@@ -30,6 +30,18 @@ class Setup:
         self.network = offline_network(problem)
         """For events, which cannot wait for a road server."""
         self.hours = lru_cache(maxsize=64)(partial(ServiceDay, problem))
+
+    def take_on(self, hires: Mapping[str, Hire]) -> None:
+        """`problem` and `vehicles` have every hired van that is still remembered."""
+        self._hires, problem = hires, self.fleet_file
+        if hires:
+            hired = (hire.vehicle for hire in hires.values())
+            problem = problem.model_copy(update={"vehicles": [*problem.vehicles, *hired]})
+        self.problem, self.check, self.vehicles = problem, OrderCheck(problem), problem.vehicles_by_id()
+        self._depots = {name: problem.depot_of(vehicle) for name, vehicle in self.vehicles.items()}
+
+    def has_on(self, date: dt.date, vehicle: str) -> bool:
+        return vehicle not in self._hires or self._hires[vehicle].covers(date)
 
     def depot_of(self, vehicle: str) -> Depot:
         """The main one, for a vehicle that has left the fleet file."""

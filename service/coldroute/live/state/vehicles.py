@@ -7,6 +7,7 @@ from coldroute.live.state.trips import Call, LoadedTrip, LoadListChange
 from coldroute_schemas.plan import RouteMessage
 from coldroute_schemas.service_day import Span
 from coldroute_solver.network import Place
+from coldroute_solver.pricing import Bill
 
 _MOST_CAUSES = 4
 _PARKED_AFTER = 30 * 60.0
@@ -48,6 +49,13 @@ class Withdrawn(NamedTuple):
 
     until: float
     stop: ToldStop
+
+
+class Quote(NamedTuple):
+    """What the rest of a vehicle's day was to cost, with so many stops, when it was last heard from."""
+
+    bill: Bill
+    stops: int
 
 
 class Fix(NamedTuple):
@@ -116,6 +124,12 @@ class Vehicle:
     broken_since: float | None = None
     is_retired: bool = False
     """Out of service only because the fleet file no longer has it."""
+    absent_until: float | None = None
+    """Where it is out of service for an absence."""
+    pinned: list[str] = field(default_factory=list)
+    frozen: list[str] = field(default_factory=list)
+    """The consignments that a dispatcher has fixed on it, in either way."""
+    quote: Quote | None = None
     availability_as_of: float = 0.0
     delayed_until: float = 0.0
     paused: float = 0.0
@@ -163,6 +177,17 @@ class Vehicle:
     def dwell_at_next_stop(self) -> Dwell | None:
         dwell = self.track.dwell
         return dwell if dwell and (dwell.key,) == self.stops[:1] else None
+
+    def planned_keys(self) -> list[str]:
+        return [key for trip in self.planned for key in trip]
+
+    def route_keys(self) -> list[str]:
+        return [*self.stops, *self.planned_keys()]
+
+    def release(self, key: str) -> None:
+        """The consignment is no longer fixed on it."""
+        self.pinned = [other for other in self.pinned if other != key]
+        self.frozen = [other for other in self.frozen if other != key]
 
     def add_cause(self, cause: str) -> None:
         """Keeps it for the `why` of the next route."""

@@ -10,6 +10,7 @@ from coldroute.live.state.days import Day, State
 from coldroute.live.state.orders import Booking, Consignment, Status
 from coldroute.live.state.setup import Setup
 from coldroute.live.state.vehicles import Vehicle
+from coldroute_schemas.plan import Plan
 from coldroute_schemas.resolving import ResolvedOrder, resolve_order
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver.learnt import Timing
@@ -38,7 +39,9 @@ class Workday:
         # A truck is loaded while it stands at the depot, so it stands there at least that long.
         reloads = (max(truck.depot.reload, self.setup.loading(truck.id)) for truck in task.trucks)
         trucks = [
-            replace(t, depot=t.depot._replace(reload=r)) for t, r in zip(task.trucks, reloads, strict=True)
+            replace(truck, depot=truck.depot._replace(reload=reload))
+            for truck, reload in zip(task.trucks, reloads, strict=True)
+            if self.setup.has_on(self.date, truck.id)
         ]
         if self.timing and problem.on_time_share:
             task = self.timing.task(task, self.hours, problem.on_time_share)
@@ -81,6 +84,23 @@ class Workday:
     @property
     def is_over(self) -> bool:
         return self.date < self.state.date
+
+    @property
+    def plan(self) -> Plan | None:
+        """The last that was published. Until a new day's first, that is the day before's."""
+        return self.state.plan if self.date == self.state.date else self.record.plan
+
+    def pinned_on(self, vehicle: Vehicle) -> list[str]:
+        return self._still_on(vehicle, vehicle.pinned)
+
+    def frozen_on(self, vehicle: Vehicle) -> list[str]:
+        """Picking is over once a trip has left."""
+        gone = vehicle.stops if vehicle.trip_on_road else ()
+        return [key for key in self._still_on(vehicle, vehicle.frozen) if key not in gone]
+
+    def _still_on(self, vehicle: Vehicle, keys: list[str]) -> list[str]:
+        known = (self.consignments.get(key) for key in keys)
+        return [goods.key for goods in known if goods and goods.is_open and goods.vehicle == vehicle.id]
 
     def resolved(self, booking: Booking) -> ResolvedOrder:
         """With all that it takes from its site. One whose site is gone is unfit, and shown at the depot."""
@@ -159,5 +179,6 @@ class Workday:
     def note(self, vehicle: Vehicle | None = None, cause: str | None = None) -> None:
         """Something has happened that calls for a new search."""
         self.state.news += self.date == self.state.date
+        self.record.news += self.date > self.state.date
         if vehicle and cause:
             vehicle.add_cause(cause)

@@ -6,13 +6,11 @@ from coldroute.live.state.workday import Workday
 from coldroute.live.trips import doubts, loading, progress
 from coldroute.live.trips.estimates import BRISK, calls_ahead, last_known
 
-LONG_GAP = 5 * 60.0
-
 
 def note_hidden_trip(day: Workday, vehicle: Vehicle, fix: Fix) -> None:
     """A gap may hide the next trip's departure, its stops, and even its return."""
     last, depot = vehicle.track.fix, day.yard(vehicle)
-    if last is None or fix.time - last.time < LONG_GAP or not vehicle.told:
+    if last is None or fix.time - last.time < doubts.LONG_GAP or not vehicle.told:
         return
     leaves, trip = last.time + day.setup.leg(last.place, depot).seconds / BRISK, vehicle.trip
     if trip and not trip.calls:

@@ -4,8 +4,8 @@ from coldroute.live.state.trips import LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.tracking.fixes import is_on_the_way
-from coldroute.live.tracking.gaps import LONG_GAP
 from coldroute.live.trips import progress
+from coldroute.live.trips.doubts import LONG_GAP
 
 _EARLY_DEPARTURE = 30 * 60.0
 _EARLIEST_DEPARTURE = 4 * 3600.0

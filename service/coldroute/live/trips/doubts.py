@@ -7,6 +7,7 @@ from coldroute.live.trips.estimates import QUICKEST, calls_ahead, last_known
 from coldroute_solver.network import Network
 
 SHORTEST_HANDOVER = 30.0
+LONG_GAP = 5 * 60.0
 
 
 def is_likely_made(trip: LoadedTrip, key: str) -> bool:
@@ -48,6 +49,8 @@ def note_gap(day: Workday, vehicle: Vehicle, trip: LoadedTrip, seen: Fix) -> Non
         had_time = is_gap and had_time_for(day, key, last, seen, QUICKEST)
         if trip.suspected.get(key) == "due":
             trip.suspected[key] = "likely" if had_time else "possible"
+        elif had_time and seen.time - last.time >= LONG_GAP and had_time_for(day, key, last, seen, 1.0):
+            trip.suspected[key] = "likely"
         elif had_time:
             trip.suspected.setdefault(key, "possible")
 

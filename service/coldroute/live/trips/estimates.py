@@ -132,6 +132,25 @@ def silent_since(day: Workday, vehicle: Vehicle) -> float | None:
     return max(heard, next(calls_ahead(day, vehicle, trip)).leaves)
 
 
+def is_silent(day: Workday, vehicle: Vehicle, now: float) -> bool:
+    since = silent_since(day, vehicle)
+    return since is not None and now - since > day.setup.rules.silent_minutes * 60
+
+
+def is_presumed_gone(day: Workday, vehicle: Vehicle, now: float) -> bool:
+    """Long overdue and unseen, like a van that is driven from paper; unless the fleet may be on trial."""
+    if vehicle.overdue_since is None or vehicle.trip_on_road:
+        return False
+    seen = vehicle.track.fix.time if vehicle.track.fix else 0.0
+    if now - max(presumed_departure(vehicle), seen) <= day.setup.rules.silent_minutes * 60:
+        return False
+    return bool(vehicle.frozen or vehicle.pinned) or any(other.last_heard for other in day.vehicles.values())
+
+
+def presumed_departure(vehicle: Vehicle) -> float:
+    return max(vehicle.overdue_since or 0.0, vehicle.track.last_in_yard or 0.0, vehicle.delayed_until)
+
+
 def is_being_served(day: Workday, goods: Consignment, now: float) -> bool:
     vehicle = day.vehicle_of(goods)
     dwell = vehicle.dwell_at_next_stop if vehicle else None

@@ -161,7 +161,7 @@ def break_down(day: Workday, vehicle: Vehicle, time: float) -> None:
     elif vehicle.trip:
         loading.unload(vehicle)
     whereabouts.set_route(day.record, vehicle, (), ())
-    vehicle.may_have_left, vehicle.taken_unseen = None, []
+    vehicle.may_have_left, vehicle.taken_unseen, vehicle.pinned, vehicle.frozen = None, [], [], []
     day.note(vehicle, "out of service")
 
 

@@ -1,5 +1,6 @@
-"""The live page: its files, and the stream that keeps it current."""
+"""The dispatcher's and the driver's pages: their files, and what keeps the first one current."""
 
+from coldroute.web.page.desk import desk_router
 from coldroute.web.page.router import page_router
 
-__all__ = ["page_router"]
+__all__ = ["desk_router", "page_router"]

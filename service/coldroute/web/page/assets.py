@@ -24,6 +24,7 @@ class Assets:
         policy = [
             "default-src 'none'",
             "script-src 'self'",
+            "worker-src 'self'",
             "style-src 'self'",
             "connect-src 'self'",
             f"img-src 'self' data: {tile_origin(tiles)}" if tiles else "img-src 'self'",

@@ -1,5 +1,6 @@
 """A fleet as named parts of JSON, so that a push holds only the parts that have changed."""
 
+import datetime as dt
 import time
 from collections.abc import Callable, Mapping
 
@@ -20,8 +21,11 @@ Parts = Mapping[str, bytes]
 class PageFeed:
     """Shared by a fleet's viewers, and idle without them. Routes are only written out for a new plan."""
 
-    def __init__(self, runner: FleetRunner, now: Callable[[], float], tiles: views.Tiles | None) -> None:
-        self.runner, self._now, self._tiles = runner, now, tiles
+    def __init__(
+        self, runner: FleetRunner, date: dt.date | None, now: Callable[[], float], tiles: views.Tiles | None
+    ) -> None:
+        """With no date it follows the current day."""
+        self.runner, self._date, self._now, self._tiles = runner, date, now, tiles
         self._plan: Plan | None = None
         self._of_plan: Parts = {}
         self._view: View[Parts] = runner.view(self._made, first={})
@@ -35,10 +39,14 @@ class PageFeed:
         return self._view.last
 
     def _made(self, live: LiveFleet) -> Parts:
-        began, plan = time.thread_time(), self.runner.plan or live.plan()
-        if plan is not self._plan:
-            self._plan, self._of_plan = plan, _encoded(views.of_plan(self.runner, plan, self._tiles))
-        parts = {**self._of_plan, **_encoded(views.of_moment(self.runner, live, plan, self._now()))}
+        began, now, date = time.thread_time(), self._now(), self._date or live.date
+        day = live.day_view(date, now)
+        if date == live.date:  # It has the road server's warnings, and is stored.
+            day = day._replace(plan=self.runner.plan or day.plan)
+        if day.plan is not self._plan and day.plan != self._plan:
+            self._of_plan = _encoded(views.of_plan(self.runner, day.plan, self._tiles))
+        self._plan = day.plan
+        parts = {**self._of_plan, **_encoded(views.of_moment(self.runner, live, day, now))}
         rest = _REST_FOR_WORK * (time.thread_time() - began)
         self._fresh_until = max(self._fresh_until, time.monotonic() + rest)
         return parts

@@ -1,13 +1,15 @@
 """What the page is told about a fleet. Times are seconds since the epoch, and places are [x, y]."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import TypedDict
+from typing import TypedDict, get_args
 
 from coldroute.daemon.runner import FleetRunner
 from coldroute.formats.exports.trips import Parts, course_of, ends_away, stops_before, stops_of
 from coldroute.live.fleet import LiveFleet
-from coldroute.live.results import Figures, LedgerEntry, OrderView, Publication, VehicleView
+from coldroute.live.results import DayView, Figures, LedgerEntry, OrderView, Publication, VehicleView
+from coldroute_schemas.alerts import AlertKind
 from coldroute_schemas.location import GeoLocation, MatrixLocation, PlaneLocation
 from coldroute_schemas.plan import Break, Plan, Stop, Trip
 from coldroute_schemas.problem import Problem, RoadTravel
@@ -18,6 +20,7 @@ from coldroute_solver.pricing import Bill, add_up
 View = dict[str, object]
 _COORDINATES = {GeoLocation: "geo", PlaneLocation: "plane", MatrixLocation: "matrix"}
 _OF_AN_ORDER = {"name", "zone", "kg", "address", "notes", "size", "pickup_kg", "pickup_size"}
+_KINDS = get_args(AlertKind)
 _CURVE_STEP_SECONDS = 300
 _REFUSAL_SHOWN_SECONDS = 24 * 3600
 
@@ -33,8 +36,11 @@ def of_plan(runner: FleetRunner, plan: Plan, tiles: Tiles | None) -> View:
     return {
         "fleet": _fleet(runner.problem, ServiceDay(runner.problem, plan.date), tiles),
         "warnings": plan.warnings,
-        "curve": list(_curve(runner.ledger)),
-        "changes": _last_change(runner.last_change),
+        "curve": list(_curve(entry for entry in runner.ledger if entry.date == plan.date)),
+        "changes": _last_change(runner.last_change if plan is runner.plan else None),
+        "fixed": {
+            r.vehicle: {"pinned": r.pinned, "frozen": r.frozen} for r in plan.routes if r.pinned or r.frozen
+        },
         **{
             f"routes/{route.vehicle}": [_trip(trip, runner.problem, parts) for trip in route.trips]
             for route in plan.routes
@@ -43,20 +49,34 @@ def of_plan(runner: FleetRunner, plan: Plan, tiles: Tiles | None) -> View:
     }
 
 
-def of_moment(runner: FleetRunner, live: LiveFleet, plan: Plan, now: float) -> View:
+def of_moment(runner: FleetRunner, live: LiveFleet, day: DayView, now: float) -> View:
     """The parts that any event may change."""
-    orders = live.orders()
+    plan, orders = day.plan, day.orders
     refusals = [(time, refusal) for time, refusal in runner.refusals if now - time < _REFUSAL_SHOWN_SECONDS]
     return {
         "now": now,
-        "totals": _totals(live.figures()),
-        "alerts": live.alerts(now),
+        "days": _days(live),
+        "totals": _totals(day.figures),
+        "alerts": sorted(live.standing_alerts(now), key=lambda a: (a.state != "open", _KINDS.index(a.kind))),
+        "owed": [entry for view in orders for entry in view.owed],
         "refusals": [{"time": time, **refusal.model_dump()} for time, refusal in reversed(refusals)],
         "waiting": list(_waiting(orders, plan)),
         "pins": [
             view.order.model_dump(include={"id", "date", "vehicle"}) for view in orders if view.order.vehicle
         ],
-        **{f"trucks/{vehicle.id}": _truck(vehicle) for vehicle in live.vehicles()},
+        **{f"trucks/{vehicle.id}": _truck(vehicle) for vehicle in day.vehicles},
+    }
+
+
+def _days(live: LiveFleet) -> View:
+    """Those that the page offers. Tomorrow is there before it has orders, so that it can be given some."""
+    today, later = live.date, [date for date in live.order_dates() if date > live.date]
+    planned = [plan.date for plan in live.later_days.plans()]
+    return {
+        "current": today,
+        "all": sorted(
+            {*live.past_dates()[:1], today, *planned, *(later[:1] or [today + dt.timedelta(days=1)])}
+        ),
     }
 
 
@@ -75,6 +95,7 @@ def _fleet(problem: Problem, day: ServiceDay, tiles: Tiles | None) -> View:
         "depots": [{"id": d.id, "at": place_of(d.location)} for d in problem.depots_by_id().values()],
         "units": list(dict.fromkeys(unit for vehicle in problem.vehicles for unit in vehicle.capacity)),
         "skills": sorted({skill for vehicle in problem.vehicles for skill in vehicle.skills}),
+        "kinds": [vehicle.id for vehicle in problem.vehicles],
         "has_sites": bool(problem.sites),
         "zones": [zone.model_dump(include={"id", "min_c", "max_c", "setpoint_c"}) for zone in zones],
         "tiles": tiles if isinstance(depot, GeoLocation) else None,
@@ -137,6 +158,7 @@ def _truck(vehicle: VehicleView) -> View:
         "size": vehicle.size,
         "pickup_kg": vehicle.pickup_kg,
         "temperatures_c": vehicle.temperatures_c,
+        **vehicle.model_dump(include={"is_silent", "absences", "hired_until", "link_expires"}),
     }
 
 
@@ -148,17 +170,26 @@ def _waiting(orders: Iterable[OrderView], plan: Plan) -> Iterator[View]:
         order, key = view.order, (view.order.id, view.order.date or plan.date)
         entry = left_out.get(key)
         is_left_out = view.state == "unassigned" and entry is not None
+        is_missed = view.state == "not_served" and key not in routed and bool(view.owed)
         is_new = view.state in ("pending", "planned") and key not in routed
-        if is_left_out or is_new:
+        if is_left_out or is_new or is_missed:
             fields = order.model_dump(include={*_OF_AN_ORDER, "date"}, exclude_defaults=True)
             if entry and entry.kg is not None and key in routed:
                 fields |= {"kg": entry.kg, "size": None, "pickup_kg": 0, "pickup_size": None, "is_rest": True}
             yield fields | {
                 "order": order.id,
-                "status": "unassigned" if is_left_out else "pending",
+                "status": "unassigned" if is_left_out else "not_served" if is_missed else "pending",
                 "at": place_of(order.location),
-                "why": entry.detail if entry else "waits for the next plan",
+                "why": entry.detail
+                if entry
+                else _why_missed(view)
+                if is_missed
+                else "waits for the next plan",
             }
+
+
+def _why_missed(view: OrderView) -> str:
+    return view.owed[0].reason or "its day ended without word of it"
 
 
 def _totals(figures: Figures) -> View:

@@ -5,6 +5,8 @@ import { askForToken } from "./dialogs/sign-in.js";
 
 const TOKEN_KEY = "coldroute.token";
 const PATIENCE_MS = 20000;
+const AT_ONCE = 50;
+const MOST_NAMED = 5;
 
 /** `fetch`, with the access token, which it asks for when the daemon wants one. */
 export async function request(path, options = {}) {
@@ -25,25 +27,32 @@ export async function read(path) {
 
 export const newEventId = () => `page-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
 
-/** Sends a dispatcher's event. Returns null, or `detail` on the failure and whether it `isRefused` for good. */
-export async function send(event) {
-  // The daemon settles conflicts by time, so this must follow all that the viewer has seen or done.
+/** The daemon settles conflicts by time, so an event must follow all that the viewer has seen or done. */
+export function stamped(event) {
   const time = new Date(board.now * 1000 + performance.now() - board.receivedAt).toISOString();
-  const stamped = { ...event, fleet: board.fleet.id, time };
-  let response;
-  try {
-    response = await request(`api/fleets/${board.fleet.id}/events`, {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      body: JSON.stringify(stamped),
-    });
-  } catch {
-    return { detail: "The daemon did not answer. It is safe to try again.", isRefused: false };
+  return { id: newEventId(), time, ...event, fleet: board.fleet.id };
+}
+
+/** Posts to the page's own addresses. A failure has a `fault`, and says whether it `isRefused` for good. */
+export async function ask(path, body) {
+  const options = { method: "POST", body, signal: AbortSignal.timeout(3 * PATIENCE_MS) };
+  const response = await request(`api/page/fleets/${board.fleet.id}/${path}`, options).catch(() => null);
+  if (!response) return { fault: "The daemon did not answer. It is safe to try again.", isRefused: false };
+  const answer = await response.json().catch(() => ({}));
+  if (response.ok) return answer;
+  return { fault: answer.detail ?? `The daemon answered ${response.status}.`, isRefused: response.status < 500 };
+}
+
+/** Sends events in their order. Returns null, or a failure as `ask` does. */
+export async function send(events) {
+  const refusals = [];
+  for (let first = 0; first < events.length; first += AT_ONCE) {
+    const batch = events.slice(first, first + AT_ONCE).map(stamped);
+    const { answers, ...failure } = await ask("events", JSON.stringify({ events: batch }));
+    if (!answers) return failure;
+    refusals.push(...answers.flatMap(({ detail }) => detail ?? []));
   }
-  if (response.ok) return null;
-  const refusal = await response.json().catch(() => ({}));
-  return {
-    detail: refusal.detail ?? `The daemon answered ${response.status}.`,
-    isRefused: response.status < 500,
-  };
+  if (refusals.length === 0) return null;
+  const tally = events.length > 1 ? `${refusals.length} of ${events.length} were refused, and the rest are in: ` : "";
+  return { fault: tally + refusals.slice(0, MOST_NAMED).join("; "), isRefused: true };
 }

@@ -49,6 +49,10 @@ export function clock(instant) {
   return clocks.get(timeZone).format(instant * 1000);
 }
 
+/** The date of an instant in the fleet's zone, as `YYYY-MM-DD`. */
+export const dateAt = (instant) =>
+  new Date(instant * 1000).toLocaleDateString("sv", { timeZone: board.fleet.timezone });
+
 export const day = (isoDate) =>
   new Date(isoDate).toLocaleDateString(undefined, {
     timeZone: "UTC",

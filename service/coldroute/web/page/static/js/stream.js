@@ -24,25 +24,26 @@ export async function follow() {
   }
 }
 
+/** Returns the end of its stream's address. */
 async function chooseFleet() {
   const { fleets, owned } = await read("api/fleets");
-  const asked = location.hash.slice(1);
-  // A fleet that has moved to another node is waited for: showing a different one would mislead.
+  const [asked, date] = location.hash.slice(1).split("/");
+  document.body.toggleAttribute("data-reads-only", !(await read("api/page/viewer")).may_post);
   const chosen = asked || owned[0] || fleets[0];
-  history.replaceState(null, "", `#${chosen}`);
+  history.replaceState(null, "", date ? `#${chosen}/${date}` : `#${chosen}`);
   render(
     byId("fleet"),
     [...new Set([...fleets, chosen])].map((id) => html("option", {}, id)),
   );
   byId("fleet").value = chosen;
-  return chosen;
+  return `${encodeURIComponent(chosen)}/stream${date ? `?date=${encodeURIComponent(date)}` : ""}`;
 }
 
 async function listen() {
   const line = connection;
-  const fleet = encodeURIComponent(await chooseFleet());
+  const address = await chooseFleet();
   let watchdog = setTimeout(() => line.abort(), SILENCE_MS);
-  const response = await request(`api/page/fleets/${fleet}/stream`, { signal: line.signal });
+  const response = await request(`api/page/fleets/${address}`, { signal: line.signal });
   if (!response.ok) throw new Error(`the stream answered ${response.status}`);
   let isFirst = true;
   for await (const parts of pushes(response)) {

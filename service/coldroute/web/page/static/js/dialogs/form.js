@@ -13,7 +13,7 @@ export function toast(text) {
   toastTimer = setTimeout(() => render(byId("toast")), TOAST_MS);
 }
 
-/** Opens a dialog whose form sends the event that `eventOf` makes. It stays open on a refusal. */
+/** Opens a dialog whose form sends the event or events that `eventOf` makes. It stays open on a refusal. */
 export function openForm(dialog, eventOf, thanks) {
   const form = dialog.querySelector("form");
   const fault = form.querySelector(".fault");
@@ -22,8 +22,8 @@ export function openForm(dialog, eventOf, thanks) {
   form.oninput = () => (id = newEventId());
   form.onsubmit = async (submission) => {
     submission.preventDefault();
-    const failure = await send({ id, ...eventOf() });
-    render(fault, failure?.detail);
+    const failure = await sendUnder(id, eventOf);
+    render(fault, failure?.fault);
     if (failure?.isRefused) id = newEventId();
     if (failure) return fault.scrollIntoView({ block: "nearest" });
     dialog.close();
@@ -32,6 +32,15 @@ export function openForm(dialog, eventOf, thanks) {
   };
   render(fault);
   dialog.showModal();
+}
+
+async function sendUnder(id, eventOf) {
+  try {
+    return await send([eventOf()].flat().map((event, at) => ({ id: `${id}-${at}`, ...event })));
+  } catch (error) {
+    if (typeof error === "string") return { fault: error, isRefused: true };
+    throw error;
+  }
 }
 
 /** Asks before sending an event that is hard to take back. */

@@ -2,11 +2,12 @@ import { board } from "../board.js";
 import { byId, html, render } from "../dom.js";
 import { clock } from "../format.js";
 import { pickPlace } from "../map/pick.js";
+import { isLaterDay } from "../times.js";
 import { listTrucks, openForm, toast } from "./form.js";
 import { listRules, typedRules } from "./order-rules.js";
 import { showSiteOrPlace, typedSite } from "./site.js";
 
-const PLACE_FIELDS = {
+export const PLACE_FIELDS = {
   geo: { lat: "Latitude", lon: "Longitude" },
   plane: { x_km: "East, km", y_km: "North, km" },
   matrix: { index: "Row of the travel matrix" },
@@ -43,6 +44,7 @@ function typedOrder() {
   const place = placeFields().map(([name]) => [name, fields[name].valueAsNumber]);
   return {
     id: order.value.trim(),
+    date: isLaterDay() ? board.fleet.date : null,
     name: customer.value.trim() || null,
     zone: zone.value,
     kg: kg.valueAsNumber || 0,

@@ -18,8 +18,10 @@ import { swatchOfStop } from "../zones.js";
 
 const RISK_SHOWN_FROM = 0.2;
 
-function stopRow(stop) {
-  const flags = [isMissed(stop) && stop.status, stop.late_minutes > 0 && lateness(stop)];
+function stopRow(stop, truck) {
+  const isShort = stop.status === "delivered" && board.owed.some((o) => o.state === "short" && o.order === stop.order);
+  const isLate = stop.late_minutes > 0 && (isDone(stop) || !truck.is_silent);
+  const flags = [isMissed(stop) && stop.status, isShort && "short", isLate && lateness(stop)];
   const risk = !stop.late_minutes && stop.late_risk >= RISK_SHOWN_FROM && Math.round(100 * stop.late_risk);
   const marks = [risk && `${risk}% risk of lateness`, partOf(stop), pinOf(stop) && "pinned"];
   const details = [
@@ -56,7 +58,7 @@ export function tripRows({ departs, returns, load_kg, depot, ends_away, waits, s
     plainRow(departs, `Leaves ${name ? `${name} ` : ""}with ${load || "nothing"}`),
     waits && html("p", { class: "stop note" }, html("time", {}), waits),
     breaksAfter(0),
-    stops.map((stop, at) => [stopRow(stop), breaksAfter(at + 1)]),
+    stops.map((stop, at) => [stopRow(stop, truck), breaksAfter(at + 1)]),
     plainRow(returns, ends_away ? away : `Back at ${name || "the depot"}`),
   ];
 }

@@ -2,17 +2,21 @@
 
 import { board, isDone, tripsOf } from "../board.js";
 import { html } from "../dom.js";
-import { clock, number } from "../format.js";
+import { clock, dateAt, day, number } from "../format.js";
+import { isPastDay } from "../times.js";
 
 const placeOf = (stop) => stop.name ?? `order ${stop.order}`;
 
+export const moment = (instant) => `${day(dateAt(instant))}, ${clock(instant)}`;
+
 export function activityOf(vehicle) {
-  const { state } = board.trucks.get(vehicle);
+  const { state, is_silent, absences } = board.trucks.get(vehicle);
   const trips = tripsOf(vehicle);
   const trip = trips.find(({ stops }) => !stops.every(isDone));
   const next = trip?.stops.find((stop) => !isDone(stop));
   const returns = trips.find(({ returns }) => returns >= board.now)?.returns;
-  if (state === "unavailable") return "Out of service";
+  if (state === "unavailable") return absences[0]?.[1] ? `Out until ${moment(absences[0][1])}` : "Out of service";
+  if (is_silent || (isPastDay() && trip)) return "No word";
   const rest = trips
     .flatMap(({ breaks }) => breaks)
     .find(({ starts, ends }) => starts <= board.now && board.now < ends);

@@ -1,10 +1,12 @@
 // The chosen truck: its load, its temperatures and its stops.
 
 import { board, tripsOf, watch } from "../board.js";
+import { hasPaperWork } from "../dialogs/paper-day.js";
 import { actionButton, byId, html, render } from "../dom.js";
-import { clock, fine, joined, number } from "../format.js";
+import { clock, day, fine, joined, number } from "../format.js";
+import { isLaterDay, isPastDay } from "../times.js";
 import { tripRows } from "./trip-rows.js";
-import { activityOf, temperatureOf } from "./truck-facts.js";
+import { activityOf, moment, temperatureOf } from "./truck-facts.js";
 
 const card = byId("truck");
 let shown = null;
@@ -28,9 +30,38 @@ function facts(truck) {
   );
 }
 
+function actions(vehicle, truck) {
+  const isOut = truck.state === "unavailable";
+  const offered = [
+    !isLaterDay() && hasPaperWork(vehicle) && ["paper-day", "Enter its day"],
+    !isLaterDay() && !isOut && ["report", "Left, back or delayed"],
+    ...(isPastDay()
+      ? []
+      : [
+          ["link", "Driver's link"],
+          board.fixed[vehicle]?.pinned && ["free", "Free the route"],
+          (isOut || truck.absences.length > 0) && ["put-back", isOut ? "Put back in service" : "Call off its absence"],
+          !isOut && ["take-out", "Take out of service"],
+        ]),
+  ];
+  return offered.filter(Boolean).map(([action, text]) => actionButton(action, vehicle, null, text));
+}
+
+function remarks(vehicle, { absences, hired_until }) {
+  const { pinned, frozen } = board.fixed[vehicle] ?? {};
+  const text = joined(
+    pinned && "Its sequence is pinned",
+    frozen && "Frozen",
+    hired_until && `Hired until ${day(hired_until)}`,
+    ...absences
+      .filter(([since]) => since > board.now)
+      .map(([since, until]) => `Out from ${moment(since)}${until ? ` to ${moment(until)}` : ""}`),
+  );
+  return text && html("p", { class: "facts note" }, text);
+}
+
 function draw(vehicle, truck) {
   const trips = tripsOf(vehicle);
-  const service = truck.state === "unavailable" ? "Put back in service" : "Take out of service";
   render(
     card,
     html(
@@ -39,15 +70,16 @@ function draw(vehicle, truck) {
       html("h2", {}, vehicle, html("small", {}, activityOf(vehicle))),
       actionButton("truck", null, "plain", "All trucks"),
     ),
-    facts(truck),
+    !isLaterDay() && !isPastDay() && facts(truck),
+    remarks(vehicle, truck),
     html(
       "div",
       { class: "scroll" },
       trips.length
         ? trips.map((trip) => tripRows(trip, truck))
-        : html("p", { class: "empty" }, "No stops today."),
+        : html("p", { class: "empty" }, board.fleet.date === board.days.current ? "No stops today." : "No stops on this day."),
     ),
-    html("footer", {}, actionButton("service", vehicle, null, service)),
+    html("footer", { class: "writes" }, actions(vehicle, truck)),
   );
 }
 
@@ -57,7 +89,7 @@ function moveFocus(from, to) {
   else requestAnimationFrame(() => byId("trucks").querySelector(`.truck-row[data-value="${from}"]`)?.focus());
 }
 
-watch(["trucks", "routes", "pins", "chosen", "now"], () => {
+watch(["trucks", "routes", "pins", "fixed", "owed", "chosen", "now"], () => {
   const truck = board.trucks.get(board.chosen);
   card.hidden = !truck;
   if (truck) draw(board.chosen, truck);

@@ -343,3 +343,7 @@ class Solution:
     seconds: float = 0.0
     leaving: frozenset[str] | None = None
     """For a task with an outlook, the jobs whose trips are not to wait."""
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        return len(self.unassigned), self.cost

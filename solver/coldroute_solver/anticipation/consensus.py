@@ -28,6 +28,7 @@ _FUTURES_PER_ROOT_STEP = 0.8
 _LEAST_STEPS_PER_JOB = 15
 _AFRESH_FROM = 25
 """Steps for each job. With these, a fresh search beats one from a plan that was made for other jobs."""
+_TWO_TRIES_FROM = 120
 _FEWEST_IN_A_ROUND, _MOST_IN_A_ROUND = 3, 50
 
 
@@ -61,9 +62,7 @@ def _confer(task: Task, outlook: Outlook, ballot: Ballot, portions: Portions) ->
     searches = max(1.0, min(_FUTURES_PER_ROOT_STEP * math.sqrt(steps), steps / _LEAST_STEPS_PER_JOB))
     rounds = _ROUNDS[-max(1, int(searches / _FEWEST_IN_A_ROUND)) :]
     count = min(round(searches / len(rounds)), _MOST_IN_A_ROUND)
-    panel = Panel(
-        task, chain([first], drawn), task.start if steps / searches < _AFRESH_FROM else open_trips(task)
-    )
+    panel = Panel(task, chain([first], drawn), is_afresh=steps / searches >= _AFRESH_FROM)
     for number, (leaves_from, waits_below) in enumerate(rounds):
         share = (portions.left - _FOR_THE_REAL_PLAN) / (len(rounds) - number)
         opinions = panel.confer(ballot, count, portions, until_left=portions.left - share)
@@ -99,10 +98,11 @@ def _with_better_leavers(task: Task, ballot: Ballot, routes: Routes, portions: P
     own = replace(
         task, jobs=list(jobs.values()), trucks=[t for t in task.trucks if t.id not in staying], start=start
     )
-    share, slack = portions.left - _FOR_THE_WHOLE, slack_in(task, task.start)
-    if share * portions.steps_per_job(len(jobs)) >= 4 * _AFRESH_FROM and not task.bulk:
-        own = replace(own, start={})
-    return {**staying, **portions.solve(tightened(own, slack), share).routes}
+    own, share = tightened(own, slack_in(task, task.start)), portions.left - _FOR_THE_WHOLE
+    if share * portions.steps_per_job(max(1, len(jobs))) < _TWO_TRIES_FROM:
+        return {**staying, **portions.solve(own, share).routes}
+    tries = portions.solve(own, share / 3), portions.solve(replace(own, start=open_trips(own)), 2 * share / 3)
+    return {**staying, **min(tries, key=lambda solution: solution.rank).routes}
 
 
 def _dissent(vote: Vote, shares: dict[str, float]) -> float:

@@ -10,8 +10,8 @@ import numpy as np
 from coldroute_solver.loading import free_kg
 from coldroute_solver.task import Job, Outlook, PastOrder, Task
 
-_FEWEST_IMAGINED = 200
-"""A future is cut off after as many orders as are known, or so many. Those beyond bear little on today."""
+_FEWEST_IMAGINED, _IMAGINED_PER_KNOWN = 60, 0.3
+"""A future ends with the look by which so many orders have come. Short searches judge a longer one worse."""
 _MARK = "\0"
 """No real id has it."""
 
@@ -26,25 +26,28 @@ def futures(task: Task, outlook: Outlook, random: np.random.Generator) -> Iterat
         own = random.permutation(len(day))[: wanted if number < len(turns) else 0]
         others = random.integers(max(1, len(pool)), size=wanted - len(own))
         orders = [*(day[n] for n in own), *(pool[n] for n in others)]
-        yield list(_imagined(task, outlook, orders, random))
+        yield list(_imagined(task, outlook, orders))
 
 
 def is_imagined(job: str) -> bool:
     return job.startswith(_MARK)
 
 
-def _imagined(
-    task: Task, outlook: Outlook, orders: list[PastOrder], random: np.random.Generator
-) -> Iterator[Job]:
-    most = max(_FEWEST_IMAGINED, len(task.jobs))
-    orders = sorted(orders, key=lambda order: (order.placed, random.random()))[:most]
-    stock = _stock(task, outlook)
-    for number, (placed, job) in enumerate(orders):
-        name = f"{_MARK}{number}"
+def _imagined(task: Task, outlook: Outlook, orders: list[PastOrder]) -> Iterator[Job]:
+    enough, stock, horizon = (
+        max(_FEWEST_IMAGINED, _IMAGINED_PER_KNOWN * len(task.jobs)),
+        _stock(task, outlook),
+        0.0,
+    )
+    for number, (placed, job) in enumerate(sorted(orders, key=lambda order: order.placed)):
+        name, departs = f"{_MARK}{number}", outlook.first_departure_for(placed)
+        if departs > horizon and number >= enough:
+            return
+        horizon = departs
         if (stock := stock - job.kg) >= 0 and task.bulk and not job.shut and placed < job.closes:
             yield replace(job, id=name, opens=max(job.opens, placed))  # A truck on the road has the goods.
         else:
-            ready = max(job.ready, outlook.first_departure_for(placed))
+            ready = max(job.ready, departs)
             due = max(ready, job.opens - task.road(task.depot, job.place).seconds)
             yield replace(job, id=name, ready=ready, leaves_by=due + outlook.longest_hold)
 

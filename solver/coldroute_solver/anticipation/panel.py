@@ -6,12 +6,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from coldroute_solver.anticipation.ballot import Ballot, Vote
+from coldroute_solver.anticipation.depots import open_trips
 from coldroute_solver.anticipation.futures import is_imagined
 from coldroute_solver.portions import Portions
 from coldroute_solver.punctuality import slack_in, tightened
-from coldroute_solver.task import Job, Routes, Task, Truck
+from coldroute_solver.task import Job, Routes, Solution, Task, Truck
 
 _FEWEST_SPARE_TRUCKS = 4
+_FOR_THE_LATER_JOBS = 0.25
 
 
 class Opinion(NamedTuple):
@@ -21,16 +23,26 @@ class Opinion(NamedTuple):
 
 
 class Panel:
-    def __init__(self, task: Task, futures: Iterator[list[Job]], start: Routes) -> None:
-        self._task, self._slack = replace(task, change_cost=0.0, start=start), slack_in(task, task.start)
-        self._futures, self._trucks, self._is_short_of_trucks = futures, task.trucks, False
+    """A short search stays near its start, and trips that have begun to wait seldom leave again.
+
+    So the first future is planned twice: as usual, and from a plan in which all that can leaves now. The others
+    start in the way that was cheaper.
+    """
+
+    def __init__(self, task: Task, futures: Iterator[list[Job]], is_afresh: bool) -> None:
+        self._task = replace(task, change_cost=0.0, start=open_trips(task) if is_afresh else task.start)
+        self._slack, self._futures = slack_in(task, task.start), futures
+        self._trucks, self._is_short_of_trucks = task.trucks, False
+        self._starts_apart: bool | None = None if is_afresh else False
+        self._at_once: Routes | None = None
 
     def confer(self, ballot: Ballot, count: int, portions: Portions, until_left: float) -> list[Opinion]:
         """On so many new futures, or on as many as there is time for."""
-        known, opinions = ballot.bound(self._task.jobs), list[Opinion]()
+        known, opinions, self._at_once = ballot.bound(self._task.jobs), list[Opinion](), None
         while len(opinions) < count and (portions.left > until_left or not opinions):
             scenario = self._scenario(known, next(self._futures))
-            solution = portions.solve(scenario, (portions.left - until_left) / (count - len(opinions)), True)
+            searches = count - len(opinions) + (self._starts_apart is None)
+            solution = self._solved(scenario, ballot, portions, (portions.left - until_left) / searches)
             opinions.append(
                 Opinion(ballot.vote(scenario, solution.routes), _real_part(scenario, solution.routes))
             )
@@ -38,7 +50,30 @@ class Panel:
                 self._trucks, self._is_short_of_trucks = self._task.trucks, True
             elif self._trucks is self._task.trucks and not self._is_short_of_trucks:
                 self._trucks = _enough_trucks(self._task, solution.routes)
+                self._at_once = None
         return opinions
+
+    def _solved(self, scenario: Task, ballot: Ballot, portions: Portions, share: float) -> Solution:
+        if self._starts_apart:
+            return self._from_apart(scenario, ballot, portions, share)
+        usual = portions.solve(scenario, share, is_rough=True)
+        if self._starts_apart is False:
+            return usual
+        apart = self._from_apart(scenario, ballot, portions, share)
+        self._starts_apart = apart.rank < usual.rank
+        return apart if self._starts_apart else usual
+
+    def _from_apart(self, scenario: Task, ballot: Ballot, portions: Portions, share: float) -> Solution:
+        now, later = list[Job](), list[Job]()
+        for job in scenario.jobs:
+            (later if is_imagined(job.id) or job.id in ballot.waiting else now).append(job)
+        if self._at_once is None:
+            self._at_once = portions.solve(replace(scenario, jobs=now), share / 2, is_rough=True).routes
+        rest = replace(scenario, jobs=later, trucks=[t for t in scenario.trucks if t.id not in self._at_once])
+        start = {**self._at_once, **portions.solve(rest, share * _FOR_THE_LATER_JOBS, is_rough=True).routes}
+        return portions.solve(
+            replace(scenario, start=start), share * (1 - _FOR_THE_LATER_JOBS), is_rough=True
+        )
 
     def _scenario(self, known: list[Job], imagined: list[Job]) -> Task:
         """Real jobs rank above imagined ones only where trucks are short: the search keeps ranks apart."""

@@ -84,6 +84,15 @@ def test_a_truck_that_is_needed_for_a_second_trip_leaves_at_once(tmp_path):
     assert clock(trip_of(live, "a").departs) == "08:00"
 
 
+def test_a_bulk_truck_on_the_road_still_serves_a_new_order_from_its_stock(tmp_path):
+    orders, vans = [order("a", 20, window=["08:00", "08:25"])], [VANS[0] | {"spare_kg": 10}]
+    live = live_with(tmp_path, orders, [("11:00", order("c", -20, kg=60))], vehicles=vans, loading="bulk")
+    live.report("departed", "08:00", "van-1")
+    live.create("08:10", order("b", 22))
+    live.slice("08:15")
+    assert live.trips == {"van-1": [["a", "b"]]}
+
+
 def stream(seed, count=36, west=-15):
     dice, orders = random.Random(str(seed)), []
     for number in range(count):

@@ -30,7 +30,9 @@ class Ballot:
             for job in (job for job in task.jobs if job.id in self._limits):
                 in_time = task.slowdown.departure(job.closes, task.road(task.depot, job.place).seconds)
                 self._limits[job.id] = min(self._limits[job.id], in_time)
-        self.open = {job.id for job in task.jobs if job.id in self._limits and job.ready < outlook.until}
+        # A mere pickup stays free to join a truck on the road.
+        at_stake = (job for job in task.jobs if job.has_goods and job.ready < outlook.until)
+        self.open = {job.id for job in at_stake if job.id in self._limits}
         self.leaving: set[str] = set()
         self.waiting: set[str] = set()
         self.settle(leaving={name for name in self.open if self._limits[name] < outlook.until})
@@ -49,6 +51,8 @@ class Ballot:
         vote, jobs = Vote(set(), set()), {job.id: job for job in task.jobs}
         for truck in (truck for truck in task.trucks if truck.id in routes):
             trips = [[jobs[name] for name in trip] for trip in routes[truck.id]]
+            if truck.open_trip:  # From its stock.
+                vote.leaving.update(self.open.intersection(routes[truck.id][0]))
             if numbers := list(self._in_question(trips, truck.open_trip is not None)):
                 route = schedule_route(task, truck, trips)
                 for number in numbers:

@@ -21,8 +21,10 @@ from coldroute_solver.task import Outlook, Routes, Solution, Task
 
 _ROUNDS = ((0.7, 0.2), (0.6, 0.3), (0.5, 0.5))
 """For each, the share of the votes from which a job leaves, and that below which it waits."""
+_EARLIER_ROUNDS_COUNT = 0.5
 _FOR_THE_REAL_PLAN, _FOR_THE_WHOLE, _FOR_A_RESCUE = 0.15, 0.04, 0.01
 """Shares of the budget, each a part of the one before."""
+_FOR_A_LARGE_REAL_PLAN = 0.45
 _FUTURES_PER_ROOT_STEP = 0.8
 """A larger budget goes half into more futures, and half into better plans for them."""
 _LEAST_STEPS_PER_JOB = 15
@@ -38,40 +40,44 @@ def anticipate(task: Task, outlook: Outlook, portions: Portions) -> Solution:
     ballot = Ballot(part, outlook)
     if ballot.open and part.trucks and any(outlook.days):
         routes = _confer(part, outlook, ballot, portions)
-        start = (
-            with_open_trips(task, _with_better_leavers(part, ballot, routes, portions))
-            if ballot.leaving
-            else start
-        )
+        if ballot.leaving:
+            start = with_open_trips(task, _with_better_leavers(part, ballot, routes, portions))
     ballot.settle(leaving=ballot.open.copy())
     bound = replace(task, jobs=ballot.bound(task.jobs), start=start)
     solution = solve_punctually(bound, portions, keep=_FOR_A_RESCUE)
     if solution.unassigned:  # No order is lost by waiting.
         free = solve_punctually(replace(task, start=solution.routes), portions)
-        if free.unassigned.keys() != solution.unassigned.keys():
+        if _losses(task, free) < _losses(task, solution):
             return replace(free, leaving=frozenset(outlook.limits))
-        solution = replace(solution, unassigned=free.unassigned)
-    return replace(solution, leaving=frozenset(ballot.leaving))
+        solution = replace(
+            solution, unassigned={k: free.unassigned.get(k, v) for k, v in solution.unassigned.items()}
+        )
+    trips = (
+        trip for trips in solution.routes.values() for trip in trips if not ballot.leaving.isdisjoint(trip)
+    )
+    return replace(solution, leaving=frozenset(outlook.limits.keys() & chain.from_iterable(trips)))
 
 
 def _confer(task: Task, outlook: Outlook, ballot: Ballot, portions: Portions) -> Routes:
     """Settles the whole ballot. Returns routes that nearly agree with it."""
     drawn = futures(task, outlook, np.random.default_rng(portions.search.seed))
     first = next(drawn)
-    steps = (1 - _FOR_THE_REAL_PLAN) * portions.steps_per_job(len(task.jobs) + len(first))
-    searches = max(1.0, min(_FUTURES_PER_ROOT_STEP * math.sqrt(steps), steps / _LEAST_STEPS_PER_JOB))
+    steps = portions.steps_per_job(len(task.jobs) + len(first))
+    is_afresh = steps / _searches(steps) >= _AFRESH_FROM
+    kept = _FOR_THE_REAL_PLAN if is_afresh else _FOR_A_LARGE_REAL_PLAN
+    searches, panel = _searches((1 - kept) * steps), Panel(task, chain([first], drawn), is_afresh)
     rounds = _ROUNDS[-max(1, int(searches / _FEWEST_IN_A_ROUND)) :]
     count = min(round(searches / len(rounds)), _MOST_IN_A_ROUND)
-    panel = Panel(task, chain([first], drawn), is_afresh=steps / searches >= _AFRESH_FROM)
-    for number, (leaves_from, waits_below) in enumerate(rounds):
-        share = (portions.left - _FOR_THE_REAL_PLAN) / (len(rounds) - number)
-        opinions = panel.confer(ballot, count, portions, until_left=portions.left - share)
+    support, voters = dict.fromkeys(ballot.open, 0.0), 0.0
+    for rounds_left, (leaves_from, waits_below) in zip(range(len(rounds), 0, -1), rounds, strict=True):
+        opinions = panel.confer(ballot, count, portions, portions.left - (portions.left - kept) / rounds_left)
         votes = [opinion.vote for opinion in opinions]
-        support = Counter(name for vote in votes for name in vote.leaving)
-        shares = {name: support[name] / len(votes) for name in ballot.open}
-        typical = min(opinions, key=lambda opinion: _dissent(opinion.vote, shares))
+        cast = Counter(name for vote in votes for name in vote.leaving)
+        support = {name: cast[name] + _EARLIER_ROUNDS_COUNT * support[name] for name in sorted(ballot.open)}
+        voters = len(votes) + _EARLIER_ROUNDS_COUNT * voters
+        shares = {name: each / voters for name, each in support.items()}
         ballot.settle(leaving=set.intersection(*(vote.full for vote in votes)))
-        if number == len(rounds) - 1 or portions.left <= _FOR_THE_REAL_PLAN:
+        if rounds_left == 1 or portions.left <= kept:
             break
         ballot.settle(
             leaving={name for name, share in shares.items() if share >= leaves_from},
@@ -79,8 +85,21 @@ def _confer(task: Task, outlook: Outlook, ballot: Ballot, portions: Portions) ->
         )
         if not ballot.open:
             break
+    typical = min(opinions, key=lambda opinion: _dissent(opinion.vote, shares))
     ballot.settle(leaving=typical.vote.leaving, waiting=ballot.open.copy())
     return typical.routes
+
+
+def _searches(steps_per_job: float) -> float:
+    return max(
+        1.0, min(_FUTURES_PER_ROOT_STEP * math.sqrt(steps_per_job), steps_per_job / _LEAST_STEPS_PER_JOB)
+    )
+
+
+def _losses(task: Task, solution: Solution) -> list[tuple[bool, int]]:
+    """The worst first."""
+    left_out = (job for job in task.jobs if job.id in solution.unassigned)
+    return sorted(((job.promised_to is not None, job.priority) for job in left_out), reverse=True)
 
 
 def _with_better_leavers(task: Task, ballot: Ballot, routes: Routes, portions: Portions) -> Routes:

@@ -25,8 +25,8 @@ class Opinion(NamedTuple):
 class Panel:
     """A short search stays near its start, and trips that have begun to wait seldom leave again.
 
-    So the first future is planned twice: as usual, and from a plan in which all that can leaves now. The others
-    start in the way that was cheaper.
+    So the first future is planned twice: as usual, and from a plan in which all that can leaves now. The
+    others start in the way that was cheaper.
     """
 
     def __init__(self, task: Task, futures: Iterator[list[Job]], is_afresh: bool) -> None:
@@ -37,7 +37,7 @@ class Panel:
         self._at_once: Routes | None = None
 
     def confer(self, ballot: Ballot, count: int, portions: Portions, until_left: float) -> list[Opinion]:
-        """On so many new futures, or on as many as there is time for."""
+        """On so many new futures, or on as many as there is time for. Where nothing is pressing, a few do."""
         known, opinions, self._at_once = ballot.bound(self._task.jobs), list[Opinion](), None
         while len(opinions) < count and (portions.left > until_left or not opinions):
             scenario = self._scenario(known, next(self._futures))
@@ -51,6 +51,8 @@ class Panel:
             elif self._trucks is self._task.trucks and not self._is_short_of_trucks:
                 self._trucks = _enough_trucks(self._task, solution.routes)
                 self._at_once = None
+            if 3 * len(opinions) >= count and not any(opinion.vote.leaving for opinion in opinions):
+                break
         return opinions
 
     def _solved(self, scenario: Task, ballot: Ballot, portions: Portions, share: float) -> Solution:

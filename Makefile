@@ -4,8 +4,8 @@ INSTALLED := .venv/installed
 
 .PHONY: demo test lint setup servers lock
 
-demo: $(INSTALLED)  ## Play the paper's day on an embedded broker
-	$(BIN)/coldroute demo
+demo: $(INSTALLED)  ## Play the paper's day on an embedded broker, or with DAY=wholesale a wholesaler's
+	$(BIN)/coldroute demo $(if $(DAY),--day $(DAY))
 
 test: lint servers  ## Everything that CI runs
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

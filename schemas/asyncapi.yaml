@@ -376,7 +376,7 @@ components:
       payload:
         $ref: '#/components/schemas/LinksRevoked'
     VehiclePosition:
-      summary: A GPS fix.
+      summary: A GPS fix, box temperatures, or both.
       payload:
         $ref: '#/components/schemas/VehiclePosition'
     OrderDelivered:
@@ -483,10 +483,13 @@ components:
           type: string
         kind:
           enum:
+          - past_limit
           - excursion
+          - warming
           - failed
           - short
           - silent
+          - unwatched
           - unconfirmed
           - unassigned
           - late
@@ -525,6 +528,24 @@ components:
           - type: 'null'
           default: null
           description: The driver's, for a failed or short delivery.
+        zone:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+        peak_c:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+          description: 'Of an excursion: the reading that lay furthest outside the range.'
+        expected:
+          anyOf:
+          - format: date-time
+            type: string
+          - type: 'null'
+          default: null
+          description: When a warming box will leave its range.
         since:
           format: date-time
           type: string
@@ -1720,6 +1741,12 @@ components:
           default: 0
           description: With learnt times, the chance that it misses its window.
           type: number
+        warning:
+          anyOf:
+          - type: string
+          - type: 'null'
+          default: null
+          description: For the driver, where the goods are past their zone's limit.
       required:
       - order
       - zone
@@ -2003,7 +2030,7 @@ components:
       title: VehicleLoading
       type: object
     VehiclePosition:
-      description: A GPS fix.
+      description: A GPS fix, box temperatures, or both.
       properties:
         fleet:
           pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
@@ -2024,10 +2051,13 @@ components:
           pattern: ^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$
           type: string
         location:
-          oneOf:
-          - $ref: '#/components/schemas/GeoLocation'
-          - $ref: '#/components/schemas/PlaneLocation'
-          - $ref: '#/components/schemas/MatrixLocation'
+          anyOf:
+          - oneOf:
+            - $ref: '#/components/schemas/GeoLocation'
+            - $ref: '#/components/schemas/PlaneLocation'
+            - $ref: '#/components/schemas/MatrixLocation'
+          - type: 'null'
+          default: null
         speed_kmh:
           anyOf:
           - maximum: 1000000000.0
@@ -2060,7 +2090,6 @@ components:
       - time
       - type
       - vehicle
-      - location
       title: VehiclePosition
       type: object
     VehicleReturned:

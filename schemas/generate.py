@@ -15,6 +15,7 @@ from coldroute_schemas.decoding import EVENT_MODELS
 from coldroute_schemas.events import DeskEvent, Event, Refusal, VehiclePosition
 from coldroute_schemas.plan import DrivenDay, Evaluation, Plan, RouteMessage
 from coldroute_schemas.problem import Problem
+from coldroute_schemas.temperatures import TemperatureRecord
 from coldroute_schemas.traffic import Traffic
 from coldroute_schemas.written_plan import WrittenPlan
 
@@ -26,6 +27,7 @@ _FORMATS = {
     "route": RouteMessage,
     "refusal": Refusal,
     "alert": AlertMessage,
+    "temperature-record": TemperatureRecord,
     "written-plan": WrittenPlan,
     "evaluation": Evaluation,
     "driven-day": DrivenDay,

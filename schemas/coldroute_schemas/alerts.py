@@ -5,13 +5,16 @@ from typing import Literal
 
 from pydantic import AwareDatetime
 
-from coldroute_schemas.values import Message
+from coldroute_schemas.values import Message, unwritten
 
 AlertKind = Literal[
+    "past_limit",
     "excursion",
+    "warming",
     "failed",
     "short",
     "silent",
+    "unwatched",
     "unconfirmed",
     "unassigned",
     "late",
@@ -39,6 +42,11 @@ class AlertMessage(Message):
     detail: str
     reason: str | None = None
     """The driver's, for a failed or short delivery."""
+    zone: str | None = unwritten(None)
+    peak_c: float | None = unwritten(None)
+    """Of an excursion: the reading that lay furthest outside the range."""
+    expected: AwareDatetime | None = unwritten(None)
+    """When a warming box will leave its range."""
     since: AwareDatetime
     acknowledged: AwareDatetime | None = None
     note: str | None = None

@@ -179,7 +179,7 @@ def _vehicle_faults(problem: Problem, check: OrderCheck, day: ServiceDay) -> Ite
     for number, vehicle in enumerate(vehicles):
         for field in ("zones", "compartments", "probes"):
             for zone in getattr(vehicle, field) or ():
-                if zone not in zones:
+                if (zone := getattr(zone, "zone", zone)) not in (None, *zones):
                     yield f"vehicles[{number}].{field}: {check.unknown_zone(zone)}"
         if detail := check.depot_fault(vehicle.depot):
             yield f"vehicles[{number}].depot: {detail}"

@@ -1,8 +1,8 @@
 """What the world tells a running fleet, and the answer to an event that is refused."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from coldroute_schemas.limits import MAX_ORDERS, MAX_VEHICLES
 from coldroute_schemas.location import Location
@@ -73,17 +73,23 @@ class OrderFailed(_VehicleEvent):
 
 
 class VehiclePosition(_Event):
-    """A GPS fix."""
+    """A GPS fix, box temperatures, or both."""
 
     type: Literal["vehicle.position"]
     id: Label | None = None
     vehicle: TopicId
-    location: Location
+    location: Location | None = None
     speed_kmh: Amount | None = None
     heading: Annotated[float, Field(ge=0, le=360, strict=True)] | None = None
     """Degrees clockwise from north."""
     temperatures_c: dict[Label, Celsius] | None = None
     """The box's temperature, by zone."""
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
+        if self.location is None and not self.temperatures_c:
+            raise ValueError("location: is required, unless there are temperatures_c")
+        return self
 
 
 class VehicleLoading(_VehicleEvent):

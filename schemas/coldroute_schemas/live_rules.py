@@ -29,5 +29,9 @@ class LiveRules(Setting):
     """The shortest stay that counts as a call."""
     silent_minutes: PositiveAmount = 15
     """A vehicle that is not heard from for this long, when it should be, raises an alert."""
+    reading_gap_minutes: PositiveAmount = unwritten(15)
+    """A temperature holds until the next one, if that comes within this time. Otherwise there is a gap."""
+    precool_minutes: Amount = unwritten(30)
+    """A box that is still too warm this long before its loading gives that load to another vehicle."""
     learn: StrictBool = unwritten(True)
     """Whether `serve` learns from the days that it has served."""

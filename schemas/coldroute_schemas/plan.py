@@ -57,6 +57,8 @@ class Stop(Message):
     """Spent here beside `service_minutes`."""
     late_risk: float = unwritten(0)
     """With learnt times, the chance that it misses its window."""
+    warning: str | None = unwritten(None)
+    """For the driver, where the goods are past their zone's limit."""
 
 
 class Break(Message):

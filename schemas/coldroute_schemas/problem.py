@@ -166,6 +166,12 @@ class Zone(Setting):
     """How many times faster goods decay when 10 C warmer."""
     max_transit_minutes: PositiveAmount | None = None
     """The longest time from departure to the start of service."""
+    tolerance_minutes: Annotated[float, Field(ge=0, le=240, strict=True)] = unwritten(0)
+    """The air may be out of range for this long, as when a door is open, without that being an excursion."""
+    limit_minutes: Amount = unwritten(30)
+    """Goods that have spent longer than this in excursions are flagged before their handover."""
+    limit_c: Celsius | None = unwritten(None)
+    """So are goods whose box was warmer than this during an excursion."""
 
     @model_validator(mode="after")
     def _holds_its_setpoint(self) -> Self:
@@ -173,6 +179,8 @@ class Zone(Setting):
             raise ValueError(
                 f"setpoint_c {self.setpoint_c:g} is not between min_c {self.min_c:g} and max_c {self.max_c:g}"
             )
+        if self.limit_c is not None and self.limit_c < self.max_c:
+            raise ValueError(f"limit_c {self.limit_c:g} is below max_c {self.max_c:g}")
         return self
 
 
@@ -197,6 +205,33 @@ class MeetFuel(Setting):
     weight_class: MeetClass = Field(alias="class")
 
     model_config = Setting.model_config | {"serialize_by_alias": True}
+
+
+class Probe(Setting):
+    """Where a temperature stands in a tracker's messages."""
+
+    attribute: Label
+    zone: Label | None = None
+    """By default whichever is aboard."""
+    scale: Annotated[float, Field(gt=0, le=1_000, strict=True)] = 1
+    offset: Annotated[float, Field(ge=-1_000, le=1_000, strict=True)] = 0
+    """Degrees Celsius are the value times `scale`, plus this."""
+
+
+_ZoneOrProbe = Annotated[
+    Annotated[Label, Tag("{zone}")] | Annotated[Probe, Tag("{probe}")],
+    Discriminator(lambda value: "{probe}" if isinstance(value, dict | Probe) else "{zone}"),
+]
+
+
+class Refrigerant(Setting):
+    """What a vehicle's cooling unit leaks; for reports alone."""
+
+    charge_kg: Amount
+    leak_rate: Annotated[float, Field(ge=0, le=1, strict=True)]
+    """The share of the charge that is lost in a year."""
+    gwp: Amount
+    """Its global warming potential: kg of CO2e for each kg."""
 
 
 class Vehicle(Setting):
@@ -224,8 +259,9 @@ class Vehicle(Setting):
     cooling_cost_per_kg_hour: Amount = 0
     tracker: Label | list[Label] | None = None
     """The id that its GPS tracker reports; with `count`, a list of them."""
-    probes: list[Label] | None = None
-    """The zone that each of the tracker's temperature probes is in; by default the compartments, in order."""
+    probes: list[_ZoneOrProbe] | None = None
+    """The tracker's temperature probes, each as its zone or in full; by default the compartments in order."""
+    refrigerant: Refrigerant | None = unwritten(None)
     depot: Label | None = unwritten(None)
     """Where its trips start and end; by default the main one."""
     ends_at: _End | None = unwritten(None)

@@ -12,10 +12,13 @@ from tests.servers.mosquitto import MqttClient
 from tests.servers.serve import midday_zone
 
 IMEI, NOON = "356307042441013", 1780488000
+KELVIN = {"attribute": "adc1", "zone": "chilled", "offset": -273.15}
+EYE = {"attribute": "io10800", "zone": "frozen", "scale": 0.01}
 VEHICLES = [
     {"id": "multi", "capacity_kg": 9, "compartments": {"frozen": 4, "chilled": 5}, "tracker": int(IMEI)},
     {"id": "van", "count": 2, "capacity_kg": 9, "zones": ["chilled"], "tracker": ["north/phone", "tablet"]},
     {"id": "long", "capacity_kg": 9, "probes": ["frozen", "frozen"], "tracker": "trailer"},
+    {"id": "odd", "capacity_kg": 9, "probes": [KELVIN, EYE], "tracker": "odd"},
 ]
 TRACKERS = Trackers([coldroute.load(fleet(vehicles=VEHICLES))])
 TOPICS = {"traccar": "positions", "owntracks": "owntracks/north/phone", "teltonika": f"teltonika/{IMEI}/data"}
@@ -66,6 +69,20 @@ def test_each_format_gives_the_same_position(name, message, vehicle):
         ("traccar", traccar(attributes={"temp1": 300.0, "temp2": 3, "deviceTemp": 40}), {"chilled": 3}),
         ("traccar", traccar("tablet", attributes={"temp1": 4, "temp2": 30}), {"chilled": 4}),
         ("traccar", traccar("trailer", attributes={"temp1": -17, "temp2": -21}), {"frozen": -17}),
+        ("traccar", traccar(attributes={"io72": 2**32 - 195, "io73": 31}), {"frozen": -19.5, "chilled": 3.1}),
+        ("traccar", traccar(attributes={"temp0": -19.5, "temp1": 3}), {"frozen": -19.5, "chilled": 3}),
+        ("traccar", traccar("tablet", attributes={"temp1": 300, "bleTemp1": 4.25}), {"chilled": 4.25}),
+        *(
+            ("traccar", traccar(attributes={"temp1": c}), {"frozen": -5})
+            for c in (650.36, 6548.6, 429496724.6)
+        ),
+        *(("traccar", traccar(attributes={"temp1": code}), None) for code in (85, 200, 400, 500, 327.67)),
+        (
+            "traccar",
+            traccar("odd", attributes={"adc1": 276.15, "io10800": 63586}),
+            {"chilled": 3, "frozen": -19.5},
+        ),
+        ("traccar", traccar("odd", attributes={"temp1": 3}), None),
         ("teltonika", teltonika(**{"72": -195, "73": "31"}), {"frozen": -19.5, "chilled": 3.1}),
         ("teltonika", teltonika(**{"72": 2**16 - 195}), {"frozen": -19.5}),
         ("teltonika", teltonika(**{"72": 2**32 - 195}), {"frozen": -19.5}),
@@ -91,6 +108,38 @@ def test_probes_become_the_temperatures_of_their_zones(name, message, expected):
 )
 def test_a_message_without_a_fix_is_passed_over(name, message):
     assert hear(name, message) is None
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("traccar", traccar(valid=False, attributes={"temp1": -19})),
+        ("traccar", traccar(accuracy=900, attributes={"temp1": -19})),
+        (
+            "traccar",
+            traccar(fixTime="2026-06-03T09:00Z", deviceTime="2026-06-03T12:00Z", attributes={"temp1": -19}),
+        ),
+        ("teltonika", teltonika(sat=0, **{"72": -190})),
+        ("teltonika", teltonika(latlng="0,0", **{"72": -190})),
+    ],
+)
+def test_d4_a_temperature_without_a_fix_counts_at_the_time_of_its_measurement(name, message):
+    heard = hear(name, message)
+    assert (heard.location, heard.temperatures_c) == (None, {"frozen": -19})
+    assert dt.datetime.fromisoformat(heard.time).timestamp() == NOON
+
+
+@pytest.mark.parametrize(
+    ("probe", "cause"),
+    [
+        (EYE | {"zone": "frozn"}, r"vehicles\[0\].probes: .*did you mean 'frozen'"),
+        (EYE | {"scale": 0}, r"vehicles\[0\].probes\[0\].scale"),
+        ({"zone": "frozen"}, r"vehicles\[0\].probes\[0\].attribute"),
+    ],
+)
+def test_a_fault_in_a_probe_is_named(probe, cause):
+    with pytest.raises(coldroute.InputError, match=cause):
+        coldroute.load(fleet(vehicles=[{"id": "van", "capacity_kg": 9, "probes": [probe]}]))
 
 
 def test_an_unknown_speed_or_the_heading_of_a_parked_truck_is_left_out():

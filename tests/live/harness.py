@@ -5,6 +5,7 @@ from itertools import count
 
 from coldroute.live.fleet import LiveFleet
 from coldroute.simulation.replay import replay
+from coldroute.store.documents import documents_of
 from coldroute_schemas.checks import parse_problem
 from coldroute_schemas.decoding import parse_event
 from coldroute_schemas.events import Refusal
@@ -104,6 +105,7 @@ class Harness:
         self.network = network or offline_network(fleet_file)
         self.fleet = LiveFleet(fleet_file, self.now)
         self.ledger, self.refusals, self.published_alerts, self.day_ends = [], [], [], []
+        self.documents = []
         self.slice()
 
     @property
@@ -172,6 +174,7 @@ class Harness:
         self.refusals += publication.refusals
         self.published_alerts += publication.alerts
         self.day_ends += publication.day_ends
+        self.documents += documents_of(publication)
         return {route.vehicle: route for route in publication.routes}
 
     def plan_ahead(self, time=None):

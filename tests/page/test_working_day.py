@@ -291,6 +291,7 @@ def test_the_desk_edits_moves_hires_and_reports(page, phone):
         expect(page.locator("#desk .effect")).to_contain_text("It breaks no rule")
         assert list(routes(http)) == [van]
         save(page, "Move it")
+        expect(page.locator("#truck").get_by_role("button", name="far")).to_have_count(0)
         choose(page, "rent").get_by_role("button", name="far").click()
         press(page, "Edit…")
         page.locator("#desk").get_by_label("Window").fill("soon")

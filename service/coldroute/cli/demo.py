@@ -1,8 +1,8 @@
-"""`coldroute demo`: the paper's day, with nothing else to install."""
+"""`coldroute demo`: a day on the live page, with nothing else to install."""
 
 import asyncio
 import socket
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 from rich.console import Console
@@ -15,12 +15,17 @@ _SLOWEST, _FASTEST = 1, 2000
 
 
 def command(
+    day: Annotated[
+        Literal["paper", "wholesale"],
+        typer.Option(help="The paper's, or a wholesaler's with a late order, a jam and a warming freezer."),
+    ] = "paper",
     speed: Annotated[float, typer.Option(help="How many times faster than life the clock runs.")] = 240,
     browser: Annotated[bool, typer.Option(help="Open the live page, where there is a display.")] = True,
 ) -> None:
-    """Play the paper's day with an embedded broker, the daemon and simulated trucks."""
+    """Play a day with an embedded broker, the daemon and simulated trucks."""
     from coldroute.cli.tables import cost_table
     from coldroute.daemon.logs import configure_logs
+    from coldroute.demo import scenarios
     from coldroute.demo.day import play
     from coldroute.demo.screen import Screen
 
@@ -29,10 +34,11 @@ def command(
     configure_logs(level="error")
     warm_up_solver()
     console = Console(highlight=False)
-    console.print("The day of Wu et al. (2023): 60 orders, then five changes on the road.")
+    scenario = scenarios.paper() if day == "paper" else scenarios.wholesale()
+    console.print(scenario.title)
     screen = Screen(console, browser)
     with screen.progress:
-        plan = asyncio.run(play(screen, speed, (_HOST, _usual_port_or_any())))
+        plan = asyncio.run(play(scenario, screen, speed, (_HOST, _usual_port_or_any())))
     console.print(cost_table({"As driven": plan}))
 
 

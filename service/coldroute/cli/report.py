@@ -27,6 +27,9 @@ def command(
     fleet: Annotated[list[str] | None, typer.Option(help="A fleet in it; by default all.")] = None,
     first: Annotated[str | None, typer.Option("--from", metavar=_DAY, help="The first day.")] = None,
     last: Annotated[str | None, typer.Option("--to", metavar=_DAY, help="The last day.")] = None,
+    order: Annotated[
+        str | None, typer.Option(metavar="ID", help="Write only this order's temperature record, to print.")
+    ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Gets a folder for each fleet.")] = Path("report"),
     slice_seconds: Annotated[float, typer.Option(help="The replay's slice.")] = 60,
     seconds: options.Seconds = None,
@@ -41,7 +44,7 @@ def command(
     where: Where = None,
     sheet: SheetName = None,
 ) -> None:
-    """Write fuel, CO2 and cost by day, vehicle and order, as CSV and as a page."""
+    """Write fuel, CO2, cost and temperatures by day, vehicle and order, as CSV and as a page."""
     from coldroute.formats.files import load_problem
     from coldroute.reports.sources import Period
 
@@ -60,10 +63,17 @@ def command(
         raise InputError(
             "give either --state DIR, with any --fleet, or a PROBLEM to replay, with any --orders"
         )
-    if not [_write(history, out) for history in histories]:
-        raise InputError(
-            f"nothing was driven{' on those days' if first or last else ''}", source=str(state or problem)
-        )
+    try:
+        written = [
+            path
+            for history in histories
+            for path in (_record(history, order, out) if order else _write(history, out))
+        ]
+    except OSError as error:
+        raise InputError(f"--out: cannot write {error.filename or out}: {error.strerror}") from None
+    if not written:
+        fault = f"--order: no order {shown(order)} was loaded" if order else "nothing was driven"
+        raise InputError(f"{fault}{' on those days' if first or last else ''}", source=str(state or problem))
 
 
 def _date_of(text: str | None, flag: str) -> date | None:
@@ -103,18 +113,24 @@ def _replayed(
         print(f"refused: {refusal.detail}")
     for warning in result.day.warnings:
         print(f"warning: {warning}")
-    if history := replayed_history(problem, result.ledger, period):
+    if history := replayed_history(problem, result.ledger, period, result.documents):
         yield history
 
 
-def _write(history: "History", out: Path) -> Path:
+def _record(history: "History", order: str, out: Path) -> list[Path]:
+    from coldroute.reports.order_page import write_order_pages
+
+    paths = write_order_pages(history, order, out / history.problem.fleet)
+    for path in paths:
+        print(path)
+    return paths
+
+
+def _write(history: "History", out: Path) -> list[Path]:
     from coldroute.reports.files import write_report
 
     problem, folder = history.problem, out / history.problem.fleet
-    try:
-        summary = write_report(history, folder)
-    except OSError as error:
-        raise InputError(f"--out: cannot write {error.filename or folder}: {error.strerror}") from None
+    summary = write_report(history, folder)
     bill, cost = summary.total.bill, f"{summary.total.bill.total:,.2f} {problem.currency or ''}".rstrip()
     print(
         f"{problem.fleet}, {min(summary.days)} to {max(summary.days)}: {bill.co2_kg:,.1f} kg of CO2, {cost}"
@@ -124,4 +140,4 @@ def _write(history: "History", out: Path) -> Path:
         vehicles = ", ".join(dict.fromkeys(each.vehicle for each in unheard))
         stops = sum(each.stops for each in unheard)
         print(f"  It lacks {stops} stops without a word, of {vehicles}: see unreported.csv")
-    return folder
+    return [folder]

@@ -17,7 +17,7 @@ from coldroute.daemon.ownership import Ownership
 from coldroute.daemon.replica import Replica
 from coldroute.daemon.runner import FleetRunner
 from coldroute.live.fleet import LiveFleet
-from coldroute.store.records import Entry, StoreError
+from coldroute.store.records import Document, Entry, StoreError, Wanted
 from coldroute.store.shared import FleetTopics
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess
@@ -139,6 +139,13 @@ class ClusterNode(Node):
             return await self._from_checkpoint(fleet, partial(order_list, date=date))
         except (KafkaError, TimeoutError):
             return None
+
+    async def documents(self, fleet: str, wanted: Wanted) -> list[Document]:
+        try:
+            async with asyncio.timeout(3 * REQUEST_SECONDS), consuming(self._access) as consumer:
+                return await self._topics[fleet].find(consumer, wanted)
+        except (KafkaError, TimeoutError) as error:
+            raise StoreError(cause_of(error)) from error
 
     async def _from_checkpoint(self, fleet: str, read: Callable[[LiveFleet], bytes]) -> bytes | None:
         async with asyncio.timeout(3 * REQUEST_SECONDS), consuming(self._access) as consumer:

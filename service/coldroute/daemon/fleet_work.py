@@ -2,14 +2,14 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from coldroute.daemon.context import Context
 from coldroute.daemon.idle_search import Finding
 from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import Alert, Figures, LedgerEntry, Outcome, Publication, TravelNeeds
-from coldroute.store.documents import documents_of
+from coldroute.store.documents import documents_of, reading_documents
 from coldroute.store.journal import take_in
 from coldroute.store.records import Checkpoint, DaySpan, Document, Entry
 from coldroute.transports.messages import Outgoing
@@ -164,6 +164,11 @@ class FleetWork:
         if checkpoint.days:  # Its last span goes on, with whatever has been applied since.
             last = len(checkpoint.days) - 1
             self._unsaved_days[: last + 1] = [DaySpan(checkpoint.cursor + 1, checkpoint.days[last].day)]
+
+    def unstored_documents(self, vehicles: Collection[str]) -> list[Document]:
+        """With the latest readings of those vehicles."""
+        latest = (readings for readings in self.live.unfiled_readings() if readings.vehicle in vehicles)
+        return [*self._unsaved_documents, *reading_documents(latest)]
 
     def status(self) -> Status:
         live = self.live

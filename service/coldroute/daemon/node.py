@@ -9,7 +9,7 @@ from coldroute.daemon.context import Context
 from coldroute.daemon.intake import Intake
 from coldroute.daemon.runner import FleetRunner
 from coldroute.live.results import Outcome
-from coldroute.store.records import Entry, StoreError
+from coldroute.store.records import Document, Entry, StoreError, Wanted
 from coldroute.transports import topics
 from coldroute.transports.kafka import TopicShape
 from coldroute.transports.link import Backoff, Link
@@ -55,6 +55,10 @@ class Node(ABC):
     @abstractmethod
     async def orders_json(self, fleet: str, date: dt.date | None) -> bytes | None:
         """See `order_list`. None while the fleet's state is not at hand."""
+
+    @abstractmethod
+    async def documents(self, fleet: str, wanted: Wanted) -> list[Document]:
+        """As stored. Raises StoreError."""
 
     @abstractmethod
     def links(self) -> Sequence[Link]: ...

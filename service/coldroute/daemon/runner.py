@@ -3,7 +3,7 @@
 import asyncio
 import datetime as dt
 import time
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Awaitable, Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
@@ -17,7 +17,7 @@ from coldroute.daemon.fleet_work import FleetWork, Release, Status
 from coldroute.daemon.idle_search import IdleSearch
 from coldroute.live.fleet import LiveFleet
 from coldroute.live.results import LedgerEntry, Outcome, Publication
-from coldroute.store.records import NOTICE, Checkpoint, Entry
+from coldroute.store.records import NOTICE, Checkpoint, Document, Entry
 from coldroute.transports.messages import Outgoing
 from coldroute.transports.outbox import Outbox
 from coldroute.travel.protocol import Travel
@@ -104,6 +104,9 @@ class FleetRunner:
     def read(self, reader: Callable[[LiveFleet], _T]) -> asyncio.Future[_T]:
         """Waits its turn, so it sees every entry that has been handed over."""
         return self._thread.call(lambda: reader(self._work.live))
+
+    def unstored_documents(self, vehicles: Collection[str]) -> asyncio.Future[list[Document]]:
+        return self._thread.call(lambda: self._work.unstored_documents(vehicles))
 
     def view(self, reader: Callable[[LiveFleet], _T], first: _T) -> View[_T]:
         return View(self._thread, lambda: reader(self._work.live), first)

@@ -19,7 +19,7 @@ from coldroute.daemon.runner import FleetRunner
 from coldroute.live.results import Outcome
 from coldroute.store.journal import likely_day
 from coldroute.store.local import LocalStore
-from coldroute.store.records import Checkpoint, Entry, StoreError
+from coldroute.store.records import Checkpoint, Document, Entry, StoreError, Wanted
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess, MqttAccess
 from coldroute.transports.kafka import PUBLIC_TOPICS, find_topics, make_optional_topics
@@ -84,6 +84,9 @@ class StandaloneNode(Node):
 
     async def orders_json(self, fleet: str, date: dt.date | None) -> bytes | None:
         return await self.fleets[fleet].read(partial(order_list, date=date))
+
+    async def documents(self, fleet: str, wanted: Wanted) -> list[Document]:
+        return await self._in_thread(self._store.documents, fleet, wanted)
 
     async def submit(self, entries: Sequence[Entry]) -> None:
         await self._journal(entries)

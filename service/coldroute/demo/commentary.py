@@ -1,9 +1,10 @@
 """A line in the terminal for what happens on the road."""
 
+from coldroute.live.results import Alert
 from coldroute_schemas import events
 from coldroute_schemas.plan import RouteMessage
 
-News = RouteMessage | events.Event | events.Refusal
+News = RouteMessage | events.Event | events.Refusal | Alert
 
 
 def comment_on(news: News) -> str | None:
@@ -18,6 +19,10 @@ def comment_on(news: News) -> str | None:
             return f"order {change.id} changes to {change.kg:g} kg"
         case events.Refusal():
             return f"refused: {news.detail}"
+        case Alert(vehicle=str()):
+            return f"{news.vehicle}: {news.detail}"
+        case events.VehicleDelayed():
+            return f"{news.vehicle} is held up for {news.minutes:.0f} min"
         case events.OrderDelivered():
             return f"{news.vehicle} delivers order {news.order.id}"
         case events.VehicleDeparted():

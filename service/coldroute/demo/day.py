@@ -1,4 +1,4 @@
-"""The paper's day, played through a broker, the daemon and simulated trucks in one process."""
+"""A day played through a broker, the daemon and simulated trucks in one process."""
 
 import asyncio
 from collections.abc import Sequence
@@ -11,26 +11,24 @@ from coldroute.daemon.runner import FleetRunner
 from coldroute.daemon.settings import Settings
 from coldroute.demo.broker import embedded_broker
 from coldroute.demo.radios import Radio, mqtt_radio
+from coldroute.demo.scenarios import Scenario, Stage
 from coldroute.demo.screen import Screen
 from coldroute.demo.trucks import Trucks
-from coldroute.formats.files import load_events, load_problem
 from coldroute.serving import running
-from coldroute_schemas.events import Event, Refusal
+from coldroute_schemas.events import Event
 from coldroute_schemas.plan import Plan
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver.settings import Search
 
-_PAPER = Path(__file__).parents[1] / "examples" / "paper"
 _SLICE_SECONDS = 180
 _GPS_SECONDS = 120
 _POLL_SECONDS = 0.1
 _LAST_PUSH_SECONDS = 1.5
 
 
-async def play(screen: Screen, speed: float, http: tuple[str, int]) -> Plan:
+async def play(scenario: Scenario, screen: Screen, speed: float, http: tuple[str, int]) -> Plan:
     """The day as it was driven."""
-    problem = load_problem(_PAPER / "day.json")
-    events = [event for event in load_events(_PAPER / "events.jsonl") if not isinstance(event, Refusal)]
+    problem = scenario.problem
     assert problem.date is not None
     day = ServiceDay(problem, problem.date)
     clock = FastClock(day.opens, speed)
@@ -47,34 +45,37 @@ async def play(screen: Screen, speed: float, http: tuple[str, int]) -> Plan:
         await screen.open(daemon.url, f"mqtt://{broker}")
         driving = tasks.create_task(trucks.run(radio))
         clock.run()
-        ordering = tasks.create_task(_send_when_due(events, day, clock, radio, screen))
-        plan = await _watch(daemon.fleets[problem.fleet], day, clock, screen, ordering)
+        stage = Stage(day, clock, trucks, daemon.fleets[problem.fleet])
+        ordering = tasks.create_task(_send_when_due(scenario.events, stage, radio, screen))
+        mishaps = [tasks.create_task(mishap(stage)) for mishap in scenario.mishaps]
+        plan = await _watch(stage.runner, day, clock, screen, ordering)
         await asyncio.sleep(_LAST_PUSH_SECONDS)  # So that the page, too, shows the day's end.
-        driving.cancel()
+        for task in (driving, *mishaps):
+            task.cancel()
     return plan
 
 
-async def _send_when_due(
-    events: Sequence[Event], day: ServiceDay, clock: Clock, radio: Radio, screen: Screen
-) -> None:
+async def _send_when_due(events: Sequence[Event], stage: Stage, radio: Radio, screen: Screen) -> None:
     for event in events:
-        due = day.instant(event.time)
-        await asyncio.sleep((due - clock.now()) / clock.rate)
+        await stage.wait_until(due := stage.day.instant(event.time))
         await radio.send([event])
-        screen.tell(day.stamp(due), event)
+        screen.tell(stage.day.stamp(due), event)
 
 
 async def _watch(
     runner: FleetRunner, day: ServiceDay, clock: Clock, screen: Screen, ordering: asyncio.Task[None]
 ) -> Plan:
     """Shows the progress until everything planned has been driven, or the depot closes."""
-    plan, told = runner.status.last.plan, 0
+    plan, told, alerted = runner.status.last.plan, 0, set[str]()
     while (status := await runner.status.current()).date == day.date:
         plan, figures = status.plan, status.figures
         screen.show_progress(day.stamp(clock.now()), figures)
         for time, refusal in runner.refusals[told:]:
             screen.tell(day.stamp(time), refusal)
             told += 1
+        for alert in (alert for alert in status.alerts if alert.cause not in alerted):
+            screen.tell(day.stamp(clock.now()), alert)
+            alerted.add(alert.cause)
         is_out = any(figures.vehicles.get(state) for state in ("driving", "serving", "returning"))
         is_open = any(figures.orders.get(state) for state in ("pending", "planned", "aboard"))
         is_priced = abs(plan.cost.total - figures.incurred_today.total) < 0.01  # The plan lags by a slice.

@@ -11,8 +11,8 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 from coldroute.demo.commentary import News, comment_on
-from coldroute.live.results import Figures
-from coldroute_schemas.events import OrderDelivered
+from coldroute.live.results import Alert, Figures
+from coldroute_schemas.events import OrderDelivered, VehicleDelayed
 
 _BROWSER_START_SECONDS = 3
 
@@ -33,7 +33,9 @@ class Screen:
 
     def tell(self, moment: datetime, news: News) -> None:
         if not isinstance(news, OrderDelivered) and (comment := comment_on(news)):
-            style = None if hasattr(news, "vehicle") else "bold"
+            style = (
+                "bold" if isinstance(news, Alert | VehicleDelayed) or not hasattr(news, "vehicle") else None
+            )
             self._console.print(f"{moment:%H:%M}  {comment}", style=style, markup=False, highlight=False)
 
     def show_progress(self, moment: datetime, figures: Figures) -> None:

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from coldroute.daemon.clock import Clock
 from coldroute.demo.radios import Radio
 from coldroute.simulation.driver import Driver
-from coldroute_schemas.events import Event
+from coldroute_schemas.events import Event, VehicleDelayed
 from coldroute_schemas.plan import RouteMessage
 from coldroute_schemas.problem import Problem
 from coldroute_solver.network import offline_network
@@ -34,6 +34,14 @@ class Trucks:
             for vehicle in problem.vehicles_by_id():
                 driver = Driver(problem, vehicle, network, clock.now(), gps_seconds=gps_seconds)
                 self._drivers[problem.fleet, vehicle] = driver
+
+    def driver(self, fleet: str, vehicle: str) -> Driver:
+        return self._drivers[fleet, vehicle]
+
+    def hold_up(self, delay: VehicleDelayed) -> None:
+        """Its driver reports it."""
+        self.driver(delay.fleet, delay.vehicle).delay(delay.minutes * 60)
+        self._unsent.append(delay)
 
     async def run(self, radio: Radio) -> None:
         """Until it is cancelled or the radio fails. With a new radio, the trucks carry on."""

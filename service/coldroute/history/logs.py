@@ -82,7 +82,7 @@ class Logs:
                     log.foreign += 1
                 elif message["type"] != "vehicle.position":
                     latest = max(latest, self._take(message, log))
-                elif self._setup.geometry.has_coordinates:
+                elif self._setup.geometry.has_coordinates and message.get("location"):
                     text, location = message["time"], message["location"]
                     is_zoned = len(text) > len("00:00:00") and (moment := parse_time(text)).tzinfo
                     time = moment.timestamp() if is_zoned else log.hours.instant(text)

@@ -21,6 +21,8 @@ from coldroute.live.planning.subproblem import Subproblem, subproblem_of
 from coldroute.live.planning.travel_needs import travel_needs
 from coldroute.live.results import (
     Alert,
+    Carriage,
+    Carried,
     DayView,
     DriverView,
     Figures,
@@ -28,6 +30,7 @@ from coldroute.live.results import (
     OrderView,
     Outcome,
     Publication,
+    Readings,
     TravelNeeds,
     VehicleView,
 )
@@ -274,6 +277,17 @@ class LiveFleet:
 
     def order_status(self, order: str, date: dt.date | None = None) -> OrderStatus | None:
         return any_day.order_status(self._calendar, order, date)
+
+    def carriages(self, order: str, date: dt.date, now: float) -> list[Carriage]:
+        """One for each part and each attempt that has been loaded."""
+        return any_day.carriages_of_order(self._calendar, order, date, now)
+
+    def carried_today(self, now: float) -> list[Carried]:
+        """It is published only when the day ends."""
+        return any_day.carried_today(self._calendar.today, now)
+
+    def unfiled_readings(self) -> list[Readings]:
+        return list(self._calendar.state.readings.values())
 
     def driver_view(self, vehicle: str) -> DriverView:
         return driver_view.driver_view(self._calendar.today, vehicle)

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from pydantic import AwareDatetime
@@ -14,6 +14,7 @@ from coldroute_schemas.order import Order
 from coldroute_schemas.plan import Plan, RouteMessage, Stop
 from coldroute_schemas.resolving import ResolvedOrder
 from coldroute_schemas.service_day import Span
+from coldroute_schemas.temperatures import Ending
 from coldroute_schemas.values import Message
 from coldroute_solver.network import Place
 from coldroute_solver.pricing import Bill
@@ -102,6 +103,68 @@ class DayEnd(Message):
     unheard: list[Unheard] = []
 
 
+@dataclass(frozen=True, slots=True)
+class Band:
+    """What a zone's readings are judged by. Times are seconds."""
+
+    min_c: float
+    max_c: float
+    tolerance: float
+    gap: float
+    """The longest that a reading holds."""
+
+    def excess(self, celsius: float) -> float:
+        """Above zero outside the range."""
+        return max(celsius - self.max_c, self.min_c - celsius)
+
+
+@dataclass(frozen=True, slots=True)
+class Carriage:
+    """An order's goods on one trip."""
+
+    order: str
+    date: dt.date
+    name: str | None
+    vehicle: str
+    zone: str
+    kg: float
+    band: Band
+    loaded: float
+    ends: float | None
+    """At the door; None while they are aboard."""
+    result: Ending
+    loss: float
+
+
+@dataclass(frozen=True, slots=True)
+class Carried:
+    """All that a vehicle has carried on a day."""
+
+    date: dt.date
+    vehicle: str
+    carriages: list[Carriage]
+
+
+@dataclass(slots=True)
+class Series:
+    """A probe's readings as they came."""
+
+    last: int = 0
+    steps: list[int] = field(default_factory=list)
+    """Seconds since the reading before; the first counts from the epoch."""
+    hundredths: list[int] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Readings:
+    """A vehicle's since the last were filed."""
+
+    vehicle: str
+    began: float
+    """When the first was received."""
+    by_zone: dict[str, Series] = field(default_factory=dict)
+
+
 @dataclass(frozen=True)
 class Publication:
     """What a slice has to send and to keep."""
@@ -118,6 +181,9 @@ class Publication:
     """Those that have opened, been acknowledged, grown or closed."""
     day_ends: Sequence[DayEnd] = ()
     """A late report makes a day's again."""
+    carried: Sequence[Carried] = ()
+    """Likewise."""
+    readings: Sequence[Readings] = ()
 
 
 class OrderView(NamedTuple):
@@ -143,7 +209,12 @@ class Alert(Message):
     date: dt.date | None = None
     """By default today."""
     reason: str | None = None
+    zone: str | None = None
+    peak_c: float | None = None
+    expected: AwareDatetime | None = None
     since: AwareDatetime
+    until: AwareDatetime | None = None
+    """Of one that has ended since the last slice."""
     detail: str
 
     @property
@@ -152,7 +223,7 @@ class Alert(Message):
 
     @property
     def cause(self) -> str:
-        return f"{self.kind}/{self.vehicle or ''}/{self.subject}"
+        return f"{self.kind}/{self.vehicle or ''}/{self.zone or self.subject}"
 
 
 class OrderOutcome(Message):

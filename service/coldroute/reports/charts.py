@@ -3,7 +3,7 @@
 import base64
 import io
 from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 import matplotlib
@@ -15,9 +15,11 @@ from coldroute.reports.shares import Tally
 from coldroute.reports.summary import Summary
 from coldroute_schemas.plan import COST_PARTS
 from coldroute_schemas.problem import Problem
+from coldroute_schemas.temperatures import TemperatureRecord
 
 VEHICLES_SHOWN = 12
-_MOST_DATES = 7
+_MOST_DATES, _MOST_TIMES = 7, 10
+_TIME_STEPS = [minutes * 60.0 for minutes in (1, 5, 15, 30, 60, 180)]
 _COLOURS = ("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#8a94a0", "#cc79a7")  # Safe for the colour-blind.
 _INK = "#4d5966"
 
@@ -48,6 +50,27 @@ def charts_of(summary: Summary, problem: Problem) -> list[Chart]:
         charts.append(Chart(f"Cost by day{money}", _columns(days, costs)))
         charts.append(Chart("Well-to-wheel CO₂ by day, kg", _columns(days, _co2(tallies, problem))))
     return charts
+
+
+def temperature_chart(record: TemperatureRecord) -> str:
+    """The range is shaded only where something was measured."""
+    figure, axes = _canvas(width=9)
+    first, last = record.loaded.timestamp(), record.until.timestamp()
+    gaps = [(gap.starts.timestamp(), gap.ends.timestamp()) for gap in record.gaps]
+    readings = [(max(first, time.timestamp()), celsius) for time, celsius in record.readings]
+    bounds = [first, *(time for gap in gaps for time in gap), last]
+    for since, until in zip(bounds[::2], bounds[1::2], strict=True):
+        axes.fill_between([since, until], record.min_c, record.max_c, color="#dff1ea", linewidth=0)
+        if within := [reading for reading in readings if since <= reading[0] <= until]:
+            times, celsius = zip(*within, (until, within[-1][1]), strict=True)
+            axes.step(times, celsius, "." if since == until else "-", where="post", color=_COLOURS[0])
+    for gap in gaps:
+        axes.axvspan(*gap, facecolor="none", edgecolor="#b9c1ca", hatch="///", linewidth=0)
+    step = next((s for s in _TIME_STEPS if (last - first) / s <= _MOST_TIMES), (last - first) / _MOST_TIMES)
+    ticks = np.arange(-(-first // step) * step, last + 1, step)
+    axes.set_xticks(ticks, [f"{datetime.fromtimestamp(tick, record.loaded.tzinfo):%H:%M}" for tick in ticks])
+    axes.set_ylabel("°C", color=_INK)
+    return _as_url(figure, {})
 
 
 def _co2(tallies: Sequence[Tally], problem: Problem) -> Series:
@@ -89,8 +112,8 @@ def _columns(days: Sequence[date], series: Series) -> str:
     return _as_url(figure, series)
 
 
-def _canvas() -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(5.6, 3.3), layout="constrained")
+def _canvas(width: float = 5.6) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(width, 3.3), layout="constrained")
     axes = figure.subplots()
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0, labelcolor=_INK, labelsize=9)

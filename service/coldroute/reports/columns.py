@@ -1,5 +1,7 @@
 """The figures of a report's row. Their names are the CSV's headers."""
 
+from collections.abc import Mapping
+
 from coldroute.reports.shares import Tally
 from coldroute_schemas.plan import COST_PARTS
 from coldroute_schemas.problem import Problem
@@ -23,3 +25,8 @@ def figures_of(tally: Tally, problem: Problem) -> dict[str, float]:
         "cost_total": bill.total,
         "pickup_kg": tally.pickup_kg,
     }
+
+
+def intensity_of(figures: Mapping[str, float]) -> float | None:
+    """Well to wheel, in grams for each tonne-km. It does not add up across rows."""
+    return 1000 * figures["wtw_co2_kg"] / figures["tonne_km"] if figures["tonne_km"] > 1e-9 else None

@@ -7,12 +7,14 @@ from datetime import date
 from pathlib import Path
 
 from coldroute.formats.exports.cells import as_text
-from coldroute.reports.columns import figures_of
+from coldroute.reports.columns import figures_of, intensity_of
 from coldroute.reports.page import report_page
 from coldroute.reports.records import write_records
+from coldroute.reports.refrigerant import write_leaks
 from coldroute.reports.shares import Tally, shares_of, whole_orders
 from coldroute.reports.sources import History
 from coldroute.reports.summary import Summary, by_vehicle
+from coldroute.reports.temperatures import write_temperatures
 from coldroute_schemas.problem import Problem
 
 _AddRow = Callable[[date, Mapping[str, str], Tally], None]
@@ -39,7 +41,8 @@ def write_report(history: History, folder: Path) -> Summary:
             for share in whole_orders(shares):
                 names = {"vehicle": share.vehicle, "order": share.order or "", "depot": share.depot or ""}
                 add_order(day, names | {"order_date": str(share.order_date or "")}, share.tally)
-    (folder / "report.html").write_text(report_page(summary, history), encoding="utf-8")
+    page = report_page(summary, history, write_temperatures(history, folder), write_leaks(history, folder))
+    (folder / "report.html").write_text(page, encoding="utf-8")
     write_records(history, folder)
     return summary
 
@@ -48,7 +51,7 @@ def write_report(history: History, folder: Path) -> Summary:
 def _table(path: Path, first: Sequence[str], last: Sequence[str], problem: Problem) -> Iterator[_AddRow]:
     """`first` and `last` head the names before and after the figures."""
     figures = [name for name in figures_of(Tally(), problem) if name != "pickup_kg"]
-    headers = ["date", "fleet", *first, *figures, "currency", "pickup_kg", *last]
+    headers = ["date", "fleet", *first, *figures, "currency", "pickup_kg", *last, "wtw_g_per_tonne_km"]
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
     with path.open("w", newline="", encoding="utf-8-sig") as file:
         writer = csv.DictWriter(file, headers, extrasaction="ignore")
@@ -56,7 +59,10 @@ def _table(path: Path, first: Sequence[str], last: Sequence[str], problem: Probl
 
         def add_row(day: date, names: Mapping[str, str], tally: Tally) -> None:
             texts = {"date": str(day), "fleet": problem.fleet, "currency": problem.currency or "", **names}
-            cells = {name: _cell(figure) for name, figure in figures_of(tally, problem).items()}
+            figures = figures_of(tally, problem)
+            cells = {name: _cell(figure) for name, figure in figures.items()}
+            if (intensity := intensity_of(figures)) is not None:
+                cells["wtw_g_per_tonne_km"] = _cell(intensity)
             writer.writerow(cells | {name: as_text(text) for name, text in texts.items()})
 
         yield add_row

@@ -43,8 +43,8 @@ class Driver:
         conditions: Conditions | None = None,
     ) -> None:
         self.vehicle, self.network, self.now = vehicle, network, now
-        self.temperatures_c: dict[str, float] = {}
-        """Reported instead of the set points."""
+        self.temperatures_c: dict[str, float] | None = {}
+        """Reported instead of the set points. With None, it has no probes."""
         self.refused_at: set[str] = set()
         """The orders whose delivery will fail."""
         self._problem, self._gps_seconds, self._zone = problem, gps_seconds, ZoneInfo(problem.timezone)
@@ -129,7 +129,7 @@ class Driver:
             location=self._geometry.location(self._place()),
             speed_kmh=drive.kmh if drive and self.now >= self._not_before else 0.0,
             heading=self._geometry.heading(drive.origin, drive.destination) if drive else None,
-            temperatures_c=setpoints | self.temperatures_c or None,
+            temperatures_c=None if self.temperatures_c is None else setpoints | self.temperatures_c or None,
         )
         return [fix]
 

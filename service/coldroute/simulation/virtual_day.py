@@ -11,6 +11,8 @@ from coldroute.live.results import LedgerEntry
 from coldroute.simulation.conditions import Conditions, UnderTraffic
 from coldroute.simulation.driver import Driver
 from coldroute.simulation.script import Cue, Script
+from coldroute.store.documents import documents_of, documents_to_come
+from coldroute.store.records import Document
 from coldroute_schemas import events as kinds
 from coldroute_schemas.events import Event
 from coldroute_schemas.plan import DrivenDay, Stop
@@ -33,6 +35,8 @@ _GPS_SECONDS_UNDER_TRAFFIC = 60.0
 class Replayed:
     day: DrivenDay
     ledger: list[LedgerEntry]
+    documents: list[Document]
+    """As a daemon would have stored them."""
 
 
 class VirtualDay:
@@ -56,7 +60,7 @@ class VirtualDay:
         self._cues, self._is_recording = deque(script.cues), script.is_recording
         self._rejected, self._ledger = list(script.refusals), list[LedgerEntry]()
         self.now = script.day.opens - max(d.loading_minutes for d in problem.depots_by_id().values()) * 60
-        self.solves = 0
+        self.solves, self._documents = 0, list[Document]()
         self._after_failure: dict[str, list[Event]] = {}
         """For an order whose failure is still to be played, the events that followed it in the log."""
         self.fleet = LiveFleet(problem, self.now, policy, only_day=script.day.date)
@@ -68,10 +72,7 @@ class VirtualDay:
             conditions = UnderTraffic(problem, traffic, script.day.date, self._as_filed)
             gps_seconds = gps_seconds or _GPS_SECONDS_UNDER_TRAFFIC
         self._driving = gps_seconds, conditions
-        self._drivers = {
-            name: Driver(problem, name, self._network, self.now, gps_seconds, conditions)
-            for name in problem.vehicles_by_id()
-        }
+        self._drivers = {name: self._driver(name) for name in problem.vehicles_by_id()}
 
     def run(self, progress: Callable[[float], None] | None = None) -> Replayed:
         self.run_until(math.inf, progress)
@@ -89,7 +90,7 @@ class VirtualDay:
             day = day.model_copy(
                 update={"on_time_share": round(held.share_kept, 3), "eta_error_minutes": error}
             )
-        return Replayed(day, self._ledger)
+        return Replayed(day, self._ledger, [*self._documents, *documents_to_come(self.fleet, self.now)])
 
     def run_until(self, end: float, progress: Callable[[float], None] | None = None) -> None:
         """Slice by slice, until `end` or until nothing more can happen."""
@@ -148,8 +149,8 @@ class VirtualDay:
         for report in driver.drive(self.now):
             self._apply(report)
         match event:
-            case kinds.VehiclePosition():
-                return self._take_temperatures(driver, event)
+            case kinds.VehiclePosition() if event.temperatures_c:
+                return self._apply(event.model_copy(update={"location": None}))
             case kinds.OrderFailed():
                 return self._fail(event)
             case kinds.VehicleLoading() if not self._is_recording and not driver.is_out:
@@ -169,8 +170,7 @@ class VirtualDay:
             self._close_slice()
         is_urgent = self._apply(event)
         if isinstance(event, kinds.VehicleAdded) and event.vehicle in self.fleet.problem.vehicles_by_id():
-            hired = Driver(self.fleet.problem, event.vehicle, self._network, self.now, *self._driving)
-            self._drivers.setdefault(event.vehicle, hired)
+            self._drivers.setdefault(event.vehicle, self._driver(event.vehicle))
         return is_urgent
 
     def _load(self, event: kinds.VehicleLoading) -> bool:
@@ -198,15 +198,11 @@ class VirtualDay:
         ends = (time for vehicle in vehicles for span in vehicle.absences for time in span if time)
         self._roster_changes = min((t for t in ends if self.now < t < self._day.closes), default=math.inf)
 
-    def _take_temperatures(self, driver: Driver, event: kinds.VehiclePosition) -> bool:
-        readings = event.temperatures_c or {}
-        if not readings.keys() <= {zone.id for zone in self.fleet.problem.zones}:
-            return self._apply(event)
-        if readings.items() - driver.temperatures_c.items():
-            driver.temperatures_c |= readings
-            for fix in driver.position():
-                self._apply(fix)
-        return False
+    def _driver(self, name: str) -> Driver:
+        """Only the log's temperatures count."""
+        driver = Driver(self.fleet.problem, name, self._network, self.now, *self._driving)
+        driver.temperatures_c = None
+        return driver
 
     def _fail(self, event: kinds.OrderFailed) -> bool:
         """The customer turns away whichever truck comes, or has come."""
@@ -257,5 +253,6 @@ class VirtualDay:
         self.solves += task is not None
         self._rejected += publication.refusals
         self._ledger += publication.ledger
+        self._documents += documents_of(publication)
         for route in publication.routes:
             self._drivers[route.vehicle].receive(route)

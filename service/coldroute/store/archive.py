@@ -8,6 +8,7 @@ from typing import Self
 
 from coldroute.live.results import LedgerEntry
 from coldroute.store.database import has_documents, open_for_reading
+from coldroute.store.records import Document, Wanted
 from coldroute_schemas.decoding import decode_event
 from coldroute_schemas.errors import InputError, shown
 from coldroute_schemas.events import Event, Refusal
@@ -59,11 +60,12 @@ class Archive:
         """The entries of a range of days, both ends included."""
         return read_ledger(self._database, fleet, first or dt.date.min, last or dt.date.max)
 
-    def documents(self, fleet: str, kind: str, first: dt.date, last: dt.date) -> list[bytes]:
-        if not has_documents(self._database):
-            return []
-        query = "SELECT body FROM documents WHERE fleet = ? AND day BETWEEN ? AND ? AND kind = ? ORDER BY day"
-        return [body for (body,) in self._database.execute(query, (fleet, str(first), str(last), kind))]
+    def documents(self, fleet: str, wanted: Wanted) -> list[Document]:
+        return read_documents(self._database, fleet, wanted)
+
+    def snapshot(self, fleet: str) -> bytes | None:
+        row = self._database.execute("SELECT snapshot FROM snapshots WHERE fleet = ?", (fleet,)).fetchone()
+        return row[0] if row else None
 
     def events(self, fleet: str, day: dt.date) -> Iterator[Event]:
         """A service day's events in the order of their arrival, repeats and refused ones included."""
@@ -87,6 +89,17 @@ class Archive:
 
 def fleets_in(database: sqlite3.Connection) -> list[str]:
     return [name for (name,) in database.execute("SELECT DISTINCT fleet FROM fleet_files ORDER BY 1")]
+
+
+def read_documents(database: sqlite3.Connection, fleet: str, wanted: Wanted) -> list[Document]:
+    if not has_documents(database):
+        return []
+    rows = database.execute(
+        "SELECT day, key, body FROM documents WHERE fleet = ? AND day BETWEEN ? AND ? AND kind = ?"
+        " AND substr(key, 1, ?) = ? ORDER BY day",
+        (fleet, str(wanted.first), str(wanted.last), wanted.kind, len(wanted.prefix), wanted.prefix),
+    )
+    return [Document(dt.date.fromisoformat(day), wanted.kind, key, body) for day, key, body in rows]
 
 
 def read_history(database: sqlite3.Connection, fleet: str) -> bytes | None:

@@ -8,9 +8,17 @@ from itertools import chain
 from pathlib import Path
 
 from coldroute.live.results import LedgerEntry
-from coldroute.store.archive import fleets_in, read_history, read_ledger
+from coldroute.store.archive import fleets_in, read_documents, read_history, read_ledger
 from coldroute.store.database import DOCUMENTS_TABLE, HISTORY_TABLE, has_documents, open_for_writing
-from coldroute.store.records import NOTICE, Checkpoint, Entry, StoreError, with_loaded_orders
+from coldroute.store.records import (
+    NOTICE,
+    Checkpoint,
+    Document,
+    Entry,
+    StoreError,
+    Wanted,
+    with_loaded_orders,
+)
 from coldroute_schemas.problem import Problem
 
 _READ_AT_ONCE = 2_000
@@ -19,7 +27,7 @@ _ROWS_AT_ONCE = (250, 50, 10, 3, 1)
 
 
 class LocalStore:
-    """Without a folder it lives in memory, and keeps no history."""
+    """Without a folder it lives in memory, and keeps only the documents."""
 
     def __init__(self, folder: Path | None) -> None:
         with ExitStack() as resources:
@@ -69,10 +77,13 @@ class LocalStore:
         return range(self._last_number - len(rows) + 1, self._last_number + 1)
 
     def save(self, checkpoint: Checkpoint) -> None:
-        if not self._keeps_history:
-            return
         fleet = checkpoint.fleet
         with self._transaction() as database:
+            if documents := [(fleet, day.isoformat(), *rest) for day, *rest in checkpoint.documents]:
+                database.execute(DOCUMENTS_TABLE)
+                _insert(database, "INSERT OR REPLACE INTO documents", documents)
+            if not self._keeps_history:
+                return
             row = (fleet, checkpoint.day.isoformat(), checkpoint.cursor, checkpoint.snapshot)
             database.execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?, ?)", row)
             database.execute("DELETE FROM outbox WHERE fleet = ?", (fleet,))
@@ -80,9 +91,10 @@ class LocalStore:
             _insert(database, "INSERT INTO outbox", refusals)
             _add_ledger(database, fleet, checkpoint.ledger)
             _file_by_day(database, checkpoint)
-            if documents := [(fleet, day.isoformat(), *rest) for day, *rest in checkpoint.documents]:
-                database.execute(DOCUMENTS_TABLE)
-                _insert(database, "INSERT OR REPLACE INTO documents", documents)
+
+    def documents(self, fleet: str, wanted: Wanted) -> list[Document]:
+        with self._transaction() as database:
+            return read_documents(database, fleet, wanted)
 
     def note_fleet_file(self, problem: Problem, since: dt.date, is_first_start: bool) -> None:
         """Keeps the fleet file that holds from a day on, with the orders that were loaded from it, dated."""
@@ -125,6 +137,7 @@ class LocalStore:
 
         An entry that no snapshot has taken in stays, whatever its age.
         """
+        ledger_from = ledger_from if self._keeps_history else max(ledger_from, journal_from)
         days = {"journal": journal_from.isoformat(), "ledger": ledger_from.isoformat()}
         values = days | {"fleet": fleet, "most": _PRUNED_AT_ONCE}
         with self._transaction() as database:

@@ -55,6 +55,20 @@ class Document(NamedTuple):
     body: bytes
 
 
+class Wanted(NamedTuple):
+    """The documents of a kind and a range of days, both ends included."""
+
+    kind: str
+    first: dt.date
+    last: dt.date
+    prefix: str = ""
+    """Of their keys."""
+
+    def holds(self, document: Document) -> bool:
+        day, kind, key, _ = document
+        return kind == self.kind and self.first <= day <= self.last and key.startswith(self.prefix)
+
+
 class Checkpoint(NamedTuple):
     """A fleet at the end of a slice. It is stored whole or not at all, before any of it is published."""
 

@@ -7,15 +7,17 @@ consumer group share out fleets evenly, with nothing moved when a fleet is added
 import asyncio
 import datetime as dt
 import json
+import time
 import zlib
-from collections.abc import AsyncIterator
-from contextlib import AbstractAsyncContextManager
+from collections.abc import AsyncGenerator, AsyncIterator
+from contextlib import AbstractAsyncContextManager, aclosing
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition
 
 from coldroute.live.results import LedgerEntry
+from coldroute.live.state.calendar import KEPT_FOR
 from coldroute.store.large_values import whole_value, write_value
-from coldroute.store.records import NOTICE, Checkpoint, Document, Entry
+from coldroute.store.records import NOTICE, Checkpoint, Document, Entry, Wanted
 from coldroute.transports import topics
 from coldroute.transports.access import KafkaAccess
 from coldroute.transports.kafka import COMPACTED, TopicShape
@@ -33,6 +35,8 @@ _TRANSACTION_MS = 20_000
 _CHECKPOINT, _FLEET_FILE, _HISTORY = b"checkpoint", b"fleet-file", b"history"
 _DOCUMENT = b"document/"
 """Begins the key of a record in the ledger's topic that is no entry."""
+_LAST_WRITTEN = KEPT_FOR + dt.timedelta(days=2)
+"""A day takes no late report after this."""
 _EVENT, _REFUSAL = b"event", b"refusal"
 
 
@@ -134,8 +138,22 @@ class FleetTopics:
             if not record.key.startswith(_DOCUMENT):
                 yield LedgerEntry.model_validate_json(record.value)
 
-    async def documents(self, consumer: AIOKafkaConsumer) -> AsyncIterator[Document]:
-        async for record in self._ledger_records(consumer, 0):
+    async def find(self, consumer: AIOKafkaConsumer, wanted: Wanted) -> list[Document]:
+        """Reads only the stretch of the topic in which those days can have been written."""
+        since = dt.datetime.combine(wanted.first, dt.time(), dt.UTC).timestamp()
+        since_ms, found = max(0, int(min(since, time.time()) * 1000) - 2 * _DAY_MS), {}
+        async with aclosing(self.documents(consumer, since_ms)) as documents:
+            async for document in documents:
+                if wanted.holds(document):
+                    found[document[:3]] = document
+                elif document.day - wanted.last > _LAST_WRITTEN:
+                    break
+        return list(found.values())
+
+    async def documents(
+        self, consumer: AIOKafkaConsumer, since_ms: int = 0
+    ) -> AsyncGenerator[Document, None]:
+        async for record in self._ledger_records(consumer, since_ms):
             if record.key.startswith(_DOCUMENT):
                 _, day, kind, key = record.key.decode().split("/", 3)
                 yield Document(dt.date.fromisoformat(day), kind, key, record.value)

@@ -81,7 +81,7 @@ class Inbox:
 
     def _add(self, _client: object, _userdata: object, message: MQTTMessage) -> None:
         topic, payload = message.topic, bytes(message.payload[: MAX_MESSAGE_BYTES + 1])
-        may_merge = self._is_merging and len(self._messages) >= _CROWDED and _is_position(topic, payload)
+        may_merge = self._is_merging and len(self._messages) >= _CROWDED and _is_bare_position(topic, payload)
         if may_merge and topic in self._messages:
             del self._messages[topic]
             self._on_merge()
@@ -99,5 +99,7 @@ class Inbox:
             self._patience = self._patience or loop.call_later(_PATIENCE_SECONDS, self._start_merging)
 
 
-def _is_position(topic: str, payload: bytes) -> bool:
-    return topic.startswith("coldroute/") and topic.endswith("/position") and b'"vehicle.position"' in payload
+def _is_bare_position(topic: str, payload: bytes) -> bool:
+    """One with temperatures may hold a peak."""
+    is_position = topic.startswith("coldroute/") and topic.endswith("/position")
+    return is_position and b'"vehicle.position"' in payload and b'"temperatures_c"' not in payload

@@ -12,6 +12,7 @@ from coldroute.formats.exports.lists import PAPERWORK, as_csv
 from coldroute.live.fleet import LiveFleet
 from coldroute.web import answers
 from coldroute.web.answers import RefusedError, check_fleet, date_of, document, read
+from coldroute.web.order_status import order_json
 from coldroute.web.posting import Posting
 from coldroute_schemas.errors import shown
 from coldroute_schemas.plan import Plan
@@ -55,12 +56,7 @@ def api_router(node: Node, posting: Posting) -> APIRouter:
 
     @router.get("/{fleet}/orders/{order:path}")
     async def get_order(fleet: str, order: str, date: str | None = None) -> Response:
-        day = date_of(date)
-        if (status := await read(node, fleet, lambda live: live.order_status(order, day))) is None:
-            raise RefusedError(
-                404, "unknown_order", f"no order {shown(order)} is kept{f' for {day}' if day else ''}"
-            )
-        return document(status)
+        return document(await order_json(node, fleet, order, date_of(date)))
 
     @router.get("/{fleet}/alerts")
     async def get_alerts(fleet: str, state: str | None = None) -> Response:

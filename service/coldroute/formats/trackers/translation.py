@@ -1,16 +1,19 @@
 """Finds the vehicle behind a tracker's message, and makes the message its position."""
 
 from collections.abc import Iterable
+from datetime import timedelta
 from typing import NamedTuple
 
 from coldroute.formats.trackers.feeds import DEFAULT_TOPICS, Feed
-from coldroute.formats.trackers.formats import READERS, Fields, Fix, traccar_device
+from coldroute.formats.trackers.formats import READERS, Fields, Report, traccar_device
+from coldroute.formats.trackers.probes import Fitted, probes_of, warmest_by_zone
 from coldroute_schemas.decoding import parse_event
 from coldroute_schemas.errors import InputError, shown
 from coldroute_schemas.events import Refusal, VehiclePosition
-from coldroute_schemas.problem import Problem, Vehicle
+from coldroute_schemas.problem import Problem
 
 _FASTEST_KMH = 400
+_OUTDATED = timedelta(minutes=5)
 
 
 class Heard(NamedTuple):
@@ -24,7 +27,7 @@ class _Fitting(NamedTuple):
 
     fleet: str
     vehicle: str
-    zones_of_probes: list[list[str]]
+    probes: list[Fitted]
 
 
 class Trackers:
@@ -34,27 +37,35 @@ class Trackers:
         self._fittings: dict[str, _Fitting] = {}
         for problem in problems:
             for vehicle in problem.vehicles:
-                probes = _zones_of_probes(vehicle, problem)
+                probes = probes_of(vehicle, problem)
                 for name, tracker in zip(vehicle.ids, vehicle.trackers, strict=False):
                     self._fit(tracker, _Fitting(problem.fleet, name, probes))
 
     def translate(self, feed: Feed, topic: str, message: Fields, key: bytes | None = None) -> Heard | None:
-        """None for a message that is no position, or has no fix. Never raises."""
+        """None for a message that is no position, or has neither fix nor temperature. Never raises."""
         names = _names_of_sender(feed, topic, message, key)
         fitting = next((self._fittings[name] for name in names if name in self._fittings), None)
         try:
-            fix = READERS[feed.format](message)
+            if (report := READERS[feed.format](message)) is None:
+                return None
+            said = _said(
+                report, warmest_by_zone(report.attributes, feed.format, fitting.probes) if fitting else {}
+            )
         except ValueError as error:
             detail = f"the {feed.format} message on {shown(topic)} cannot be read: {error}"
             return Heard(fitting.fleet if fitting else None, _refusal("invalid", detail))
-        if fix is None or fix.lat == fix.lon == 0:
+        if not said:
             return None
         if fitting is None:
             detail = f"no vehicle has the tracker {' or '.join(map(shown, names))}"
             if not names:
                 detail = f"a record on {shown(topic)} has no key, which must name its {feed.format} device"
             return Heard(None, _refusal("unknown_tracker", detail))
-        return Heard(fitting.fleet, _position(fix, fitting))
+        position = parse_event(
+            {"type": "vehicle.position", "fleet": fitting.fleet, "vehicle": fitting.vehicle} | said
+        )
+        assert isinstance(position, VehiclePosition | Refusal)
+        return Heard(fitting.fleet, position)
 
     def _fit(self, tracker: str, fitting: _Fitting) -> None:
         if (first := self._fittings.setdefault(tracker, fitting)) is not fitting:
@@ -82,39 +93,21 @@ def _names_of_sender(feed: Feed, topic: str, message: Fields, key: bytes | None)
     return levels[:1]
 
 
-def _zones_of_probes(vehicle: Vehicle, problem: Problem) -> list[list[str]]:
-    """A single box has one probe, for whichever zone is aboard."""
-    if zones := vehicle.probes or vehicle.compartments:
-        return [[zone] for zone in zones]
-    return [vehicle.zones or [zone.id for zone in problem.zones]]
-
-
-def _position(fix: Fix, fitting: _Fitting) -> VehiclePosition | Refusal:
-    fields: dict[str, object] = {
-        "type": "vehicle.position",
-        "fleet": fitting.fleet,
-        "vehicle": fitting.vehicle,
-        "time": fix.time.isoformat(),
-        "location": {"lat": fix.lat, "lon": fix.lon},
-    }
+def _said(report: Report, temperatures: dict[str, float]) -> dict[str, object]:
+    """A position's fields; none at all where the message has neither a fix nor a temperature."""
+    fix = report.fix() if report.fix else None
+    fields: dict[str, object] = {"temperatures_c": temperatures} if temperatures else {}
+    # A device without satellites may repeat its last fix beside fresh measurements.
+    is_outdated = fix and temperatures and report.measured() - fix.time > _OUTDATED
+    if fix is None or fix.lat == fix.lon == 0 or is_outdated:
+        return fields and fields | {"time": report.measured().isoformat()}
+    fields |= {"time": fix.time.isoformat(), "location": {"lat": fix.lat, "lon": fix.lon}}
     # Trackers say "unknown" with -1 or a huge number.
     if fix.speed_kmh is not None and 0 <= fix.speed_kmh <= _FASTEST_KMH:
         fields["speed_kmh"] = fix.speed_kmh
     if fix.heading is not None and 0 <= fix.heading <= 360 and fix.speed_kmh != 0:
         fields["heading"] = fix.heading
-    if temperatures := _warmest_by_zone(fix, fitting):
-        fields["temperatures_c"] = temperatures
-    position = parse_event(fields)
-    assert isinstance(position, VehiclePosition | Refusal)
-    return position
-
-
-def _warmest_by_zone(fix: Fix, fitting: _Fitting) -> dict[str, float]:
-    warmest: dict[str, float] = {}
-    for celsius, zones in zip(fix.probes_c, fitting.zones_of_probes, strict=False):
-        if celsius is not None:
-            warmest |= {zone: max(celsius, warmest.get(zone, celsius)) for zone in zones}
-    return warmest
+    return fields
 
 
 def _refusal(reason: str, detail: str) -> Refusal:

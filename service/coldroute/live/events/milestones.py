@@ -55,9 +55,11 @@ def _left_or_loaded(
     if trip is None:
         return False
     loading.correct_load(day, vehicle, trip, when.known_by, when.received)
-    if is_leaving and not trip.calls:
+    if not is_leaving:
+        trip.loaded = when.time
+    elif not trip.calls:
         progress.depart(day, vehicle, trip, when.time)
-    elif is_leaving and ("departure" in trip.inferred or when.time < trip.departs):
+    elif "departure" in trip.inferred or when.time < trip.departs:
         trip.inferred = [what for what in trip.inferred if what != "departure"]
         calls.retime_departure(vehicle, trip, when.time)
     if trip is vehicle.trip_on_road and trip.target is not None and trip.left_behind:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from coldroute.live.output.cold_alerts import cold_alerts
+from coldroute.live.output.phrases import listed
 from coldroute.live.output.punctuality import stops_at_risk
 from coldroute.live.results import Alert
 from coldroute.live.state.orders import Consignment
@@ -12,13 +14,15 @@ from coldroute.live.trips.absences import is_out_for_good
 from coldroute.live.trips.estimates import is_silent, silent_since
 from coldroute_schemas.plan import Route, Stop
 
-_MOST_NAMED = 3
-
 
 def alerts(day: Workday, now: float) -> Iterator[Alert]:
+    return (alert for alert in alerts_and_ended(day, now) if alert.until is None)
+
+
+def alerts_and_ended(day: Workday, now: float) -> Iterator[Alert]:
     for vehicle in (day.vehicles[name] for name in day.trucks):
         yield from _silence(day, vehicle, now)
-        yield from _excursions(day, vehicle)
+        yield from cold_alerts(day, vehicle, now)
         yield from _unconfirmed(day, vehicle, now)
         yield from _still_out(day, vehicle, now)
     yield from _of_orders(day, now)
@@ -28,13 +32,6 @@ def alerts(day: Workday, now: float) -> Iterator[Alert]:
         elif (routed := day.vehicles.get(route.vehicle)) and not is_silent(day, routed, now):
             yield from stops_at_risk(day, routed)
     yield from _undelivered(day)
-
-
-def zones_in_use(vehicle: Vehicle) -> set[str]:
-    """Those aboard, or about to be. A truck with one box may report its probe under every zone."""
-    if vehicle.trip:
-        return {zone for zone, kg in vehicle.trip.stock().items() if kg > 1e-6}
-    return {stop.zone for trip in vehicle.told[:1] for stop in trip.stops if stop.zone}
 
 
 def late_stops(day: Workday, route: Route, now: float) -> list[Stop]:
@@ -53,20 +50,12 @@ def _silence(day: Workday, vehicle: Vehicle, now: float) -> Iterator[Alert]:
         yield Alert(kind="silent", vehicle=vehicle.id, since=day.hours.stamp(since), detail=detail)
 
 
-def _excursions(day: Workday, vehicle: Vehicle) -> Iterator[Alert]:
-    for name, (celsius, since) in vehicle.track.readings.items():
-        if since is not None and name in zones_in_use(vehicle):
-            zone, began = day.setup.zones[name], day.hours.stamp(since)
-            detail = f"{name} is at {celsius:g} C, outside {zone.min_c:g} to {zone.max_c:g} C"
-            yield Alert(kind="excursion", vehicle=vehicle.id, subject=name, since=began, detail=detail)
-
-
 def _unconfirmed(day: Workday, vehicle: Vehicle, now: float) -> Iterator[Alert]:
     guesses = [(day.consignments[k], call) for trip in vehicle.trips for k, call in trip.unconfirmed.items()]
     if guesses := [(goods, call) for goods, call in guesses if goods.counts and goods.is_owed]:
         names = _ids(day, [goods for goods, _ in guesses])
         since, them = day.hours.stamp(min(now, guesses[0][1].leaves)), "them" if names[1:] else "it"
-        detail = f"{_listed(names)} may have been delivered; confirm {them}, or send {them} out again"
+        detail = f"{listed(names)} may have been delivered; confirm {them}, or send {them} out again"
         yield Alert(kind="unconfirmed", vehicle=vehicle.id, orders=names, since=since, detail=detail)
 
 
@@ -100,7 +89,7 @@ def _of_orders(day: Workday, now: float) -> Iterator[Alert]:
             )
     for code, group in left_out.items():
         names, why = _ids(day, group), group[0].reason.detail if group[0].reason else code
-        detail = f"{_listed(names)}: {'the first: ' if names[1:] else ''}{why}"
+        detail = f"{listed(names)}: {'the first: ' if names[1:] else ''}{why}"
         yield Alert(kind="unassigned", orders=names, subject=code, since=day.hours.stamp(now), detail=detail)
 
 
@@ -111,7 +100,7 @@ def _lateness(day: Workday, route: Route, now: float) -> Iterator[Alert]:
             list(dict.fromkeys(stop.order for stop in late)),
             max(stop.late_minutes for stop in late),
         )
-        detail = f"{_listed(names)} will be {'up to ' if late[1:] else ''}{worst:.0f} min late"
+        detail = f"{listed(names)} will be {'up to ' if late[1:] else ''}{worst:.0f} min late"
         yield Alert(
             kind="late", vehicle=route.vehicle, orders=names, since=day.hours.stamp(now), detail=detail
         )
@@ -121,7 +110,7 @@ def _undelivered(day: Workday) -> Iterator[Alert]:
     for date, end in day.state.day_ends.items():
         if names := list(dict.fromkeys(entry.order for entry in end.undelivered if not entry.is_reissued)):
             since = day.hours.stamp(day.setup.hours(date).closes)
-            detail = f"{date:%A %Y-%m-%d} ended with {_listed(names)} not known to be delivered in full"
+            detail = f"{date:%A %Y-%m-%d} ended with {listed(names)} not known to be delivered in full"
             yield Alert(
                 kind="undelivered", date=date, orders=names, subject=str(date), since=since, detail=detail
             )
@@ -129,8 +118,3 @@ def _undelivered(day: Workday) -> Iterator[Alert]:
 
 def _ids(day: Workday, consignments: Sequence[Consignment]) -> list[str]:
     return list(dict.fromkeys(day.orders[goods.order].order.id for goods in consignments))
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if names[_MOST_NAMED:] else ""
-    return f"order{'s' if names[1:] else ''} {', '.join(names[:_MOST_NAMED])}{more}"

@@ -5,10 +5,11 @@ import datetime as dt
 from coldroute.live.output import views
 from coldroute.live.output.itinerary import as_it_was_left
 from coldroute.live.output.publishing import plan_of
-from coldroute.live.results import DayView, OrderOutcome, OrderStatus
+from coldroute.live.results import Carriage, Carried, DayView, OrderOutcome, OrderStatus
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.orders import Consignment, order_key
 from coldroute.live.state.workday import Workday
+from coldroute.live.trips.carriage import carriages_of
 from coldroute_schemas.plan import Plan, Route
 
 
@@ -31,14 +32,30 @@ def plan_on(day: Workday) -> Plan | None:
 
 
 def order_status(calendar: Calendar, name: str, date: dt.date | None) -> OrderStatus | None:
+    key, days = _holders(calendar, name, date)
+    return _status(days, key) if days else None
+
+
+def carriages_of_order(calendar: Calendar, name: str, date: dt.date, now: float) -> list[Carriage]:
+    _, days = _holders(calendar, name, date)
+    found = (each for day in days for v in day.vehicles.values() for each in carriages_of(day, v, now))
+    return [each for each in found if (each.order, each.date) == (name, date)]
+
+
+def carried_today(day: Workday, now: float) -> list[Carried]:
+    by_vehicle = ((name, list(carriages_of(day, vehicle, now))) for name, vehicle in day.vehicles.items())
+    return [Carried(day.date, name, carriages) for name, carriages in by_vehicle if carriages]
+
+
+def _holders(calendar: Calendar, name: str, date: dt.date | None) -> tuple[str, list[Workday]]:
     """With no date: today's, or else the next day's that has one, or else the last day's."""
     today = calendar.state.date
     for own in [date] if date else [today, *calendar.later_dates(), *calendar.past_dates()]:
         key = order_key(own, name)
         holders = [own] if own >= today else [today, *(past for past in calendar.past_dates() if past >= own)]
         if days := [day for day in map(calendar.on, holders) if key in day.orders]:
-            return _status(days, key)
-    return None
+            return key, days
+    return "", []
 
 
 def _status(days: list[Workday], key: str) -> OrderStatus:

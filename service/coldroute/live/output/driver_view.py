@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator
 
+from coldroute.live.output.cold_alerts import with_warnings
 from coldroute.live.output.stops import called_stop, told_stop
 from coldroute.live.results import DriverStop, DriverTrip, DriverView
 from coldroute.live.state.calendar import Calendar
@@ -58,7 +59,11 @@ def _once_told(vehicle: Vehicle) -> Iterator[str]:
 def _trip(day: Workday, vehicle: Vehicle, trip: LoadedTrip | None, told: ToldTrip) -> DriverTrip:
     ahead = [stop for stop in told.stops if (goods := day.consignments.get(stop.key)) and goods.is_open]
     ordered = kg_by_zone(day.job_at(stop.key) for stop in ahead)
-    stops = [DriverStop(key=stop.key, stop=told_stop(day, stop), breaks=list(stop.breaks)) for stop in ahead]
+    shown = [told_stop(day, stop) for stop in ahead]
+    stops = [
+        DriverStop(key=told.key, stop=stop, breaks=list(told.breaks))
+        for told, stop in zip(ahead, with_warnings(trip, shown) if trip else shown, strict=True)
+    ]
     return DriverTrip(
         state="done" if trip and trip.is_over else "out" if trip and trip.calls else "planned",
         departs=trip.departs if trip and trip.calls else told.departs,

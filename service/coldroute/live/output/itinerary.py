@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from coldroute.live.output.cold_alerts import with_warnings
 from coldroute.live.output.stops import called_stop, planned_stop, stops_behind, told_stop
 from coldroute.live.planning.holding import Held
 from coldroute.live.planning.virtual_depots import VirtualDepot
@@ -52,7 +53,8 @@ def itinerary_of(day: Workday, virtual: VirtualDepot, held: Held | None, now: fl
     elif vehicle.trip and (home := virtual.next_call):
         trip, end = vehicle.trips[-1], vehicle.told[0].ends_at if vehicle.told else None
         told = ToldTrip(trip.departs, home.starts, [], ends_at=end)
-        _add(day, itinerary, vehicle, told, trip.load, stops_behind(day, trip), _taken(vehicle, trip))
+        stops = with_warnings(trip, stops_behind(day, trip))
+        _add(day, itinerary, vehicle, told, trip.load, stops, _taken(vehicle, trip))
     for priced in ahead:
         told = ToldTrip(priced.departs, priced.returns, _told_stops(priced, None), _breaks_after(priced, 0))
         told.ends_at = virtual.truck.ends_at if priced is ahead[-1] else None
@@ -86,7 +88,9 @@ def _add_open_trip(day: Workday, itinerary: Itinerary, virtual: VirtualDepot, he
     elif ahead and trip.sets_off <= now:
         # The truck was free until this plan, and makes for its first stop at once.
         ahead[0] = ahead[0].model_copy(update={"locked": True, "status": "driving"})
-    _add(day, itinerary, vehicle, told, trip.load, [*stops, *ahead], _taken(vehicle, trip))
+    _add(
+        day, itinerary, vehicle, told, trip.load, with_warnings(trip, [*stops, *ahead]), _taken(vehicle, trip)
+    )
 
 
 def _add(
@@ -108,7 +112,7 @@ def _add(
 
 
 def _driven(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> plan.Trip:
-    last, stops = trip.calls[-1], stops_behind(day, trip)
+    last, stops = trip.calls[-1], with_warnings(trip, stops_behind(day, trip))
     return _trip(
         day, vehicle, (trip.departs, last.starts), trip.load, stops, _taken(vehicle, trip), last.place
     )

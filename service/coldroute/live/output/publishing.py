@@ -17,6 +17,7 @@ from coldroute.live.state.vehicles import Quote, Vehicle, Withdrawn
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import breaks, loading
 from coldroute.live.trips.estimates import is_silent
+from coldroute.live.trips.temperatures import readings_to_file
 from coldroute_schemas.errors import shown
 from coldroute_schemas.plan import Plan, Route, RouteMessage, Unassigned
 from coldroute_solver.planning import cost_of, expected_on_time
@@ -66,6 +67,7 @@ def publish(day: Workday, subproblem: Subproblem, choice: Choice) -> Publication
     entries, state.accounts.unpublished = state.accounts.unpublished, []
     refusals, state.refusals = state.refusals, []
     ends, state.unpublished_ends = state.unpublished_ends, []
+    carried, state.unpublished_carried = state.unpublished_carried, []
     return Publication(
         messages,
         state.plan if is_new else None,
@@ -74,6 +76,8 @@ def publish(day: Workday, subproblem: Subproblem, choice: Choice) -> Publication
         urgent=not choice.is_complete,
         alerts=update_alerts(day, now),
         day_ends=ends,
+        carried=carried,
+        readings=readings_to_file(state, now),
     )
 
 

@@ -10,7 +10,7 @@ from coldroute_schemas.plan import Trip
 from coldroute_schemas.service_day import Span
 
 Change = Literal["stops", "times"]
-_of_stop = attrgetter("order", "name", "address", "notes", "size", "pickup_kg", "pickup_size")
+_of_stop = attrgetter("order", "name", "address", "notes", "size", "pickup_kg", "pickup_size", "warning")
 _JITTER = 60.0
 """Times that hang on an ETA are not sent again for less."""
 

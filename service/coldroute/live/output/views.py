@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Literal, get_args
 
-from coldroute.live.output.alerts import late_stops, zones_in_use
+from coldroute.live.output.alerts import late_stops
 from coldroute.live.output.punctuality import punctuality
 from coldroute.live.results import Figures, OrderView, VehicleView
 from coldroute.live.settling.day_end import undelivered
@@ -82,6 +82,13 @@ def figures(day: Workday, plan: Plan, now: float = 0.0) -> Figures:
     )
 
 
+def _zones_in_use(vehicle: Vehicle) -> set[str]:
+    """Those aboard, or about to be. A truck with one box may report its probe under every zone."""
+    if vehicle.trip:
+        return {zone for zone, kg in vehicle.trip.stock().items() if kg > 1e-6}
+    return {stop.zone for trip in vehicle.told[:1] for stop in trip.stops if stop.zone}
+
+
 def _vehicle(day: Workday, name: str) -> Vehicle:
     """A day that is not planned has none of its own."""
     return day.vehicles.get(name) or Vehicle(name)
@@ -89,7 +96,8 @@ def _vehicle(day: Workday, name: str) -> Vehicle:
 
 def _view_of(day: Workday, vehicle: Vehicle, now: float, link_expires: float | None) -> VehicleView:
     hire, absences = day.state.hires.get(vehicle.id), day.state.absences.get(vehicle.id, ())
-    track, trip, zones = vehicle.track, vehicle.trip, zones_in_use(vehicle)
+    track, trip, zones = vehicle.track, vehicle.trip, _zones_in_use(vehicle)
+    fresh = ((zone, box) for zone, box in track.boxes.items() if box.is_fresh(day.setup.bands[zone], now))
     made = (call.handover for call in trip.calls) if trip else ()
     served = [handover.job for handover in made if handover and handover.result == "delivered"]
     goods = Load(0.0, trip.size) - goods_of(served) if trip and trip.size else NOTHING
@@ -105,7 +113,7 @@ def _view_of(day: Workday, vehicle: Vehicle, now: float, link_expires: float | N
         size={unit: round(max(0.0, amount), 6) for unit, amount in (goods + pickups).size.items()},
         pickup_kg=round(pickups.kg, 6),
         load_kg={zone: round(kg, 6) for zone, kg in trip.stock().items()} if trip else {},
-        temperatures_c={zone: r.celsius for zone, r in track.readings.items() if zone in zones or not zones},
+        temperatures_c={zone: box.celsius for zone, box in fresh if zone in zones or not zones},
         revision=vehicle.message.revision if vehicle.message else 0,
         accepted_revision=vehicle.accepted,
         is_silent=not day.is_over and is_silent(day, vehicle, now),

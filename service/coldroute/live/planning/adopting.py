@@ -57,7 +57,7 @@ def needs_second_look(day: Workday, subproblem: Subproblem, choice: Choice) -> b
 
 def split_left_out(day: Workday, subproblem: Subproblem, choice: Choice) -> bool:
     """Cuts an order that may be split, and found no place whole, to the room that the plan has left."""
-    inserter, is_changed = Placer(subproblem.task, choice.routes, subproblem.fixed), False
+    inserter, is_changed = Placer(subproblem.task, choice.routes, subproblem.fixed, subproblem.boxes), False
     for job in (job for job in choice.unplaced if job.may_split and job.id not in subproblem.in_doubt):
         parts, rest = insert_in_parts(inserter, job)
         if parts and day.consignments[job.id].status == "unassigned":

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from coldroute.live.planning.warm_boxes import WarmBoxes
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips.estimates import is_presumed_gone
@@ -80,17 +81,25 @@ def broken_rules(day: Workday, task: Task, route: PricedRoute) -> Iterator[str]:
 
 
 class Placer(Inserter):
-    """A pinned route takes only what fits nowhere else, and an unheard truck only what is pinned to it."""
+    """Spares a pinned route, and then a warm box. An unheard truck takes only what is pinned to it."""
 
-    def __init__(self, task: Task, routes: Mapping[str, PricedRoute], fixed: Mapping[str, Fixed]) -> None:
+    def __init__(
+        self, task: Task, routes: Mapping[str, PricedRoute], fixed: Mapping[str, Fixed], boxes: WarmBoxes
+    ) -> None:
         super().__init__(task, routes, keeps_its_trips=fixed.keys())
-        self._fixed = fixed
+        self._fixed, self._boxes = fixed, boxes
 
     def insert(self, job: Job, trucks: Iterable[str] | None = None) -> bool:
-        if not self._fixed:
+        if not (self._fixed or self._boxes.barred):
             return super().insert(job, trucks)
         names = list(self.routes if trucks is None else trucks)
         why = {name: fixed.why for name, fixed in self._fixed.items() if name != job.pin}
-        if super().insert(job, (name for name in names if why.get(name, "frozen") == "frozen")):
-            return True
-        return super().insert(job, (name for name in names if why.get(name) == "pinned"))
+        ranks = {
+            name: 2 if self._boxes.bars(name, job) else int(why.get(name) == "pinned")
+            for name in names
+            if why.get(name) != "unheard"
+        }
+        for rank in sorted(set(ranks.values())):
+            if super().insert(job, (name for name in ranks if ranks[name] == rank)):
+                return True
+        return False

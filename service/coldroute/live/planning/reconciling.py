@@ -11,14 +11,16 @@ from typing import NamedTuple
 
 from coldroute.live.planning.anticipating import against_the_decision
 from coldroute.live.planning.fixed_routes import Placer, as_fixed
-from coldroute.live.planning.subproblem import Subproblem, cost_of_a_stop
+from coldroute.live.planning.subproblem import Subproblem
 from coldroute.live.planning.virtual_depots import VirtualDepot
+from coldroute.live.planning.warm_boxes import hand_over
 from coldroute.live.state.workday import Workday
+from coldroute_solver.load import SLACK_KG
 from coldroute_solver.pricing import PricedRoute
 from coldroute_solver.repair import repaired
 from coldroute_solver.risk import chances_of, undue_risk
 from coldroute_solver.rules import SLACK_SECONDS, faults_of
-from coldroute_solver.task import Job, Routes, Task
+from coldroute_solver.task import Job, Routes
 
 _MIN_SAVING_IN_STOPS = 0.25
 _SHARE_BEFORE_LOADING = 0.1
@@ -27,6 +29,8 @@ _MOST_INSERTED_AFTER_A_SEARCH = 40
 """For more than these, another search is quicker and better."""
 _RISK_WORTH_A_CHANGE = 0.25
 """In windows that are expected to be missed."""
+_WARMTH_WORTH_A_CHANGE = 3 * 60.0
+"""In seconds that orders spend out of range."""
 
 
 class Offer(NamedTuple):
@@ -60,7 +64,11 @@ def reconcile(day: Workday, subproblem: Subproblem, offer: Offer | None, has_new
     choice = Choice(routes)
     if offer:
         _consider(day, subproblem, jobs, offer, choice)
-    inserter, placed = Placer(task, choice.routes, subproblem.fixed), _trucks_by_job(choice.routes)
+    if has_news and subproblem.boxes.barred:
+        free = [name for name in choice.routes if name not in subproblem.fixed]
+        choice.routes = hand_over(task, subproblem.boxes, choice.routes, free)
+    inserter = Placer(task, choice.routes, subproblem.fixed, subproblem.boxes)
+    placed, unsearched = _trucks_by_job(choice.routes), {*subproblem.fixed, *subproblem.boxes.barred}
     missing = [job for job in task.jobs if job.id not in placed]
     hopeless = set(offer.left_out if offer else ())
     if not has_news:
@@ -71,9 +79,7 @@ def reconcile(day: Workday, subproblem: Subproblem, offer: Offer | None, has_new
         hopeful, choice.is_complete = hopeful[:_MOST_INSERTED_AFTER_A_SEARCH], False
     choice.unplaced = inserter.insert_all(hopeful)
     for job in (job for job in missing if job.id in hopeless):
-        untried = [
-            name for name, route in inserter.routes.items() if not route.trips or name in subproblem.fixed
-        ]
+        untried = [name for name, route in inserter.routes.items() if not route.trips or name in unsearched]
         if not (has_news and untried and inserter.insert(job, untried)):
             choice.unplaced.append(job)
     choice.routes = inserter.routes
@@ -101,7 +107,7 @@ def _consider(
         # New orders need some change. The solution must beat the least change that would do.
         closed = {name for name, each in subproblem.fixed.items() if each.why != "frozen"}
         others = replace(task, trucks=[truck for truck in task.trucks if truck.id not in closed])
-        inserter = Placer(others, kept, subproblem.fixed)
+        inserter = Placer(others, kept, subproblem.fixed, subproblem.boxes)
         inserter.insert_all(jobs[key] for key in dict.fromkeys(new) if key in jobs)
         kept = choice.routes = kept | inserter.routes
     offered = {name: route for name, route in fixed.items() if route is not kept[name]}
@@ -114,10 +120,10 @@ def _consider(
             offered[truck.id] = repaired(task, truck, trips)
     min_saving = day.setup.rules.min_saving
     if min_saving is None:
-        min_saving = _MIN_SAVING_IN_STOPS * cost_of_a_stop(day)
+        min_saving = _MIN_SAVING_IN_STOPS * subproblem.cost_of_a_stop
     for group in _groups({name: kept[name] for name in offered}, offered):
         old, fresh = [kept[name] for name in group], [offered[name] for name in group]
-        need = _need(day, task, old, fresh) if _keeps_doubts(subproblem, fresh) else -1
+        need = _need(day, subproblem, old, fresh) if _keeps_doubts(subproblem, fresh) else -1
         saving = sum(route.bill.total for route in old) - sum(route.bill.total for route in fresh)
         churn = _churn(subproblem, fresh) - _churn(subproblem, old)
         is_worth_it = saving > max(churn * min_saving, 1e-9 * sum(route.bill.total for route in old))
@@ -140,8 +146,11 @@ def _groups(old: Mapping[str, PricedRoute], new: Mapping[str, PricedRoute]) -> I
     return (group for name, group in group_of.items() if group[0] == name)
 
 
-def _need(day: Workday, task: Task, old: Sequence[PricedRoute], new: Sequence[PricedRoute]) -> int:
+def _need(
+    day: Workday, subproblem: Subproblem, old: Sequence[PricedRoute], new: Sequence[PricedRoute]
+) -> int:
     """1 where the new routes serve better, -1 where they serve worse, and 0 where cost decides."""
+    task, boxes = subproblem.task, subproblem.boxes
     had, has = (
         {v.job.id: v.job for route in routes for trip in route.trips for v in trip.visits}
         for routes in (old, new)
@@ -156,6 +165,10 @@ def _need(day: Workday, task: Task, old: Sequence[PricedRoute], new: Sequence[Pr
     was, now = (sum(f.seconds for route in routes for f in faults_of(task, route)) for routes in (old, new))
     if verdict := -1 if now > was + 1 else int(now < was - day.setup.drift):
         return verdict
+    if abs(spared := boxes.kg_barred(old) - boxes.kg_barred(new)) > SLACK_KG:
+        return 1 if spared > 0 else -1
+    if abs(spared := boxes.seconds_at_risk(old) - boxes.seconds_at_risk(new)) > _WARMTH_WORTH_A_CHANGE:
+        return 1 if spared > 0 else -1
     was, now = (sum(against_the_decision(day, task, route) for route in routes) for routes in (old, new))
     if now != was:
         return 1 if now < was else -1

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from coldroute.live.planning.fixed_routes import Fixed, fixed_routes, without_them
 from coldroute.live.planning.virtual_depots import VirtualDepot, virtual_depot_of
+from coldroute.live.planning.warm_boxes import WarmBoxes, steered, warm_boxes
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import doubts, loading
 from coldroute.live.trips.estimates import presumed_departure
@@ -24,9 +25,11 @@ class Subproblem:
     in_doubt: dict[str, str]
     """The jobs that a vehicle may have taken or served without a word, and that therefore stay with it."""
     fixed: dict[str, Fixed]
+    boxes: WarmBoxes
+    cost_of_a_stop: float
 
     def for_search(self) -> Task:
-        return without_them(self.task, self.fixed)
+        return steered(without_them(self.task, self.fixed), self.boxes, self.cost_of_a_stop)
 
 
 def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0) -> Subproblem:
@@ -61,7 +64,7 @@ def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0)
     jobs = [_kept_with(day, job, in_doubt[job.id]) if job.id in in_doubt else job for job in jobs]
     if holders := {key: name for name, each in fixed.items() for key in each.jobs}:
         jobs = [replace(job, pin=holders[job.id]) if job.id in holders else job for job in jobs]
-    change_cost = day.setup.rules.change_cost
+    change_cost, a_stop = day.setup.rules.change_cost, _cost_of_a_stop(day)
     task = replace(
         task,
         trucks=trucks,
@@ -71,12 +74,12 @@ def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0)
             for truck in trucks
             if (start := depots[truck.id].start())
         },
-        change_cost=_CHANGE_COST_IN_STOPS * cost_of_a_stop(day) if change_cost is None else change_cost,
+        change_cost=_CHANGE_COST_IN_STOPS * a_stop if change_cost is None else change_cost,
     )
-    return Subproblem(now, task, depots, in_doubt, fixed)
+    return Subproblem(now, task, depots, in_doubt, fixed, warm_boxes(day, depots, now), a_stop)
 
 
-def cost_of_a_stop(day: Workday) -> float:
+def _cost_of_a_stop(day: Workday) -> float:
     """The yardstick for default thresholds, which makes them fit any currency and any fleet."""
     plan = day.plan or day.state.plan
     stops, cost = sum(len(trip.stops) for route in plan.routes for trip in route.trips), plan.cost

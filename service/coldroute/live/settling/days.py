@@ -135,6 +135,7 @@ def _on_the_next_day(new: Workday, vehicle: Vehicle, now: float) -> Vehicle:
         if ahead.broken_since is None:
             progress.break_down(new, ahead, now)
         ahead.broken_since, ahead.absent_until = vehicle.broken_since, None
+    boxes = {zone: replace(box, is_barred=False) for zone, box in vehicle.track.boxes.items()}
     return replace(
         ahead,
         causes=[],
@@ -144,5 +145,5 @@ def _on_the_next_day(new: Workday, vehicle: Vehicle, now: float) -> Vehicle:
         availability_as_of=vehicle.availability_as_of,
         delayed_until=max(ahead.delayed_until, vehicle.delayed_until if vehicle.delayed_until > now else 0.0),
         last_heard=vehicle.last_heard,
-        track=replace(vehicle.track, dwell=None, readings={}),
+        track=replace(vehicle.track, dwell=None, boxes=boxes),
     )

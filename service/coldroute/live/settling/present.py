@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from coldroute.live.settling import days, ledger
+from coldroute.live.settling.cold_chain import follow_boxes, note_carried
 from coldroute.live.settling.day_end import note_day_end
 from coldroute.live.state import whereabouts
 from coldroute.live.state.calendar import Calendar
@@ -26,6 +27,7 @@ def settle(calendar: Calendar, now: float, network: Network) -> None:
             ledger.book(day, task, vehicle, now)
         days.report_undelivered(day, calendar.state.date)
         note_day_end(day)
+        note_carried(day)
     calendar.pack_past_days()
     day = calendar.today
     task = replace(day.task, network=network)
@@ -45,6 +47,7 @@ def settle(calendar: Calendar, now: float, network: Network) -> None:
         ledger.book(day, task, vehicle, now)
         if vehicle.broken_since is None and vehicle.id in day.trucks:
             _notice_silence(day, vehicle, now, network)
+        follow_boxes(day, vehicle, now)
     _split_large_orders(day, task)
     days.report_undelivered(day, day.date)
 

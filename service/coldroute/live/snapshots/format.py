@@ -73,8 +73,7 @@ def _still_fits(hire: Hire, problem: Problem) -> bool:
 
 def _follow_edit(day: Workday, vehicle: Vehicle) -> None:
     """A vehicle that has left the file is out of service, until it is put back."""
-    readings = vehicle.track.readings
-    vehicle.track.readings = {zone: reading for zone, reading in readings.items() if zone in day.setup.zones}
+    vehicle.track.boxes = {zone: box for zone, box in vehicle.track.boxes.items() if zone in day.setup.zones}
     if vehicle.id not in day.setup.vehicles and vehicle.broken_since is None:
         progress.break_down(day, vehicle, vehicle.last_heard or day.hours.opens)
         vehicle.is_retired = True

@@ -71,6 +71,12 @@ class _Today:
         track = old["track"]
         if dwell := track["dwell"]:
             dwell["key"] = dwell["part"] and self._key(dwell["part"])
+        heard = old["last_heard"] or 0.0
+        track["boxes"] = {
+            zone: {"time": heard, "celsius": celsius}
+            | ({"spell": {"starts": since, "last": heard, "peak": celsius}} if since else {})
+            for zone, (celsius, since) in track.pop("readings").items()
+        }
         for trip in old["told"]:
             trip["stops"] = [[self._key(part), *rest] for part, *rest in trip["stops"]]
         return {name: old[name] for name in (*_AS_OF_A_VEHICLE, "delayed_until", "paused", "last_heard")} | {

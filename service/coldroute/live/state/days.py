@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from coldroute.live.results import DayEnd, LedgerEntry
+from coldroute.live.results import Carried, DayEnd, LedgerEntry, Readings
 from coldroute.live.state.alert_log import AlertLog
 from coldroute.live.state.orders import Booking, Consignment
 from coldroute.live.state.roster import Absence, Hire, Link
@@ -118,3 +118,6 @@ class State:
     day_ends: dict[dt.date, DayEnd] = field(default_factory=dict)
     """Of the packed days that left something undelivered."""
     unpublished_ends: list[DayEnd] = field(default_factory=list)
+    unpublished_carried: list[Carried] = field(default_factory=list)
+    readings: dict[str, Readings] = field(default_factory=dict)
+    """By vehicle, those that are not filed yet."""

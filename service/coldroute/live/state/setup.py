@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from functools import lru_cache, partial
 
+from coldroute.live.results import Band
 from coldroute.live.state.geometry import Geometry
 from coldroute.live.state.roster import Hire
 from coldroute_schemas.checks import OrderCheck
@@ -23,6 +24,8 @@ class Setup:
         self.take_on({})
         self.geometry = Geometry(problem.depot.location)
         self.zones = {zone.id: zone for zone in problem.zones}
+        gap = problem.live.reading_gap_minutes * 60
+        self.bands = {z.id: Band(z.min_c, z.max_c, z.tolerance_minutes * 60, gap) for z in problem.zones}
         self.longest_loading = max(depot.loading_minutes for depot in problem.depots_by_id().values()) * 60
         self.drift = problem.live.eta_drift_minutes * 60
         self.top_speed = max(160.0, 2 * getattr(problem.travel, "speed_kmh", 0.0)) / 3.6

@@ -131,6 +131,9 @@ class LoadedTrip:
     rests_until: float = 0.0
     """The truck holds at its last call until then."""
     warmth: dict[str, Warmth] = field(default_factory=dict)
+    loaded: float | None = None
+    past_limit: dict[str, float] = field(default_factory=dict)
+    """The zones whose goods are past their limit, and since when."""
     inferred: list[str] = field(default_factory=list)
     """Which of `departure` and `return` no one has confirmed."""
     suspected: dict[str, Suspicion] = field(default_factory=dict)
@@ -150,6 +153,12 @@ class LoadedTrip:
     @property
     def is_over(self) -> bool:
         return bool(self.calls) and self.calls[-1].kind == "return"
+
+    @property
+    def begins(self) -> float:
+        """With its loading, where that is known."""
+        loaded = self.departs if self.loaded is None else self.loaded
+        return min(loaded, self.departs) if self.calls else loaded
 
     @property
     def sets_off(self) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from coldroute.live.state.boxes import Box
 from coldroute.live.state.trips import Call, LoadedTrip, LoadListChange
 from coldroute_schemas.plan import RouteMessage
 from coldroute_schemas.service_day import Span
@@ -63,11 +64,6 @@ class Fix(NamedTuple):
     place: Place
 
 
-class Reading(NamedTuple):
-    celsius: float
-    outside_since: float | None
-
-
 @dataclass(slots=True)
 class Dwell:
     """A stay at a consignment's address, or at the depot where `key` is None."""
@@ -89,7 +85,8 @@ class Track:
     """The first fix at the place where the vehicle still is."""
     dwell: Dwell | None = None
     last_in_yard: float | None = None
-    readings: dict[str, Reading] = field(default_factory=dict)
+    boxes: dict[str, Box] = field(default_factory=dict)
+    """By zone."""
 
 
 @dataclass(slots=True)
@@ -143,6 +140,8 @@ class Vehicle:
     """The consignments that it had time to fetch and deliver during a gap in its fixes."""
     carried_after: float | None = None
     """On a past day: what it did after then is part of a trip that a later day holds."""
+    filed: int = 0
+    """On a past day: a checksum of what was last published of the goods that it carried."""
     track: Track = field(default_factory=Track)
 
     @property

@@ -16,13 +16,12 @@ _MOVING_KMH = 10.0
 
 def take_position(day: Workday, vehicle: Vehicle, event: VehiclePosition, time: float, now: float) -> bool:
     """Whether anything in the event was of use."""
+    has_read = bool(event.temperatures_c and take_readings(day, vehicle, event.temperatures_c, time, now))
+    if event.location is None:
+        return has_read
     fix, track = Fix(time, place_of(event.location)), vehicle.track
-    if is_stale(vehicle, fix) and not (event.temperatures_c and fix == track.fix):
-        return False
-    if event.temperatures_c:
-        take_readings(day, vehicle, event.temperatures_c, time)
-    if not is_believable(day, vehicle, fix):
-        return bool(event.temperatures_c)
+    if is_stale(vehicle, fix) or not is_believable(day, vehicle, fix):
+        return has_read
     note_hidden_trip(day, vehicle, fix)
     trip = vehicle.trip_on_road or watch_yard(day, vehicle, fix, now)
     if trip and day.truck_of(vehicle).breaks and vehicle.broken_since is None:

@@ -16,6 +16,7 @@ def cut(day: Workday, vehicle: Vehicle, trip: LoadedTrip, position: int, time: f
     first.inferred = ["return", *(what for what in trip.inferred if what == "departure")]
     first.has_been_away, first.counts, first.carry_over = True, trip.counts, trip.carry_over
     first.is_surmised, trip.is_surmised = trip.is_surmised, True
+    first.loaded, first.past_limit, trip.loaded = trip.loaded, dict(trip.past_limit), None
     trip.calls[:position] = [Call("departure", depot, time, time, time)]
     for handover in (call.handover for call in made if call.handover):
         calls.shift_goods(handover.job, trip, first)
@@ -46,6 +47,7 @@ def join(day: Workday, vehicle: Vehicle, first: LoadedTrip, second: LoadedTrip) 
     second.number, second.departs, second.counts = first.number, first.departs, first.counts
     second.load, second.picked, second.size = load, first.picked | second.picked, first.size
     second.load_list, second.warmth = first.load_list or second.load_list, first.warmth | second.warmth
+    second.loaded, second.past_limit = first.loaded, second.past_limit | first.past_limit
     second.unconfirmed = first.unconfirmed | second.unconfirmed
     second.inferred = [
         *(what for what in first.inferred if what == "departure"),

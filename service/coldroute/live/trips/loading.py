@@ -96,7 +96,7 @@ def fix_load(day: Workday, vehicle: Vehicle, picked: Picked, time: float) -> Loa
     trip = LoadedTrip(
         vehicle.next_trip_number, departs, load, picked, _size_of(day, picked), vehicle.load_list
     )
-    trip.left_behind = [key for key in sequence if key not in picked]
+    trip.loaded, trip.left_behind = time, [key for key in sequence if key not in picked]
     trip.suspected = {key: "likely" for key in vehicle.taken_unseen if key in picked}
     expected = vehicle.planned[0] if vehicle.planned else ()
     whereabouts.set_route(day.record, vehicle, (), vehicle.planned[1:])

@@ -1,36 +1,95 @@
-"""Box temperatures, and the spoilage that they add."""
+"""Takes in box temperatures: for the record, for the box's watch, and for the spoilage that they add."""
 
 from collections.abc import Mapping
 
+from coldroute.live.results import Band, Readings, Series
+from coldroute.live.state.boxes import Box
+from coldroute.live.state.days import State
 from coldroute.live.state.trips import LoadedTrip, Warmth
-from coldroute.live.state.vehicles import Reading, Vehicle
+from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
+from coldroute.live.trips.trend import keep_for_trend
 from coldroute_solver.physics import decay_per_hour
 
+_FILED_AFTER = 30 * 60.0
+_MOST_UNFILED = 2_000
+"""Every slice stores the whole state, so readings must not pile up in it."""
 
-def take_readings(day: Workday, vehicle: Vehicle, celsius_by_zone: Mapping[str, float], time: float) -> None:
-    readings, trip = vehicle.track.readings, vehicle.trip_on_road
+
+def take_readings(
+    day: Workday, vehicle: Vehicle, celsius_by_zone: Mapping[str, float], time: float, now: float
+) -> bool:
+    """Whether any was new. One that a later one has overtaken only goes on record."""
+    boxes, is_new = vehicle.track.boxes, False
     for name, celsius in celsius_by_zone.items():
-        zone, last = day.setup.zones[name], readings.get(name)
-        if last and last.celsius == celsius:
-            continue
-        was_outside = last.outside_since if last else None
-        is_outside = not zone.min_c <= celsius <= zone.max_c
-        readings[name] = Reading(celsius, (was_outside or time) if is_outside else None)
-        if trip and name in trip.load:
-            since = max(time, trip.departs)
-            trip.warmth[name] = Warmth(trip.warmth_at(name, since), since, _extra_decay(day, name, celsius))
-            # A thermostat's cycling is no news; leaving the range is, and so is each further step.
-            steps = [_steps_too_warm(zone.max_c, c) for c in (last.celsius if last else zone.max_c, celsius)]
-            if steps[0] != steps[1]:
-                day.note(vehicle, f"the {name} goods are at {celsius:g} C")
+        box = boxes.get(name) or boxes.setdefault(name, Box())
+        if time != box.time or celsius != box.celsius:
+            is_new = True
+            _record(day.state, vehicle.id, name, time, celsius, now)
+            if time >= box.time:
+                _watch(day, vehicle, name, box, time, celsius)
+    return is_new
+
+
+def readings_to_file(state: State, now: float) -> list[Readings]:
+    """Takes them out of the state."""
+    due = [
+        name
+        for name, readings in state.readings.items()
+        if now - readings.began >= _FILED_AFTER
+        or any(len(series.steps) >= _MOST_UNFILED for series in readings.by_zone.values())
+    ]
+    return [state.readings.pop(name) for name in due]
+
+
+def zones_aboard(day: Workday, vehicle: Vehicle) -> set[str]:
+    """Of goods that a customer is still to get. A single box may report its probe under every zone."""
+    return {job.zone for job in map(day.job_at, vehicle.stops) if job.has_goods}
+
+
+def zones_due(day: Workday, vehicle: Vehicle, now: float) -> set[str]:
+    """Those that are soon to be loaded. On the road a box is not kept cold for the next trip."""
+    told = vehicle.told_next
+    if told is None or not is_loading_near(day, vehicle.id, told.departs, now):
+        return set()
+    zones = {stop.zone for stop in told.stops}
+    return zones & zones_aboard(day, vehicle) if vehicle.trip else zones
+
+
+def is_loading_near(day: Workday, vehicle: str, departs: float, now: float) -> bool:
+    return now >= departs - day.setup.loading(vehicle) - day.setup.rules.precool_minutes * 60
 
 
 def start_warming(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> None:
     """The last readings at the depot hold until there are new ones."""
-    for name, reading in vehicle.track.readings.items():
-        if name in trip.load:
-            trip.warmth[name] = Warmth(0.0, trip.departs, _extra_decay(day, name, reading.celsius))
+    for name, box in vehicle.track.boxes.items():
+        if name in trip.load and box.is_fresh(day.setup.bands[name], trip.departs):
+            trip.warmth[name] = Warmth(0.0, trip.departs, _extra_decay(day, name, box.celsius))
+
+
+def _record(state: State, vehicle: str, zone: str, time: float, celsius: float, now: float) -> None:
+    readings = state.readings.get(vehicle) or state.readings.setdefault(vehicle, Readings(vehicle, now))
+    series, second = readings.by_zone.get(zone) or readings.by_zone.setdefault(zone, Series()), round(time)
+    series.steps.append(second - series.last)
+    series.hundredths.append(round(celsius * 100))
+    series.last = second
+
+
+def _watch(day: Workday, vehicle: Vehicle, name: str, box: Box, time: float, celsius: float) -> None:
+    band, trip, limit = day.setup.bands[name], vehicle.trip, day.setup.zones[name].limit_c
+    before, steps = box.celsius, _steps_out(box, band)
+    box.take(time, celsius, band)
+    if limit is not None and celsius > limit:
+        box.last_past_limit = time
+    if trip is None or name not in trip.load or time < trip.begins - band.gap:
+        return
+    keep_for_trend(box, band)
+    if trip.calls and (celsius != before or name not in trip.warmth):
+        since = max(time, trip.departs)
+        trip.warmth[name] = Warmth(trip.warmth_at(name, since), since, _extra_decay(day, name, celsius))
+    # A thermostat's cycling and an open door are no news; an excursion is, and so is each further step.
+    if steps != _steps_out(box, band):
+        day.note(vehicle, f"the {name} goods are at {celsius:g} C")
 
 
 def _extra_decay(day: Workday, name: str, celsius: float) -> float:
@@ -38,5 +97,5 @@ def _extra_decay(day: Workday, name: str, celsius: float) -> float:
     return max(0.0, decay_per_hour(day.setup.zones[name], celsius) - day.task.zones[name].decay_per_hour)
 
 
-def _steps_too_warm(max_c: float, celsius: float) -> float:
-    return max(0.0, -((max_c - celsius) // 3))
+def _steps_out(box: Box, band: Band) -> float:
+    return max(1.0, -((band.max_c - box.celsius) // 3)) if box.spell and box.excursion(band) else 0.0

@@ -52,7 +52,9 @@ def of_plan(runner: FleetRunner, plan: Plan, tiles: Tiles | None) -> View:
 def of_moment(runner: FleetRunner, live: LiveFleet, day: DayView, now: float) -> View:
     """The parts that any event may change."""
     plan, orders = day.plan, day.orders
-    refusals = [(time, refusal) for time, refusal in runner.refusals if now - time < _REFUSAL_SHOWN_SECONDS]
+    recent = ((time, refusal) for time, refusal in runner.refusals if now - time < _REFUSAL_SHOWN_SECONDS)
+    # What a day has left undelivered is one alert already.
+    refusals = [(time, refusal) for time, refusal in recent if refusal.event or refusal.reason != "day_over"]
     return {
         "now": now,
         "days": _days(live),

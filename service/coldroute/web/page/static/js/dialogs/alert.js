@@ -9,6 +9,7 @@ const MOST_LISTED = 100;
 
 export const ALERT_NAMES = {
   excursion: "Temperature",
+  unwatched: "No temperature",
   out_of_service: "Out of service",
   undelivered: "Not delivered",
 };

@@ -7,6 +7,7 @@ import { confirmEvent, listTrucks, openForm } from "./form.js";
 import { openMove } from "./move.js";
 import { factsOf } from "./order-facts.js";
 import { openOutcome } from "./outcome.js";
+import { showTemperatures } from "./temperatures.js";
 
 const dialog = byId("order");
 const pin = dialog.querySelector("select");
@@ -35,6 +36,7 @@ export function openOrder(key) {
   document.querySelector("dialog[open]")?.close();
   render(byId("order-title"), `Order ${titleOf(order)}`);
   render(byId("order-facts"), factsOf(parts));
+  showTemperatures(reference);
   byId("order-actions").replaceChildren(...actions.flat().filter(Boolean));
   for (const control of dialog.querySelectorAll("label, .danger, .primary")) control.hidden = !open;
   listTrucks(pin, pinOf(order));

@@ -32,7 +32,7 @@ export const outline = () =>
     .map(({ key, stop }) => ({
       key,
       name: stop.name ?? stop.order,
-      facts: JSON.stringify([stop.kg, stop.zone, stop.location, stop.address, stop.notes, stop.window]),
+      facts: JSON.stringify([stop.kg, stop.zone, stop.location, stop.address, stop.notes, stop.window, stop.warning]),
     }));
 
 /** What differs from the route that he last acknowledged. Null until he has seen one of this day. */

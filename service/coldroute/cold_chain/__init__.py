@@ -1,0 +1,1 @@
+"""Temperature records: what was carried when, laid over what the probes read."""

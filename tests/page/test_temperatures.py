@@ -27,7 +27,7 @@ def test_the_order_has_a_chart_with_its_gap_and_the_driver_is_warned(page, phone
         post("vehicle.departed", 0, id="left")
         for minute in (0, 5, *range(25, 60)):
             post("vehicle.position", minute, temperatures_c={"chilled": 3 if minute < 25 else 11})
-        expect(phone.get_by_role("alert").first).to_contain_text("past their temperature limit")
+        expect(phone.locator("#now")).to_contain_text("past their temperature limit")
         page.get_by_role("button", name="All trucks").click()
         page.locator("#attention").get_by_role("button", name="Past limit").click()
         record = page.locator("#order-temperatures")

@@ -27,7 +27,7 @@ function stopCard({ key, stop, breaks }, kicker) {
     stop.address && html("p", {}, stop.address),
     html("p", { class: "goods" }, joined(goodsOf(stop), pickupOf(stop) && `pick up ${pickupOf(stop)}`)),
     stop.name && html("p", { class: "note" }, `Order ${stop.order}`),
-    stop.warning && html("p", { class: "warning", role: "alert" }, stop.warning),
+    stop.warning && html("p", { class: "warning" }, stop.warning),
     stop.notes && html("p", { class: "notes" }, stop.notes),
     stop.hold && html("p", { class: "break" }, `Wait there until ${clock(seconds(stop.leaves))}`),
     breakLines(breaks, "after it,"),

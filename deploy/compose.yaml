@@ -17,7 +17,8 @@ services:
       COLDROUTE_MQTT_PASSWORD_FILE: /run/secrets/mqtt_password
       COLDROUTE_KAFKA: kafka:19092
       COLDROUTE_TOKEN_FILE: /run/secrets/token
-    secrets: [token, mqtt_password]
+      COLDROUTE_READ_TOKEN_FILE: /run/secrets/read_token
+    secrets: [token, read_token, mqtt_password]
     volumes:
       - ./fleets:/etc/coldroute/fleets:ro
       - state:/var/lib/coldroute
@@ -70,7 +71,7 @@ services:
       - --config.file=/etc/prometheus/prometheus.yml
       - --storage.tsdb.path=/prometheus
       - --storage.tsdb.retention.time=400d
-    secrets: [token]
+    secrets: [read_token]
     volumes:
       - ./prometheus:/etc/prometheus:ro
       - prometheus:/prometheus
@@ -90,6 +91,7 @@ services:
 
 secrets:
   token: { environment: COLDROUTE_TOKEN }
+  read_token: { environment: COLDROUTE_READ_TOKEN }
   mqtt_password: { environment: COLDROUTE_MQTT_PASSWORD }
   grafana_password: { environment: GRAFANA_PASSWORD }
 

@@ -34,7 +34,7 @@ spec:
           args: [serve, /etc/coldroute/fleets, --cluster]
           envFrom:
             - configMapRef: { name: coldroute-settings }
-            - secretRef: { name: coldroute } # COLDROUTE_TOKEN, and the brokers' logins
+            - secretRef: { name: coldroute } # The two tokens, and the brokers' logins
           ports:
             - { name: http, containerPort: 8080 }
           startupProbe:

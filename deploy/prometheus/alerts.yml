@@ -48,6 +48,13 @@ groups:
         annotations:
           summary: "Boxes outside their temperature range in {{ $labels.fleet }}: {{ $value }}."
 
+      - alert: ColdrouteColdChainAtRisk
+        expr: max by (fleet, kind) (coldroute_alerts{kind=~"warming|unwatched|past_limit"}) > 0
+        for: 2m
+        labels: { severity: warning }
+        annotations:
+          summary: "Loads with the alert {{ $labels.kind }} in {{ $labels.fleet }}: {{ $value }}."
+
       - alert: ColdrouteTruckSilent
         expr: max by (fleet) (coldroute_alerts{kind="silent"}) > 0
         for: 2m

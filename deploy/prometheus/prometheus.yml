@@ -9,6 +9,6 @@ rule_files:
 scrape_configs:
   - job_name: coldroute
     authorization:
-      credentials_file: /run/secrets/token
+      credentials_file: /run/secrets/read_token
     static_configs:
       - targets: ["coldroute:8080"]

@@ -49,6 +49,7 @@ tests:
       - { series: 'coldroute_alerts{fleet="example",kind="silent"}', values: 2x20 }
       - { series: 'coldroute_alerts{fleet="example",kind="excursion"}', values: 1x20 }
       - { series: 'coldroute_alerts{fleet="example",kind="unconfirmed"}', values: 4x20 }
+      - { series: 'coldroute_alerts{fleet="example",kind="warming"}', values: 1x20 }
       - { series: 'coldroute_orders{fleet="example",state="unassigned"}', values: 3x20 }
       - { series: 'coldroute_planned_co2_grams{fleet="example"}', values: 300000x20 }
     alert_rule_test:
@@ -77,6 +78,11 @@ tests:
         exp_alerts:
           - exp_labels: { fleet: example, severity: critical }
             exp_annotations: { summary: "Boxes outside their temperature range in example: 1." }
+      - alertname: ColdrouteColdChainAtRisk
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { fleet: example, kind: warming, severity: warning }
+            exp_annotations: { summary: "Loads with the alert warming in example: 1." }
       - alertname: ColdrouteTruckSilent
         eval_time: 2m
         exp_alerts:

@@ -34,13 +34,13 @@ def shipped_config(folder, daemon):
     (folder / "token").write_text(TOKEN)
     config = folder / "prometheus.yml"
     text = config.read_text().replace("coldroute:8080", f"127.0.0.1:{daemon.port}").replace("15s", "500ms")
-    config.write_text(text.replace("/run/secrets/token", str(folder / "token")))
+    config.write_text(text.replace("/run/secrets/read_token", str(folder / "token")))
     return config
 
 
 def test_every_query_finds_its_series_in_the_daemon(serve, mosquitto, tmp_path):
     fleet = small_fleet(fleet="example", orders=[order("light"), order("heavy", kg=5000)])
-    daemon = serve([fleet], "--mqtt", mosquitto.url, env={"COLDROUTE_TOKEN": TOKEN})
+    daemon = serve([fleet], "--mqtt", mosquitto.url, env={"COLDROUTE_TOKEN": "writes", "COLDROUTE_READ_TOKEN": TOKEN})
     daemon.post(event("example", "order.created", order=order("later"))).raise_for_status()
     selectors = {
         selector

@@ -40,7 +40,10 @@ export async function ask(path, body) {
   if (!response) return { fault: "The daemon did not answer. It is safe to try again.", isRefused: false };
   const answer = await response.json().catch(() => ({}));
   if (response.ok) return answer;
-  return { fault: answer.detail ?? `The daemon answered ${response.status}.`, isRefused: response.status < 500 };
+  return {
+    fault: answer.detail ?? `The daemon answered ${response.status}.`,
+    isRefused: response.status < 500,
+  };
 }
 
 /** Sends events in their order. Returns null, or a failure as `ask` does. */
@@ -53,6 +56,7 @@ export async function send(events) {
     refusals.push(...answers.flatMap(({ detail }) => detail ?? []));
   }
   if (refusals.length === 0) return null;
-  const tally = events.length > 1 ? `${refusals.length} of ${events.length} were refused, and the rest are in: ` : "";
+  const tally =
+    events.length > 1 ? `${refusals.length} of ${events.length} were refused, and the rest are in: ` : "";
   return { fault: tally + refusals.slice(0, MOST_NAMED).join("; "), isRefused: true };
 }

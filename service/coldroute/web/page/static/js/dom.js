@@ -10,7 +10,11 @@ export const svg = (tag, attributes, ...children) =>
 
 /** A button whose click reaches the handler of `action` in main.js, with `value`. */
 export const actionButton = (action, value, className, ...children) =>
-  html("button", { type: "button", class: className, "data-action": action, "data-value": value }, ...children);
+  html(
+    "button",
+    { type: "button", class: className, "data-action": action, "data-value": value },
+    ...children,
+  );
 
 /** Makes `children` the content of `parent`, keeping the nodes it can, and so the focus and the scroll. */
 export function render(parent, ...children) {

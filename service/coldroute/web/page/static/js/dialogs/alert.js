@@ -14,7 +14,8 @@ export const ALERT_NAMES = {
   undelivered: "Not delivered",
 };
 
-export const nameOf = ({ kind }) => ALERT_NAMES[kind] ?? kind[0].toUpperCase() + kind.slice(1).replace("_", " ");
+export const nameOf = ({ kind }) =>
+  ALERT_NAMES[kind] ?? kind[0].toUpperCase() + kind.slice(1).replace("_", " ");
 
 /** The page's own entries for an alert's orders, one for each. */
 export function ordersOf({ orders, date }) {
@@ -26,7 +27,13 @@ export function openAlert(position) {
   const alert = board.alerts[position];
   const orders = ordersOf(alert).slice(0, MOST_LISTED);
   const rows = orders.map((order) =>
-    actionButton("order", keyOf(order), "change", html("b", {}, titleOf(order)), html("span", { class: "detail" }, order.why)),
+    actionButton(
+      "order",
+      keyOf(order),
+      "change",
+      html("b", {}, titleOf(order)),
+      html("span", { class: "detail" }, order.why),
+    ),
   );
   const note = input("text", alert.note, { maxlength: 1000, placeholder: "optional" });
   openDesk({

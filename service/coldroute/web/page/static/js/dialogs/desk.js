@@ -28,7 +28,8 @@ export const hint = (...text) => html("p", { class: "note" }, text);
 export const input = (type, value, attributes = {}) =>
   html("input", { type, value, autocomplete: "off", ...attributes });
 
-export const amount = (value, attributes = {}) => input("number", value, { min: 0, step: "any", ...attributes });
+export const amount = (value, attributes = {}) =>
+  input("number", value, { min: 0, step: "any", ...attributes });
 
 /** `options` are pairs of a value and its text. */
 export function select(options, chosen, attributes = {}) {

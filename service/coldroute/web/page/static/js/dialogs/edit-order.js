@@ -8,10 +8,18 @@ import { toast } from "./form.js";
 import { PLACE_FIELDS } from "./new-order.js";
 
 const WINDOW = /^(\d{1,2}:\d\d) *[-–] *(\d{1,2}:\d\d)$/;
-const hhmm = (time) => (time.includes("T") ? (/Z|[+-]\d\d:\d\d$/.test(time) ? clock(Date.parse(time) / 1000) : time.slice(11, 16)) : time);
+const hhmm = (time) =>
+  time.includes("T")
+    ? /Z|[+-]\d\d:\d\d$/.test(time)
+      ? clock(Date.parse(time) / 1000)
+      : time.slice(11, 16)
+    : time;
 
 function typedWindows(text) {
-  const found = text.split(/[,;]/).filter((part) => part.trim()).map((part) => part.trim().match(WINDOW));
+  const found = text
+    .split(/[,;]/)
+    .filter((part) => part.trim())
+    .map((part) => part.trim().match(WINDOW));
   if (found.includes(null)) throw "Write a window as 08:00-10:00, and put a comma between two.";
   const windows = found.map((match) => match.slice(1));
   return windows.length > 1 ? { windows } : { window: windows[0] ?? null };
@@ -31,7 +39,8 @@ function fieldsOf(order, kg) {
     field(label, control, () => ({ [name]: control.valueAsNumber }));
   function together(name, labels, values, required) {
     const controls = labels.map(([key]) => input("number", values?.[key], { step: "any", required }));
-    const typed = () => labels.map(([key], at) => [key, controls[at].valueAsNumber]).filter(([, n]) => !isNaN(n));
+    const typed = () =>
+      labels.map(([key], at) => [key, controls[at].valueAsNumber]).filter(([, n]) => !isNaN(n));
     field(null, controls, () => ({ [name]: Object.fromEntries(typed()) }));
     return labels.map(([, label], at) => labelled(label, controls[at]));
   }
@@ -41,7 +50,14 @@ function fieldsOf(order, kg) {
   const body = [
     columns(
       figure("Weight, kg", "kg", kg),
-      text("Zone", "zone", select(board.fleet.zones.map(({ id }) => [id]), order.zone)),
+      text(
+        "Zone",
+        "zone",
+        select(
+          board.fleet.zones.map(({ id }) => [id]),
+          order.zone,
+        ),
+      ),
       together("size", units, order.size),
       field("Window", windows, () => typedWindows(windows.value)),
       figure("Minutes at the stop", "service_minutes"),
@@ -56,9 +72,9 @@ function fieldsOf(order, kg) {
 
 async function orderOf(stop) {
   const { id, date } = referenceOf(stop);
-  const answer = await read(`api/fleets/${board.fleet.id}/orders/${encodeURIComponent(id)}?date=${date}`).catch(
-    () => toast("The order could not be read. Try again."),
-  );
+  const answer = await read(
+    `api/fleets/${board.fleet.id}/orders/${encodeURIComponent(id)}?date=${date}`,
+  ).catch(() => toast("The order could not be read. Try again."));
   return answer?.order;
 }
 
@@ -85,7 +101,10 @@ export async function openReissue(stop, owed) {
   openDesk({
     title: `Send order ${titleOf(stop)} out again`,
     body: [
-      hint(`${number(kg)} kg are owed.`, isUnsure && " No one has said that it was not delivered: ask first."),
+      hint(
+        `${number(kg)} kg are owed.`,
+        isUnsure && " No one has said that it was not delivered: ask first.",
+      ),
       labelled("On", day),
       body,
     ],

@@ -9,7 +9,8 @@ export const isFrozen = () => Object.values(board.fixed).some(({ frozen }) => fr
 export const openFreeze = () =>
   confirmEvent({
     title: `Freeze the plan for ${day(board.fleet.date)}?`,
-    effect: "Do so when picking begins. Its orders then stay on their trucks and trips; new ones may still join.",
+    effect:
+      "Do so when picking begins. Its orders then stay on their trucks and trips; new ones may still join.",
     verb: "Freeze it",
     event: { type: "plan.frozen", date: board.fleet.date },
     thanks: "The plan is frozen.",

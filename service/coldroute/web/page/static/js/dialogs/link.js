@@ -6,13 +6,25 @@ import { html, render, svg } from "../dom.js";
 import { clock, dateAt, day } from "../format.js";
 import { hint, input, labelled, openDesk, select } from "./desk.js";
 
-const LIVES = [["1", "One day"], ["7", "A week"], ["30", "30 days"], ["365", "A year"]];
+const LIVES = [
+  ["1", "One day"],
+  ["7", "A week"],
+  ["30", "30 days"],
+  ["365", "A year"],
+];
 const QUIET_ZONE = 4;
 
 function picture(rows) {
-  const squares = rows.flatMap((row, y) => [...row].map((cell, x) => (cell === "1" ? `M${x} ${y}h1v1h-1z` : "")));
+  const squares = rows.flatMap((row, y) =>
+    [...row].map((cell, x) => (cell === "1" ? `M${x} ${y}h1v1h-1z` : "")),
+  );
   const box = [-QUIET_ZONE, -QUIET_ZONE, rows.length + 2 * QUIET_ZONE, rows.length + 2 * QUIET_ZONE];
-  const attributes = { class: "qr", viewBox: box.join(" "), role: "img", "aria-label": "QR code of the link" };
+  const attributes = {
+    class: "qr",
+    viewBox: box.join(" "),
+    role: "img",
+    "aria-label": "QR code of the link",
+  };
   return svg("svg", attributes, svg("path", { d: squares.join("") }));
 }
 
@@ -34,7 +46,8 @@ export function openLink(vehicle) {
         : [
             picture(answer.code),
             labelled("Link, shown only now", input("text", answer.url, { readonly: "" })),
-            isLocal && hint("A phone cannot reach this address. Open the page by the daemon's public one first."),
+            isLocal &&
+              hint("A phone cannot reach this address. Open the page by the daemon's public one first."),
           ],
     );
   });

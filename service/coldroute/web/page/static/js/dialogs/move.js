@@ -17,7 +17,10 @@ const placesIn = (trips) =>
   trips.flatMap((stops, trip) => {
     const name = trips.length > 2 ? `Trip ${trip + 1}, ` : "";
     const first = stops.length ? `${name}first` : trip ? "On a new trip" : "As its only stop";
-    return [[`${trip}/0`, first], ...stops.map((stop, at) => [`${trip}/${at + 1}`, `${name}after ${titleOf(stop)}`])];
+    return [
+      [`${trip}/0`, first],
+      ...stops.map((stop, at) => [`${trip}/${at + 1}`, `${name}after ${titleOf(stop)}`]),
+    ];
   });
 
 function eventFor(stop, vehicle, place) {
@@ -39,13 +42,20 @@ const signed = (value, unit) => `${value < 0 ? "−" : "+"}${number(Math.abs(val
 const described = ({ cost, km, co2_kg, broken }) => [
   html("b", {}, joined(signed(cost, board.fleet.currency), signed(km, "km"), signed(co2_kg, "kg CO₂"))),
   broken.length
-    ? html("ul", { class: "fault" }, broken.map((rule) => html("li", {}, rule)))
+    ? html(
+        "ul",
+        { class: "fault" },
+        broken.map((rule) => html("li", {}, rule)),
+      )
     : html("p", { class: "note" }, "It breaks no rule."),
 ];
 
 export function openMove(stop) {
   const able = [...board.trucks].filter(([, truck]) => truck.state !== "unavailable");
-  const vehicle = select(able.map(([id]) => [id]), stop.vehicle);
+  const vehicle = select(
+    able.map(([id]) => [id]),
+    stop.vehicle,
+  );
   const place = select([]);
   const effect = html("div", { class: "effect", role: "status" });
   let asked = 0;

@@ -26,9 +26,13 @@ export function openOutcome(stop, parts) {
   const isSettled = isDone(stop) && stop.status !== "unconfirmed";
   const whole = stop.kg + (stop.status === "delivered" && owed?.state === "short" ? owed.kg : 0);
   // A van that is heard from is reported on as it goes. One that is not was probably about on time.
-  const isAsPlanned = isPastDay() || stop.status === "unconfirmed" || board.trucks.get(stop.vehicle)?.is_silent;
+  const isAsPlanned =
+    isPastDay() || stop.status === "unconfirmed" || board.trucks.get(stop.vehicle)?.is_silent;
   const outcome = select([["", "Choose"], ...OUTCOMES], "", { required: "" });
-  const vehicle = select([...board.trucks.keys()].map((id) => [id]), stop.vehicle ?? owed?.vehicle);
+  const vehicle = select(
+    [...board.trucks.keys()].map((id) => [id]),
+    stop.vehicle ?? owed?.vehicle,
+  );
   const time = input("time", clock(isAsPlanned ? Math.min(stop.eta ?? board.now, board.now) : board.now), {
     required: "",
   });

@@ -7,7 +7,12 @@ import { timeOn } from "../times.js";
 import { amount, hint, input, onlyIf, openDesk, select } from "./desk.js";
 import { outcomeEvent } from "./outcome.js";
 
-const OUTCOMES = [["delivered", "Delivered"], ["short", "Short"], ["failed", "Failed"], ["", "Not yet"]];
+const OUTCOMES = [
+  ["delivered", "Delivered"],
+  ["short", "Short"],
+  ["failed", "Failed"],
+  ["", "Not yet"],
+];
 const isUnknown = (stop) => !["delivered", "failed"].includes(stop.status);
 
 export const hasPaperWork = (vehicle) =>
@@ -15,7 +20,10 @@ export const hasPaperWork = (vehicle) =>
 
 /** `eventOf` gives null for a row that is left open. */
 function row(name, planned, controls, eventOf) {
-  const time = input("time", clock(Math.min(planned, board.now)), { required: "", "aria-label": `${name}, at` });
+  const time = input("time", clock(Math.min(planned, board.now)), {
+    required: "",
+    "aria-label": `${name}, at`,
+  });
   const timed = (event) => event && { ...event, time: timeOn(time.value) };
   return {
     node: html("div", { class: "entry" }, time, html("b", {}, name), controls),
@@ -24,7 +32,14 @@ function row(name, planned, controls, eventOf) {
 }
 
 function milestone(name, planned, event) {
-  const isDone = select([["yes", "Done"], ["", "Not yet"]], planned <= board.now ? "yes" : "", { "aria-label": name });
+  const isDone = select(
+    [
+      ["yes", "Done"],
+      ["", "Not yet"],
+    ],
+    planned <= board.now ? "yes" : "",
+    { "aria-label": name },
+  );
   return row(name, planned, isDone, () => (isDone.value ? event : null));
 }
 
@@ -57,7 +72,11 @@ export function openPaperDay(vehicle) {
     title: `Enter the day of ${vehicle}`,
     body: [
       hint("The times are the plan's. Change what the driver's sheet has otherwise."),
-      html("div", {}, rows.map(({ node }) => node)),
+      html(
+        "div",
+        {},
+        rows.map(({ node }) => node),
+      ),
     ],
     verb: "Save the day",
     events: () => rows.map(({ event }) => event()).filter(Boolean),

@@ -14,7 +14,9 @@ export function openTakeOut(vehicle) {
   openDesk({
     title: `Take ${vehicle} out of service?`,
     body: [
-      hint("Its orders go to other trucks. With no last day it stays out, and you are reminded each morning."),
+      hint(
+        "Its orders go to other trucks. With no last day it stays out, and you are reminded each morning.",
+      ),
       columns(labelled("From", first), labelled("Last day out", last)),
     ],
     verb: "Take out",
@@ -38,7 +40,11 @@ export const openPutBack = (vehicle) =>
   });
 
 export function openHire() {
-  const name = input("text", null, { required: "", pattern: "[A-Za-z0-9][A-Za-z0-9_.\\-]{0,63}", placeholder: "hired-1" });
+  const name = input("text", null, {
+    required: "",
+    pattern: "[A-Za-z0-9][A-Za-z0-9_.\\-]{0,63}",
+    placeholder: "hired-1",
+  });
   const like = select(board.fleet.kinds.map((id) => [id]));
   const [first, last] = [0, 1].map(() => dateField(board.fleet.date, { required: "" }));
   const differing = { capacity_kg: amount(null), dispatch_cost: amount(null) };

@@ -20,11 +20,20 @@ const degrees = (celsius) => `${number(celsius)} °C`;
 /** The range is shaded only where something was measured. */
 function chartOf(record) {
   const [first, last] = [seconds(record.loaded), seconds(record.until)];
-  const [low, high] = [Math.min(record.min_c, record.lowest_c) - 1, Math.max(record.max_c, record.highest_c) + 1];
+  const [low, high] = [
+    Math.min(record.min_c, record.lowest_c) - 1,
+    Math.max(record.max_c, record.highest_c) + 1,
+  ];
   const x = (time) => LEFT + ((WIDTH - LEFT) * (time - first)) / Math.max(1, last - first);
   const y = (celsius) => ((HEIGHT - BOTTOM) * (high - celsius)) / (high - low);
   const box = (kind, since, until, top, bottom) =>
-    svg("rect", { class: kind, x: x(since), width: x(until) - x(since), y: y(top), height: y(bottom) - y(top) });
+    svg("rect", {
+      class: kind,
+      x: x(since),
+      width: x(until) - x(since),
+      y: y(top),
+      height: y(bottom) - y(top),
+    });
   const readings = record.readings.map(([time, celsius]) => [Math.max(first, seconds(time)), celsius]);
   const gaps = record.gaps.map(({ starts, ends }) => [seconds(starts), seconds(ends)]);
   const bounds = [first, ...gaps.flat(), last];

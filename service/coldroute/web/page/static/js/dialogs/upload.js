@@ -16,7 +16,12 @@ function described({ counts, lines, remarks }) {
   return [
     html("b", {}, figures.join(", ") || "The sheet has no orders."),
     remarks.map((remark) => html("p", { class: "note" }, remark)),
-    html("ul", { class: "listing" }, lines.slice(0, MOST_LINES).map((line) => html("li", {}, line)), more),
+    html(
+      "ul",
+      { class: "listing" },
+      lines.slice(0, MOST_LINES).map((line) => html("li", {}, line)),
+      more,
+    ),
   ];
 }
 
@@ -32,7 +37,8 @@ export function openUpload() {
   const cancels = html("input", { type: "checkbox" });
   const cancelling = html("label", { class: "tick", hidden: "" }, cancels, html("span", {}));
   let [changes, asked] = [null, 0];
-  const events = () => (changes ? [...changes.events, ...(cancels.checked ? changes.cancellations : [])] : []);
+  const events = () =>
+    changes ? [...changes.events, ...(cancels.checked ? changes.cancellations : [])] : [];
 
   async function tryIt() {
     const [mine, sheet] = [++asked, file.files[0]];
@@ -42,17 +48,24 @@ export function openUpload() {
     render(effect, html("p", { class: "note" }, "Reading…"));
     const query = new URLSearchParams({ name: sheet.name, date: date.value, tab: tab.value });
     for (const [name, { value }] of Object.entries(options))
-      value.split(";").filter((part) => part.trim()).forEach((part) => query.append(name, part));
+      value
+        .split(";")
+        .filter((part) => part.trim())
+        .forEach((part) => query.append(name, part));
     const answer = await ask(`sheet?${query}`, sheet);
     if (mine !== asked) return;
     render(effect, answer.fault ? html("p", { class: "fault" }, answer.fault) : described(answer));
     if (answer.fault) return;
     changes = answer;
     cancelling.hidden = answer.cancellations.length === 0;
-    render(cancelling.lastChild, `Cancel the ${count(answer.cancellations.length, "order")} no longer on the sheet`);
+    render(
+      cancelling.lastChild,
+      `Cancel the ${count(answer.cancellations.length, "order")} no longer on the sheet`,
+    );
     maySend(events().length > 0);
   }
-  for (const control of [file, date, tab, ...Object.values(options)]) control.addEventListener("change", tryIt);
+  for (const control of [file, date, tab, ...Object.values(options)])
+    control.addEventListener("change", tryIt);
   cancels.addEventListener("change", () => maySend(events().length > 0));
   openDesk({
     title: "Upload an order sheet",

@@ -13,14 +13,20 @@ export function ask(title, verb, ...body) {
   dialog.returnValue = "";
   dialog.showModal();
   return new Promise((resolve) => {
-    const answer = () => (dialog.returnValue ? Object.fromEntries(new FormData(dialog.firstElementChild)) : null);
+    const answer = () =>
+      dialog.returnValue ? Object.fromEntries(new FormData(dialog.firstElementChild)) : null;
     dialog.addEventListener("close", () => resolve(answer()), { once: true });
   });
 }
 
 export const choices = (name, texts, chosen) =>
   texts.map((text) =>
-    html("label", { class: "choice" }, html("input", { type: "radio", name, value: text, checked: text === chosen && "" }), text),
+    html(
+      "label",
+      { class: "choice" },
+      html("input", { type: "radio", name, value: text, checked: text === chosen && "" }),
+      text,
+    ),
   );
 
 export const field = (label, attributes) =>

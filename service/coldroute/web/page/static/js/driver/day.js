@@ -32,14 +32,26 @@ export const outline = () =>
     .map(({ key, stop }) => ({
       key,
       name: stop.name ?? stop.order,
-      facts: JSON.stringify([stop.kg, stop.zone, stop.location, stop.address, stop.notes, stop.window, stop.warning]),
+      facts: JSON.stringify([
+        stop.kg,
+        stop.zone,
+        stop.location,
+        stop.address,
+        stop.notes,
+        stop.window,
+        stop.warning,
+      ]),
     }));
 
 /** What differs from the route that he last acknowledged. Null until he has seen one of this day. */
 export function changes() {
   const seen = remembered("seen");
   if (seen?.date !== phone.view.date) return null;
-  const done = new Set(trips().flatMap(({ state, stops }) => stops.filter((each) => state === "done" || !isOpen(each))).map(({ key }) => key));
+  const done = new Set(
+    trips()
+      .flatMap(({ state, stops }) => stops.filter((each) => state === "done" || !isOpen(each)))
+      .map(({ key }) => key),
+  );
   const [before, after] = [seen.stops.filter(({ key }) => !done.has(key)), outline()];
   const within = (stops) => (stop) => stops.find(({ key }) => key === stop.key);
   const kept = after.filter(within(before));

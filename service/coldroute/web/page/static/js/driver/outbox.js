@@ -31,7 +31,14 @@ export const unsent = () => queue().filter((entry) => !entry.sent && !isPosition
 /** `about` says which stop or trip it is for, so that the screen can go on before the daemon knows. */
 export function report(type, fields = {}, about = null) {
   const id = `phone-${crypto.getRandomValues(new Uint32Array(3)).join("-")}`;
-  const event = { type, id, fleet, vehicle: phone.view.vehicle, time: new Date(now() * 1000).toISOString(), ...fields };
+  const event = {
+    type,
+    id,
+    fleet,
+    vehicle: phone.view.vehicle,
+    time: new Date(now() * 1000).toISOString(),
+    ...fields,
+  };
   change((entries) => {
     const positions = entries.filter(isPosition);
     // After a long time without a signal, every other position goes.
@@ -49,11 +56,18 @@ async function call(what, options) {
 }
 
 async function send() {
-  for (let batch; (batch = queue().filter(({ sent }) => !sent).slice(0, AT_ONCE)).length; ) {
+  for (
+    let batch;
+    (batch = queue()
+      .filter(({ sent }) => !sent)
+      .slice(0, AT_ONCE)).length;
+  ) {
     const body = JSON.stringify({ events: batch.map(({ event }) => event) });
     const { answers } = await call("events", { method: "POST", body });
     const byId = new Map(batch.map(({ event }, at) => [event.id, answers[at]]));
-    phone.refusals.push(...batch.filter((entry) => !isPosition(entry)).flatMap(({ event }) => byId.get(event.id).detail ?? []));
+    phone.refusals.push(
+      ...batch.filter((entry) => !isPosition(entry)).flatMap(({ event }) => byId.get(event.id).detail ?? []),
+    );
     change((entries) =>
       entries.flatMap((entry) => {
         const answer = byId.get(entry.event.id);

@@ -11,7 +11,10 @@ export const canLocate = () => isSecureContext && "geolocation" in navigator;
 function send() {
   if (!fix || document.hidden || now() - lastSent < EVERY_SECONDS - 1) return;
   const { latitude, longitude, speed, heading } = fix;
-  const motion = { speed_kmh: speed === null ? null : speed * 3.6, heading: Number.isFinite(heading) ? heading : null };
+  const motion = {
+    speed_kmh: speed === null ? null : speed * 3.6,
+    heading: Number.isFinite(heading) ? heading : null,
+  };
   report("vehicle.position", { location: { lat: latitude, lon: longitude }, ...motion });
   lastSent = now();
 }

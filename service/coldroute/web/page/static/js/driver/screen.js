@@ -7,9 +7,11 @@ import { now, phone, remembered, unsent } from "./outbox.js";
 import { canLocate } from "./position.js";
 
 const seconds = (iso) => Date.parse(iso) / 1000;
-const card = (kicker, ...content) => html("div", { class: "task" }, html("p", { class: "kicker" }, kicker), content);
+const card = (kicker, ...content) =>
+  html("div", { class: "task" }, html("p", { class: "kicker" }, kicker), content);
 const big = (action, value, text, kind = "primary") => actionButton(action, value, `big ${kind}`, text);
-const loadOf = (trip) => joined(...Object.entries(trip.load_kg).map(([zone, kg]) => `${number(kg)} kg ${zone}`));
+const loadOf = (trip) =>
+  joined(...Object.entries(trip.load_kg).map(([zone, kg]) => `${number(kg)} kg ${zone}`));
 const breakLines = (breaks, when) =>
   breaks.map(([starts, ends]) => html("p", { class: "break" }, `Break ${when} ${span(starts, ends)}`));
 
@@ -33,7 +35,12 @@ function stopCard({ key, stop, breaks }, kicker) {
     breakLines(breaks, "after it,"),
     navigation(stop),
     big("delivered", key, "Delivered"),
-    html("div", { class: "pair" }, stop.kg > 0 && big("short", key, "Short", ""), big("failed", key, "Failed", "danger")),
+    html(
+      "div",
+      { class: "pair" },
+      stop.kg > 0 && big("short", key, "Short", ""),
+      big("failed", key, "Failed", "danger"),
+    ),
   );
 }
 
@@ -52,16 +59,23 @@ function loadingCard(trip) {
 }
 
 function task(trip, chosen) {
-  if (!phone.view.is_in_service) return card("Out of service", html("h2", {}, "Ask the dispatcher what to do"));
+  if (!phone.view.is_in_service)
+    return card("Out of service", html("h2", {}, "Ask the dispatcher what to do"));
   if (!trip) return card(day(phone.view.date), html("h2", {}, trips().length ? "All done" : "No route yet"));
   if (trip.state === "planned") return loadingCard(trip);
   const ahead = trip.stops.filter(({ stop }) => stop.status === "planned");
   const next = trip.stops.filter(isOpen).find(({ key }) => key === chosen) ?? ahead[0];
   const rest = trip.stops.findLast((each) => !isOpen(each) && each.breaks.length)?.breaks ?? [];
-  const due = breakLines([...rest, ...(remembered("breaks") ?? [])].slice(0, 1).filter(([, ends]) => ends > now()), "now,");
+  const due = breakLines(
+    [...rest, ...(remembered("breaks") ?? [])].slice(0, 1).filter(([, ends]) => ends > now()),
+    "now,",
+  );
   if (next) return [due, stopCard(next, next === ahead[0] ? "Next" : "Out of turn")];
   const where = trip.ends_away ? "That was the last stop" : "Back to the depot";
-  return [due, card(`By ${clock(trip.returns)}`, html("h2", {}, where), big("returned", trip.number, "Returned"))];
+  return [
+    due,
+    card(`By ${clock(trip.returns)}`, html("h2", {}, where), big("returned", trip.number, "Returned")),
+  ];
 }
 
 function tripList(trip) {
@@ -74,7 +88,9 @@ function tripList(trip) {
     ];
     const mayChoose = trip.state === "out" && isOpen(each);
     return [
-      mayChoose ? actionButton("choose", key, "row", content) : html("p", { class: isOpen(each) ? "row" : "row done" }, content),
+      mayChoose
+        ? actionButton("choose", key, "row", content)
+        : html("p", { class: isOpen(each) ? "row" : "row done" }, content),
       breakLines(breaks, "at"),
     ];
   };
@@ -87,12 +103,29 @@ function tripList(trip) {
 
 function notices() {
   const changed = changes() ?? [];
-  const list = (lines) => html("ul", {}, lines.map((line) => html("li", {}, line)));
+  const list = (lines) =>
+    html(
+      "ul",
+      {},
+      lines.map((line) => html("li", {}, line)),
+    );
   return [
     changed.length > 0 &&
-      html("div", { class: "task changed" }, html("h2", {}, "Your route has changed"), list(changed), big("seen", null, "OK", "")),
+      html(
+        "div",
+        { class: "task changed" },
+        html("h2", {}, "Your route has changed"),
+        list(changed),
+        big("seen", null, "OK", ""),
+      ),
     phone.refusals.length > 0 &&
-      html("div", { class: "task refused" }, html("h2", {}, "Not taken: ring the dispatcher"), list(phone.refusals), big("dismiss", null, "OK", "")),
+      html(
+        "div",
+        { class: "task refused" },
+        html("h2", {}, "Not taken: ring the dispatcher"),
+        list(phone.refusals),
+        big("dismiss", null, "OK", ""),
+      ),
   ];
 }
 
@@ -107,7 +140,10 @@ export function draw(chosen) {
   drawSignal();
   if (phone.line === "ended" || !phone.view) {
     const text = phone.line === "ended" ? "Ask the dispatcher for a new link" : "Waiting for a signal";
-    render(byId("now"), card(phone.line === "ended" && "This link has expired, or was revoked", html("h2", {}, text)));
+    render(
+      byId("now"),
+      card(phone.line === "ended" && "This link has expired, or was revoked", html("h2", {}, text)),
+    );
     for (const id of ["notices", "rest", "extras"]) render(byId(id));
     return;
   }
@@ -118,12 +154,23 @@ export function draw(chosen) {
   render(byId("vehicle"), phone.view.vehicle);
   render(byId("notices"), notices());
   render(byId("now"), task(trip, chosen));
-  render(byId("rest"), [...all.filter((each) => each.state !== "done"), ...all.filter((each) => each.state === "done")].map(tripList));
+  render(
+    byId("rest"),
+    [...all.filter((each) => each.state !== "done"), ...all.filter((each) => each.state === "done")].map(
+      tripList,
+    ),
+  );
   render(
     byId("extras"),
-    trip && [actionButton("break", null, null, "Take a break"), actionButton("delayed", null, null, "I am delayed")],
-    trip?.state === "out" && trip.stops.some(isOpen) && actionButton("returned", trip.number, null, "Returned early"),
-    phone.view.is_on_earth && canLocate() &&
+    trip && [
+      actionButton("break", null, null, "Take a break"),
+      actionButton("delayed", null, null, "I am delayed"),
+    ],
+    trip?.state === "out" &&
+      trip.stops.some(isOpen) &&
+      actionButton("returned", trip.number, null, "Returned early"),
+    phone.view.is_on_earth &&
+      canLocate() &&
       actionButton("share", null, null, isSharing ? "Stop sending my position" : "Send my position on trips"),
   );
 }

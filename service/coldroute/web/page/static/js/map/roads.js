@@ -25,7 +25,9 @@ export function wantRoads(vehicle) {
 /** One route at a time, which spares the routing server. */
 async function ask(fleet, vehicle, course) {
   isAsking = true;
-  const legs = await read(`api/page/fleets/${fleet}/roads/${vehicle}?date=${board.fleet.date}`).catch(() => null);
+  const legs = await read(`api/page/fleets/${fleet}/roads/${vehicle}?date=${board.fleet.date}`).catch(
+    () => null,
+  );
   known.set(`${fleet}/${vehicle}`, {
     course,
     legs: new Map(legs?.map(({ from, to, shape }) => [keyOf(from, to), shape])),

@@ -10,13 +10,20 @@ const MOST_SHOWN = 200;
 const MOST_OF_ONE_CAUSE = 3;
 const MISSED = { failed: "Failed", short: "Short", unconfirmed: "Unconfirmed", not_served: "Not served" };
 
-const about = (order, tag, detail) => ({ tag, title: titleOf(order), detail, action: "order", value: keyOf(order) });
+const about = (order, tag, detail) => ({
+  tag,
+  title: titleOf(order),
+  detail,
+  action: "order",
+  value: keyOf(order),
+});
 
 function ofAlert(alert, position) {
   const { kind, vehicle, orders, detail, state, note, date } = alert;
   const [only] = orders.length === 1 ? ordersOf(alert) : [];
   const common = { tag: nameOf(alert), detail: joined(detail, note), position, isSeen: state !== "open" };
-  if (kind === "undelivered") return { ...common, title: count(orders.length, "order"), action: "day", value: date };
+  if (kind === "undelivered")
+    return { ...common, title: count(orders.length, "order"), action: "day", value: date };
   if (only) return { ...about(only), ...common, title: joined(titleOf(only), vehicle) };
   if (vehicle) return { ...common, title: vehicle, action: "truck", value: vehicle };
   return { ...common, title: count(orders.length, "order"), action: "alert", value: position };
@@ -81,7 +88,12 @@ watch(["alerts", "owed", "days", "waiting", "routes", "warnings", "refusals"], (
     all.length > MOST_SHOWN && html("li", { class: "empty" }, `and ${all.length - MOST_SHOWN} more`);
   render(
     byId("attention"),
-    html("div", { class: "heading" }, html("h2", {}, isPastDay() ? "Not delivered" : "Needs attention"), verdict),
+    html(
+      "div",
+      { class: "heading" },
+      html("h2", {}, isPastDay() ? "Not delivered" : "Needs attention"),
+      verdict,
+    ),
     all.length > 0 && html("ul", { class: "scroll" }, all.slice(0, MOST_SHOWN).map(row), more),
   );
 });

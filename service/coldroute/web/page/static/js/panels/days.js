@@ -8,7 +8,9 @@ import { dayAfter, isPastDay } from "../times.js";
 
 function nameOf(date) {
   const today = dateAt(board.now);
-  return { [dayAfter(today, -1)]: "Yesterday", [today]: "Today", [dayAfter(today)]: "Tomorrow" }[date] ?? day(date);
+  return (
+    { [dayAfter(today, -1)]: "Yesterday", [today]: "Today", [dayAfter(today)]: "Tomorrow" }[date] ?? day(date)
+  );
 }
 
 /** The current day has no date in the address, so that a wall screen goes on to the next. */
@@ -20,7 +22,13 @@ watch(["days", "alerts", "fixed", "routes", "now"], () => {
   const open = board.alerts.filter(({ state }) => state === "open").length;
   const tabs = [...new Set([...board.days.all, date])].sort().map((each) => {
     const hasNews = each === board.days.current && each !== date && open > 0;
-    const tab = actionButton("day", each, null, nameOf(each), hasNews && html("span", { class: "tag alarm" }, open));
+    const tab = actionButton(
+      "day",
+      each,
+      null,
+      nameOf(each),
+      hasNews && html("span", { class: "tag alarm" }, open),
+    );
     tab.setAttribute("aria-pressed", each === date);
     return tab;
   });

@@ -35,19 +35,27 @@ function sheet({ title, summary, rows }, allColumns, stamp) {
   return html(
     "table",
     { class: shown },
-    html("thead", {}, html("tr", { class: "title" }, head), html("tr", {}, headings, html("th", {}, LAST_COLUMN[shown]))),
+    html(
+      "thead",
+      {},
+      html("tr", { class: "title" }, head),
+      html("tr", {}, headings, html("th", {}, LAST_COLUMN[shown])),
+    ),
     html("tbody", {}, rows.map(line)),
   );
 }
 
 export async function openPaperwork(kind) {
   const mine = (shown = kind ?? shown);
-  for (const tab of byId("paper-kinds").children) tab.setAttribute("aria-pressed", tab.dataset.value === shown);
+  for (const tab of byId("paper-kinds").children)
+    tab.setAttribute("aria-pressed", tab.dataset.value === shown);
   byId("sheets").replaceChildren();
   if (!dialog.open) dialog.showModal();
   const list = await read(addressOf("json")).catch(() => null);
   if (mine !== shown) return;
-  const stamp = list && joined(board.fleet.id, day(list.date), `revision ${list.revision}`, `printed ${clock(board.now)}`);
+  const stamp =
+    list &&
+    joined(board.fleet.id, day(list.date), `revision ${list.revision}`, `printed ${clock(board.now)}`);
   const nothing = list ? "Nothing is left to pick or load on this day." : "This day has no plan yet.";
   const sheets = list?.tables.map((table) => sheet(table, list.columns, stamp)) ?? [];
   render(byId("sheets"), sheets.length ? sheets : html("p", { class: "empty" }, nothing));

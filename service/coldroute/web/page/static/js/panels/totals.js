@@ -37,8 +37,18 @@ watch(["totals", "routes", "days"], () => {
   if (isLaterDay()) {
     render(
       byId("totals"),
-      figure("Planned", number(orders.planned), `of ${count(wanted, "order")}`, trouble || day(board.fleet.date)),
-      figure("Trucks needed", number(used), `of ${count(board.trucks.size, "truck")}`, `${number(planned.km)} km`),
+      figure(
+        "Planned",
+        number(orders.planned),
+        `of ${count(wanted, "order")}`,
+        trouble || day(board.fleet.date),
+      ),
+      figure(
+        "Trucks needed",
+        number(used),
+        `of ${count(board.trucks.size, "truck")}`,
+        `${number(planned.km)} km`,
+      ),
       figure("Planned cost", number(planned.total), board.fleet.currency),
       figure("Planned CO₂", number(planned.co2_kg), "kg"),
     );
@@ -52,7 +62,12 @@ watch(["totals", "routes", "days"], () => {
       `of ${count(wanted, "order")}`,
       trouble || "None late",
     ),
-    figure(isPastDay() ? "Trucks used" : "On the road", number(isPastDay() ? used : out), `of ${count(board.trucks.size, "truck")}`, distance),
+    figure(
+      isPastDay() ? "Trucks used" : "On the road",
+      number(isPastDay() ? used : out),
+      `of ${count(board.trucks.size, "truck")}`,
+      distance,
+    ),
     figure("Planned cost", number(planned.total), board.fleet.currency, `${number(incurred.total)} so far`),
     figure("Planned CO₂", number(planned.co2_kg), "kg", `${number(incurred.co2_kg)} kg so far`),
   );

@@ -19,7 +19,8 @@ import { swatchOfStop } from "../zones.js";
 const RISK_SHOWN_FROM = 0.2;
 
 function stopRow(stop, truck) {
-  const isShort = stop.status === "delivered" && board.owed.some((o) => o.state === "short" && o.order === stop.order);
+  const isShort =
+    stop.status === "delivered" && board.owed.some((o) => o.state === "short" && o.order === stop.order);
   const isLate = stop.late_minutes > 0 && (isDone(stop) || !truck.is_silent);
   const flags = [isMissed(stop) && stop.status, isShort && "short", isLate && lateness(stop)];
   const risk = !stop.late_minutes && stop.late_risk >= RISK_SHOWN_FROM && Math.round(100 * stop.late_risk);

@@ -15,7 +15,8 @@ export function activityOf(vehicle) {
   const trip = trips.find(({ stops }) => !stops.every(isDone));
   const next = trip?.stops.find((stop) => !isDone(stop));
   const returns = trips.find(({ returns }) => returns >= board.now)?.returns;
-  if (state === "unavailable") return absences[0]?.[1] ? `Out until ${moment(absences[0][1])}` : "Out of service";
+  if (state === "unavailable")
+    return absences[0]?.[1] ? `Out until ${moment(absences[0][1])}` : "Out of service";
   if (is_silent || (isPastDay() && trip)) return "No word";
   const rest = trips
     .flatMap(({ breaks }) => breaks)

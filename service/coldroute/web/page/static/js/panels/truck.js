@@ -40,7 +40,10 @@ function actions(vehicle, truck) {
       : [
           ["link", "Driver's link"],
           board.fixed[vehicle]?.pinned && ["free", "Free the route"],
-          (isOut || truck.absences.length > 0) && ["put-back", isOut ? "Put back in service" : "Call off its absence"],
+          (isOut || truck.absences.length > 0) && [
+            "put-back",
+            isOut ? "Put back in service" : "Call off its absence",
+          ],
           !isOut && ["take-out", "Take out of service"],
         ]),
   ];
@@ -77,7 +80,11 @@ function draw(vehicle, truck) {
       { class: "scroll" },
       trips.length
         ? trips.map((trip) => tripRows(trip, truck))
-        : html("p", { class: "empty" }, board.fleet.date === board.days.current ? "No stops today." : "No stops on this day."),
+        : html(
+            "p",
+            { class: "empty" },
+            board.fleet.date === board.days.current ? "No stops today." : "No stops on this day.",
+          ),
     ),
     html("footer", { class: "writes" }, actions(vehicle, truck)),
   );

@@ -34,13 +34,18 @@ def reports(minute: int) -> list[dict]:
     for_each = []
     if minute == 360:
         return [
-            {"type": "order.created", "order": order(f"{n}-{k}", 1 + k, n / 10, 9, zone=zone, vehicle=f"t-{n}")}
+            {
+                "type": "order.created",
+                "order": order(f"{n}-{k}", 1 + k, n / 10, 9, zone=zone, vehicle=f"t-{n}"),
+            }
             for n in range(1, TRUCKS + 1)
             for k, zone in zip(range(STOPS), [*SETPOINTS] * STOPS, strict=False)
         ]
     for n in range(1, TRUCKS + 1):
         if minute in (480, 810):
-            for_each.append({"type": "vehicle.departed" if minute == 480 else "vehicle.returned", "vehicle": f"t-{n}"})
+            for_each.append(
+                {"type": "vehicle.departed" if minute == 480 else "vehicle.returned", "vehicle": f"t-{n}"}
+            )
         elif 0 <= stop < STOPS and not is_between:
             for_each.append({"type": "order.delivered", "vehicle": f"t-{n}", "order": {"id": f"{n}-{stop}"}})
     return for_each
@@ -55,11 +60,18 @@ def play(store: LocalStore, days: int, decimals: int) -> int:
         now, time = began + second, iso(began + second)
         about = {"fleet": fleet.fleet, "time": time}
         for number, fields in enumerate(reports(second // 60 % 1440) if second % 60 == 0 else ()):
-            assert live.apply(parse_event(about | fields | {"id": f"{time}/{number}"}), now).status == "applied"
+            assert (
+                live.apply(parse_event(about | fields | {"id": f"{time}/{number}"}), now).status == "applied"
+            )
         for n in range(1, TRUCKS + 1):
             cycle = 0.8 * math.sin(second / 200 + n)
-            readings = {zone: round(c + cycle + dice.gauss(0, 0.1), decimals) for zone, c in SETPOINTS.items()}
-            live.apply(VehiclePosition(type="vehicle.position", vehicle=f"t-{n}", temperatures_c=readings, **about), now)
+            readings = {
+                zone: round(c + cycle + dice.gauss(0, 0.1), decimals) for zone, c in SETPOINTS.items()
+            }
+            live.apply(
+                VehiclePosition(type="vehicle.position", vehicle=f"t-{n}", temperatures_c=readings, **about),
+                now,
+            )
             as_csv += sum(len(f"{time},t-{n},{zone},{c}\n") for zone, c in readings.items())
         if second % SLICE == 0:
             live.advance(now)

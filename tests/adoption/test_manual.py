@@ -4,13 +4,13 @@ import re
 from typing import get_args
 
 from coldroute_schemas.alerts import AlertKind
-from coldroute_schemas.live_rules import LiveRules
-from coldroute_schemas.temperatures import TemperatureRecord
 from coldroute_schemas.decoding import EVENT_MODELS, decode_event
 from coldroute_schemas.events import Refusal
+from coldroute_schemas.live_rules import LiveRules
 from coldroute_schemas.order import Order
 from coldroute_schemas.plan import RouteMessage
 from coldroute_schemas.problem import Depot, Prices, Problem, RoadTravel, StraightTravel, Vehicle, Zone
+from coldroute_schemas.temperatures import TemperatureRecord
 from tests.adoption.helpers import ROOT
 
 
@@ -44,7 +44,8 @@ def test_every_link_leads_to_a_page_and_a_heading():
         (path.name, target, anchor)
         for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
         for target, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", path.read_text())
-        if not (goal := path.parent / target if target else path).exists() or (anchor and anchor not in anchors(goal))
+        if not (goal := path.parent / target if target else path).exists()
+        or (anchor and anchor not in anchors(goal))
     ]
     assert broken == []
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from tests.cold_chain.boxes import read, told
-from tests.live.harness import CHILLED, FROZEN, Harness, at, clock, order, problem, truck
+from tests.live.harness import CHILLED, DATE, FROZEN, Harness, at, clock, order, problem, truck
 
 DEPOT = {"loading_minutes": 15}
 TWO_ZONES = {"chilled": 50, "frozen": 50}
@@ -93,18 +93,24 @@ def test_d3_a_loaded_van_that_should_report_temperatures_and_does_not_raises_an_
     assert [alert.state for alert in told(live, "unwatched")] == ["open", "closed"] * is_alerted
 
 
-def mixed_load(frozen=FROZEN):
+def mixed_load(frozen=FROZEN, is_frozen=False):
     """The frozen stop comes last, and no price speaks against that."""
     orders = [order("first", 10, window=["08:00", "08:10"], service_minutes=20), ice("ice", 5, 10)]
     orders += [order(name, 20, y, service_minutes=30) for name, y in (("b", 0), ("c", 10))]
-    live = Harness(problem(orders, [truck(compartments=TWO_ZONES)], zones=[CHILLED, frozen]))
+    orders += [order("later", 1, kg=50, ready="15:00")] * is_frozen
+    live = Harness(
+        problem(orders, [truck(compartments=TWO_ZONES, max_trips=1 + is_frozen)], zones=[CHILLED, frozen])
+    )
+    if is_frozen:
+        live.send("plan.frozen", "08:00", date=DATE)
     live.report("departed", "08:00")
-    assert live.trips == {"t1": [["first", "b", "c", "ice"]]}
+    assert live.trips["t1"][0] == ["first", "b", "c", "ice"]
     return live
 
 
-def test_a_warming_box_is_warned_of_in_time_and_its_goods_go_first():
-    live = mixed_load()
+@pytest.mark.parametrize("is_frozen", [False, True], ids=["one trip", "with a second that is being picked"])
+def test_a_warming_box_is_warned_of_in_time_and_its_goods_go_first(is_frozen):
+    live = mixed_load(is_frozen=is_frozen)
     routes = read(live, "08:00", [round(-20 + minute / 12, 2) for minute in range(15)], "frozen")
     [warning] = told(live, "warming", "excursion")
     assert (warning.kind, warning.orders, clock(warning.since)) == ("warming", ["ice"], "08:12")

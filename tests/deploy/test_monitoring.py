@@ -40,7 +40,9 @@ def shipped_config(folder, daemon):
 
 def test_every_query_finds_its_series_in_the_daemon(serve, mosquitto, tmp_path):
     fleet = small_fleet(fleet="example", orders=[order("light"), order("heavy", kg=5000)])
-    daemon = serve([fleet], "--mqtt", mosquitto.url, env={"COLDROUTE_TOKEN": "writes", "COLDROUTE_READ_TOKEN": TOKEN})
+    daemon = serve(
+        [fleet], "--mqtt", mosquitto.url, env={"COLDROUTE_TOKEN": "writes", "COLDROUTE_READ_TOKEN": TOKEN}
+    )
     daemon.post(event("example", "order.created", order=order("later"))).raise_for_status()
     selectors = {
         selector

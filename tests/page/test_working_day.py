@@ -140,7 +140,7 @@ def _plan_tomorrow(page, http):
 
     press(page, "Freeze")
     save(page, "Freeze it")
-    expect(page.locator("#day-actions")).to_contain_text("Frozen")
+    expect(page.locator("#day-actions")).to_contain_text("Plan frozen")
     evening = routes(http, date=TUESDAY)
     assert evening == {"van-1": [["1", "2"]], "van-2": [["3", "4"]]}
     return evening

@@ -41,12 +41,22 @@ def without_them(task: Task, fixed: Mapping[str, Fixed]) -> Task:
     """What is left for the search."""
     if not fixed:
         return task
+    start = {name: trips for name, trips in task.start.items() if name not in fixed}
+    trucks = [truck for truck in task.trucks if truck.id not in fixed]
+    for truck in (truck for truck in task.trucks if has_free_trip(task, truck, fixed)):
+        trucks.append(replace(truck, max_trips=1, ends_at=None))
+        start[truck.id] = task.start[truck.id][:1]
+    free = {key for trips in start.values() for trip in trips for key in trip}
     taken = {key for name in fixed for trip in task.start.get(name, ()) for key in trip}
-    return replace(
-        task,
-        trucks=[truck for truck in task.trucks if truck.id not in fixed],
-        jobs=[job for job in task.jobs if job.id not in taken and job.pin not in fixed],
-        start={name: trips for name, trips in task.start.items() if name not in fixed},
+    jobs = [job for job in task.jobs if job.id in free or (job.id not in taken and job.pin not in fixed)]
+    return replace(task, trucks=trucks, jobs=jobs, start=start)
+
+
+def has_free_trip(task: Task, truck: Truck, fixed: Mapping[str, Fixed]) -> bool:
+    """Whether it is on the road, and only its later trips are frozen."""
+    own, trips = fixed.get(truck.id), task.start.get(truck.id, [()])
+    return bool(
+        own and own.why == "frozen" and truck.open_trip and trips[0] and own.jobs.isdisjoint(trips[0])
     )
 
 

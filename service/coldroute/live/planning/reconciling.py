@@ -10,14 +10,14 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from coldroute.live.planning.anticipating import against_the_decision
-from coldroute.live.planning.fixed_routes import Placer, as_fixed
+from coldroute.live.planning.fixed_routes import Placer, as_fixed, has_free_trip
 from coldroute.live.planning.subproblem import Subproblem
 from coldroute.live.planning.virtual_depots import VirtualDepot
 from coldroute.live.planning.warm_boxes import hand_over
 from coldroute.live.state.workday import Workday
 from coldroute_solver.load import SLACK_KG
 from coldroute_solver.pricing import PricedRoute
-from coldroute_solver.repair import repaired
+from coldroute_solver.repair import repaired, trips_of
 from coldroute_solver.risk import chances_of, undue_risk
 from coldroute_solver.rules import SLACK_SECONDS, faults_of
 from coldroute_solver.task import Job, Routes
@@ -112,12 +112,21 @@ def _consider(
         kept = choice.routes = kept | inserter.routes
     offered = {name: route for name, route in fixed.items() if route is not kept[name]}
     unused = {key: job for key, job in jobs.items() if placed.get(key) not in fixed}
-    for truck in (truck for truck in task.trucks if truck.id not in fixed):
+    on_the_road = {
+        t.id for t in task.trucks if t.id in offer.routes and has_free_trip(task, t, subproblem.fixed)
+    }
+    unused |= {job.id: job for name in on_the_road for job in fixed[name].trips[0].jobs}
+    for truck in (truck for truck in task.trucks if truck.id not in fixed or truck.id in on_the_road):
         trips = [
             [unused.pop(key) for key in trip if key in unused] for trip in offer.routes.get(truck.id, ())
         ]
+        if truck.id in on_the_road:
+            trips = [trips[0] if trips else [], *trips_of(fixed[truck.id])[1:]]
         if [[job.id for job in trip] for trip in trips] != keys_of(kept[truck.id]):
-            offered[truck.id] = repaired(task, truck, trips)
+            own = subproblem.fixed.get(truck.id)
+            offered[truck.id] = (
+                as_fixed(task, truck, trips, own, SLACK_SECONDS) if own else repaired(task, truck, trips)
+            )
     min_saving = day.setup.rules.min_saving
     if min_saving is None:
         min_saving = _MIN_SAVING_IN_STOPS * subproblem.cost_of_a_stop

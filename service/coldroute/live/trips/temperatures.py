@@ -89,7 +89,9 @@ def _watch(day: Workday, vehicle: Vehicle, name: str, box: Box, time: float, cel
         trip.warmth[name] = Warmth(trip.warmth_at(name, since), since, _extra_decay(day, name, celsius))
     # A thermostat's cycling and an open door are no news; an excursion is, and so is each further step.
     if steps != _steps_out(box, band):
-        day.note(vehicle, f"the {name} goods are at {celsius:g} C")
+        subject = f"the {name} goods are at "
+        vehicle.causes = [cause for cause in vehicle.causes if not cause.startswith(subject)]
+        day.note(vehicle, f"{subject}{celsius:g} C")
 
 
 def _extra_decay(day: Workday, name: str, celsius: float) -> float:

@@ -61,10 +61,10 @@ function fieldsOf(order, kg) {
       together("size", units, order.size),
       field("Window", windows, () => typedWindows(windows.value)),
       figure("Minutes at the stop", "service_minutes"),
-      text("Name", "name"),
-      text("Address", "address"),
       together("location", Object.entries(PLACE_FIELDS[board.fleet.coordinates]), order.location, ""),
     ),
+    text("Name", "name"),
+    text("Address", "address"),
     text("Notes for the driver", "notes"),
   ];
   return { body, edited: () => Object.assign({}, ...edits.map((edit) => edit())) };

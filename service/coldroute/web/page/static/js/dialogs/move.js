@@ -71,7 +71,8 @@ export function openMove(stop) {
   }
   function listPlaces() {
     const places = placesIn(tripsWithout(vehicle.value, stop));
-    place.replaceChildren(...select(places, places.at(-2)?.[0]).children);
+    place.replaceChildren(...select(places).children);
+    place.selectedIndex = Math.max(0, places.length - 2);
     tryIt();
   }
   vehicle.addEventListener("change", listPlaces);

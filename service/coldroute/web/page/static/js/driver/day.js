@@ -39,7 +39,6 @@ export const outline = () =>
         stop.address,
         stop.notes,
         stop.window,
-        stop.warning,
       ]),
     }));
 

@@ -36,7 +36,7 @@ watch(["days", "alerts", "fixed", "routes", "now"], () => {
   render(byId("days"), tabs);
   render(
     byId("day-actions"),
-    isFrozen() && html("span", { class: "tag" }, "Frozen"),
+    isFrozen() && html("span", { class: "tag" }, "Plan frozen"),
     !isPastDay() && [
       actionButton("upload", null, "writes", "Upload a sheet"),
       board.routes.size > 0 && actionButton("paperwork", null, null, "Print lists"),

@@ -17,7 +17,8 @@ export function activityOf(vehicle) {
   const returns = trips.find(({ returns }) => returns >= board.now)?.returns;
   if (state === "unavailable")
     return absences[0]?.[1] ? `Out until ${moment(absences[0][1])}` : "Out of service";
-  if (is_silent || (isPastDay() && trip)) return "No word";
+  const isInDoubt = trips.some(({ stops }) => stops.some(({ status }) => status === "unconfirmed"));
+  if (is_silent || (isPastDay() && (trip || isInDoubt))) return "No word";
   const rest = trips
     .flatMap(({ breaks }) => breaks)
     .find(({ starts, ends }) => starts <= board.now && board.now < ends);

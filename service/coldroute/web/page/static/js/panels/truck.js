@@ -54,7 +54,7 @@ function remarks(vehicle, { absences, hired_until }) {
   const { pinned, frozen } = board.fixed[vehicle] ?? {};
   const text = joined(
     pinned && "Its sequence is pinned",
-    frozen && "Frozen",
+    frozen && "Its plan is frozen",
     hired_until && `Hired until ${day(hired_until)}`,
     ...absences
       .filter(([since]) => since > board.now)

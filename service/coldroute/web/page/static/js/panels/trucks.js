@@ -10,8 +10,8 @@ const MOST_FOUND = 30;
 
 function truckRow(vehicle) {
   const stops = stopsOf(vehicle);
-  const done = stops.filter(isDone).length;
-  const colour = colourOf((stops[done] ?? stops.at(-1))?.zone);
+  const done = stops.filter((stop) => isDone(stop) && stop.status !== "unconfirmed").length;
+  const colour = colourOf((stops.find((stop) => !isDone(stop)) ?? stops.at(-1))?.zone);
   const temperatures = Object.entries(board.trucks.get(vehicle).temperatures_c);
   return actionButton(
     "truck",

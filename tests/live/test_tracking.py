@@ -175,3 +175,16 @@ def test_confirmations_override_what_was_inferred():
     assert live.states == {"a": "failed"}
     assert (clock(live.trip().departs), clock(live.trip().returns)) == ("07:58", "08:27")
     assert live.plan.cost.transport == pytest.approx(20 + 29)
+
+
+def test_lingering_where_a_delivery_has_failed_does_not_deliver_its_reissue():
+    live = Harness(problem([order("a", 5), order("b", 10)], loading="bulk"))
+    live.report("departed", "08:00")
+    live.stay("08:05", "08:06", 5)
+    live.send("order.failed", "08:06", vehicle="t1", order={"id": "a"})
+    live.send("order.reissued", "08:07", order={"id": "a"})
+    live.send("route.pinned", "08:07", vehicle="t1", orders=["a", "b"])
+    live.slice()
+    live.stay("08:07", "08:30", 5)
+    live.fix("08:32", 7)
+    assert live.states["a"] == "unconfirmed"

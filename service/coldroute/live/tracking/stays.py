@@ -156,8 +156,11 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
         return
     left = max(dwell.until, fix.time - day.setup.leg(door, fix.place).seconds)
     shortest = max(day.setup.rules.dwell_seconds, min(job.service for job in jobs) / 3)
-    is_delivered = (
-        dwell.until - max(dwell.since, min(opens_for(job, dwell.since) for job in jobs)) >= shortest
+    stayed = dwell.until - max(dwell.since, min(opens_for(job, dwell.since) for job in jobs))
+    # A driver who was turned away here may only have lingered.
+    last = trip.calls[-1].handover
+    is_delivered = stayed >= shortest and not (
+        last and last.result == "failed" and _is_at(day, door, last.job)
     )
     if not is_delivered:
         calls.add_call(trip, Call("turn", door, dwell.since, dwell.since, dwell.until))

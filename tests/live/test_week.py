@@ -5,6 +5,7 @@ import pytest
 from tests.live.week.playing import Week
 
 RARE_WEEKS = [
+    6107,
     570,
     597,
     604,

@@ -102,7 +102,7 @@ def test_the_papers_day_replayed_adds_up(report, tmp_path):
     assert float(day["co2_kg"]) == pytest.approx(float(day["fuel_l"]) * 2.63)
     for name in ("vehicles", "orders"):
         rows = rows_of(folder, name)
-        for column in day.keys() - {"date", "fleet", "currency"}:
+        for column in day.keys() - {"date", "fleet", "currency", "wtw_g_per_tonne_km"}:
             assert sum(float(row[column]) for row in rows) == pytest.approx(float(day[column]), abs=1e-4)
 
 

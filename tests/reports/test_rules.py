@@ -8,7 +8,7 @@ import pytest
 import coldroute
 from coldroute.reports.files import write_report
 from coldroute.reports.shares import shares_of
-from coldroute.reports.sources import History
+from coldroute.reports.sources import Period, replayed_history
 from tests.adoption.helpers import fleet
 from tests.reports.ledgers import DAY, TRIP, entry
 
@@ -32,7 +32,7 @@ def test_a_pickup_takes_its_share_until_it_is_corrected_away():
 def test_parts_are_one_order_and_one_delivery(tmp_path, monkeypatch):
     monkeypatch.setattr("coldroute.reports.page.charts_of", lambda *_: [])  # They are slow to draw.
     problem = coldroute.load(fleet(depots=[{"id": "=east", "location": {"lat": 45, "lon": 5}}]))
-    write_report(History(problem, [(DAY, LEDGER)], "a test"), tmp_path)
+    write_report(replayed_history(problem, LEDGER, Period()), tmp_path)
 
     def table(name, *columns):
         rows = csv.DictReader((tmp_path / f"{name}.csv").read_text("utf-8-sig").splitlines())

@@ -1,5 +1,6 @@
 """Where a report's ledger comes from: a daemon's store, or a replay."""
 
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
@@ -14,6 +15,7 @@ from coldroute.store.archive import Archive
 from coldroute.store.documents import ALERT, DAY_END, alert_in, day_end_in, documents_to_come
 from coldroute.store.records import Document, Wanted
 from coldroute_schemas.alerts import AlertMessage
+from coldroute_schemas.errors import InputError
 from coldroute_schemas.problem import Problem
 
 
@@ -63,13 +65,8 @@ def stored_history(archive: Archive, fleet: str, period: Period) -> History | No
     days = ((day, entries) for day in dates if (entries := list(archive.ledger(fleet, day, day))))
     if (first := next(days, None)) is None:
         return None
-    today, snapshot = archive.current_day(fleet) or kept[-1], archive.snapshot(fleet)
-    later = (
-        documents_to_come(LiveFleet.restore(archive.problem(fleet, today), snapshot), time.time())
-        if snapshot
-        else []
-    )
-    documents = Documents(partial(archive.documents, fleet), later)
+    today = archive.current_day(fleet) or kept[-1]
+    documents = Documents(partial(archive.documents, fleet), _still_in_snapshot(archive, fleet, today))
     return History(
         archive.problem(fleet, dates[-1]),
         chain([first], days),
@@ -78,6 +75,17 @@ def stored_history(archive: Archive, fleet: str, period: Period) -> History | No
         documents,
         [*map(day_end_in, documents.find(Wanted(DAY_END, *period)))],
     )
+
+
+def _still_in_snapshot(archive: Archive, fleet: str, today: date) -> list[Document]:
+    """The rest of a report does not depend on it."""
+    snapshot = archive.snapshot(fleet)
+    try:
+        live = LiveFleet.restore(archive.problem(fleet, today), snapshot) if snapshot else None
+    except InputError as error:
+        print(f"warning: {error}, so the latest temperatures are missing", file=sys.stderr)
+        return []
+    return documents_to_come(live, time.time()) if live else []
 
 
 def replayed_history(

@@ -73,7 +73,7 @@ def _excursion(day: Workday, vehicle: Vehicle, name: str, box: Box, now: float) 
         peak_c=peak,
         since=day.hours.stamp(told[0].starts),
         until=day.hours.stamp(until) if until else None,
-        detail=detail + (f"; it concerns {listed(names)}" if names else ", and so not fit to load"),
+        detail=detail if names else f"{detail}, and so not fit to load",
     )
 
 

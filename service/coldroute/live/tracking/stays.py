@@ -158,7 +158,7 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
     shortest = max(day.setup.rules.dwell_seconds, min(job.service for job in jobs) / 3)
     stayed = dwell.until - max(dwell.since, min(opens_for(job, dwell.since) for job in jobs))
     # A driver who was turned away here may only have lingered.
-    last = trip.calls[-1].handover
+    last = next(call for call in reversed(trip.calls) if call.kind != "turn").handover
     is_delivered = stayed >= shortest and not (
         last and last.result == "failed" and _is_at(day, door, last.job)
     )

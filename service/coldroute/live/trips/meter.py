@@ -1,6 +1,7 @@
 """Steps through a vehicle's day as it really went: what each call cost, and the driver's hours."""
 
 import datetime as dt
+import math
 from collections.abc import Iterable
 
 from coldroute.live.state.trips import Booked, Call, LoadedTrip
@@ -81,7 +82,10 @@ class Meter:
             if self._trip.carry_over:
                 self._pass_night(before, call)
             self._drive(before, call)
-        self._before, self._stood = call, self._standing_until(before, call) if before else 0.0
+        if before and call.kind == "turn" and self._is_night(before, call):
+            self._before, self._stood = call, math.inf  # A new route wakes no driver.
+        else:
+            self._before, self._stood = call, self._standing_until(before, call) if before else 0.0
         if handover := call.handover:
             job, is_failed = handover.job, handover.result == "failed"
             self.timeline.serve(job, call.starts, min(call.leaves, call.starts + call.service), is_failed)

@@ -44,6 +44,6 @@ def test_parts_are_one_order_and_one_delivery(tmp_path, monkeypatch):
     ]
     assert table("vehicles", "vehicle", "depot", "deliveries") == [["a", "main", "2"], ["b", "'=east", "0"]]
     assert table("days", "deliveries") == [["2"]]
-    assert ",cost_total,currency,pickup_kg,order_date,depot\n" in (tmp_path / "orders.csv").read_text()
+    assert ",cost_total,currency,pickup_kg,order_date,depot," in (tmp_path / "orders.csv").read_text()
     page = (tmp_path / "report.html").read_text()
     assert all(words in page for words in ("By depot", "=east", "Picked up"))

@@ -59,3 +59,12 @@ def test_the_demo_plays_the_day_with_no_display_no_broker_and_its_port_taken(
         sum(figure(part, ending) for part in COST_PARTS), abs=0.05
     )
     assert figure("total", ending) < PUBLISHED_PLAN_COST
+
+    command = [installed / "coldroute", "demo", "--day", "wholesale", "--speed", "600"]
+    told = subprocess.run(
+        command, env=bare, stdout=subprocess.PIPE, text=True, check=True, timeout=200
+    ).stdout
+    assert all(news in told for news in ("order 2073 comes in", "is held up for 35 min", "frozen is at")), (
+        told
+    )
+    assert figure("served", told[told.index("As driven") :]) == 73

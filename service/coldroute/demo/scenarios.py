@@ -52,7 +52,7 @@ def paper() -> Scenario:
 
 
 def wholesale() -> Scenario:
-    title = "A wholesaler's morning: 72 orders, then a warming freezer, a late order and a jam."
+    title = "A wholesaler's morning: 72 orders, a warming freezer, a late order and a jam."
     problem = load_problem(_EXAMPLES / "wholesale" / "fleet.toml", _EXAMPLES / "wholesale" / "orders.csv")
     return Scenario(title, problem, _events("wholesale"), (_freezer_fails, _jam))
 

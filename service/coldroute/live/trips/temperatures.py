@@ -48,12 +48,12 @@ def zones_aboard(day: Workday, vehicle: Vehicle) -> set[str]:
 
 
 def zones_due(day: Workday, vehicle: Vehicle, now: float) -> set[str]:
-    """Those that are soon to be loaded. On the road a box is not kept cold for the next trip."""
+    """Those that are soon to be loaded. An empty box on the road may only be switched off."""
     told = vehicle.told_next
     if told is None or not is_loading_near(day, vehicle.id, told.departs, now):
         return set()
     zones = {stop.zone for stop in told.stops}
-    return zones & zones_aboard(day, vehicle) if vehicle.trip else zones
+    return zones & {*zones_aboard(day, vehicle), *vehicle.trip.past_limit} if vehicle.trip else zones
 
 
 def is_loading_near(day: Workday, vehicle: str, departs: float, now: float) -> bool:

@@ -122,8 +122,8 @@ class Stage:
         return _season_at(self.spent())
 
     def affords(self, steps: int) -> int:
-        """As many of those steps as the whole budget still has time for."""
-        return int(min(steps, self._budget.steps_in_time()))
+        """As many of those steps as the whole budget has time for, even if they are twice as slow."""
+        return int(min(steps, self._budget.steps_in_time() / 2))
 
 
 def _season_at(share: float) -> Season:

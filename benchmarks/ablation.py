@@ -33,10 +33,10 @@ def leave_each_out(data):
 
 
 def leave_the_population_out(data):
-    """On whole families at their usual budgets, where there are vehicles or depots to choose."""
+    """On whole families, where there are vehicles or depots to choose."""
     options = SimpleNamespace(data=data, seeds=1, half=None, referee=None)
     print_heading("Work", "Whole", "Without nutcracker", "Without genetic")
-    for name in ("mixed", "depots"):
+    for name in ("mixed-quick", "mixed", "depots"):
         whole = measure(name, "coldroute", options)
         parts = (measure(name, "coldroute", options, frozenset([part])) for part in ("nutcracker", "genetic"))
         print_row(f"`{name}`", f"{score(whole):.2f}%", *(_rise(whole, part) for part in parts))

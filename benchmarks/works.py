@@ -68,6 +68,7 @@ WORKS = {
     "bans": Work("bans/*.vrp", 10, float, ("pyvrp",), pyvrp_rounding="exact", best_scale=1e-3),
     "reloads": Work("reloads/*.vrp", 10, _tenths, ("pyvrp",), pyvrp_rounding="dimacs", best_scale=0.1),
     "mixed": Work("mixed/*.vrp", 10, float, ("pyvrp",), pyvrp_rounding="exact", best_scale=100),
+    "mixed-quick": Work("mixed/*.vrp", 1, float, (), best_scale=100),
     "pickups": Work("pickups/*.vrpspd", 2, peers=(), best_scale=1e4),
     "several-windows": Work("several-windows/*.txt", 10, float, (), several_windows),
     "wholesale-150": Work("wholesale-150.json", 10, peers=(), own_best_seconds=120),

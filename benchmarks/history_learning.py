@@ -33,13 +33,13 @@ def write_days(folder, problem, dates):
 
 
 def timed(work):
-    began = time.perf_counter()
+    began = time.process_time()
     collect_rarely()
     from coldroute.history.learning import do_homework
 
     lesson = do_homework(work)
     assert lesson.learnt.timing, lesson.remarks
-    return lesson, time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return lesson, time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def apart(job, *arguments):
@@ -59,7 +59,7 @@ def main() -> None:
                 timed, Homework(problem, date, memory, Path(folder), None, None)
             )
             memory = lesson.memory
-            print(f"{name}: {lesson.days} days in {seconds:.0f} s and {megabytes:.0f} MB")
+            print(f"{name}: {lesson.days} days in {seconds:.0f} s of CPU and {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

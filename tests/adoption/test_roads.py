@@ -10,11 +10,14 @@ import numpy as np
 import pytest
 
 import coldroute
+from benchmarks.past_days import write_day
 from coldroute.live.results import Approach, TravelNeeds
 from coldroute.travel import BlockingTravel, leg_cache, travel_for
 from coldroute.travel.server import RoadServer
+from coldroute_schemas.service_day import ServiceDay
 from coldroute_solver.network import Place, offline_network
 from tests.adoption.helpers import fleet, written
+from tests.history.town import findings, past_dates
 from tests.servers.roads import BLOCK_KM, ISLAND_COLUMN, ONE_WAY_ROW, Osrm, Valhalla, corner, write_town
 from tests.servers.serve import event, midday_zone, orders_in
 
@@ -222,3 +225,26 @@ def test_the_cache_is_bounded_and_forgets_the_least_recently_used(monkeypatch):
             cache.store(rows, columns, day)
         assert len(cache) <= len(places) + 8
         assert cache.legs([DEPOT], [regular, places[-1]])[0, :, 0].tolist() == [1, day]
+
+
+def test_past_days_are_timed_against_the_roads_and_their_orders_are_awaited(server, tmp_path):
+    fields = town(server, order("west", WEST)) | {"date": "2026-06-15", "on_time_share": 0.9}
+    fields["depot"]["max_hold_minutes"] = 800
+    problem = coldroute.load(fields)
+    with BlockingTravel(problem) as blocking:
+        way_home = blocking.network(TravelNeeds([DEPOT, EAST], [])).leg(EAST, DEPOT).seconds
+    for date in past_dates(3):
+        noon, van = (
+            ServiceDay(problem, date).instant("12:00"),
+            {"vehicle": next(iter(problem.vehicles_by_id()))},
+        )
+        events = [(noon, "order.created", {"order": order(f"o{n}", EAST)}) for n in range(12)]
+        for n in range(12):
+            events.append((noon + 1200 * n, "order.delivered", van | {"order": {"id": f"o{n}"}}))
+            events.append((noon + 1200 * n + 2 * way_home, "vehicle.returned", van))
+        write_day(tmp_path, problem, date, events)
+    learnt = findings(tmp_path, problem).learnt
+    assert max(factor for _, factor in learnt.timing.pace[0]) == pytest.approx(1.8, abs=0.15)
+    assert learnt.forecast.places == [EAST]
+    day = coldroute.replay(problem, [], history=tmp_path, iterations=20, slice_seconds=1800)
+    assert (f"{day.routes[0].trips[0].departs:%H:%M}", day.warnings) == ("12:00", [])

@@ -1,9 +1,6 @@
 """The real daemon learns from its own days, on one node and in a cluster, and keeps that over a restart."""
 
 import asyncio
-import json
-import subprocess
-import sys
 import uuid
 from contextlib import asynccontextmanager
 
@@ -23,7 +20,7 @@ from coldroute_solver.settings import Search
 from tests.compatibility.daemon_rig import HandClock, total
 from tests.compatibility.fleets import instant_of, stops_of
 from tests.daemon.in_process import InProcess
-from tests.history.town import TODAY, customers, past_dates, town
+from tests.history.town import TODAY, customers, findings, past_dates, town
 from tests.live.harness import at, order
 
 TWICE = Traffic(slowdown={"00:00": 2}, leg_spread=0.05)
@@ -42,7 +39,9 @@ class Served(InProcess):
 async def serving(fleet, now, **settings):
     fixed = {"http": ("127.0.0.1", 0), "search": Search(iterations=30), "slice_seconds": 0.2}
     async with (
-        running(Settings(**fixed, **settings), [fleet], clock := HandClock(now)) as daemon,
+        running(
+            Settings(**fixed, **settings, improves_when_idle=False), [fleet], clock := HandClock(now)
+        ) as daemon,
         httpx.AsyncClient(base_url=daemon.url, timeout=60, trust_env=False) as http,
     ):
         rig = Served(daemon, http, clock)
@@ -93,7 +92,6 @@ def test_it_learns_at_each_roll_over_and_remembers_after_a_restart(store, reques
         with Archive(settings["state"]) as archive:
             assert archive.journal_days(name) == [TODAY]
             day = export_day(archive, name, TODAY, tmp_path / "out")
-        words = [sys.executable, "-m", "coldroute", "learn", day.problem, "--json", "--date", str(TODAY)]
-        sources = (["--state", settings["state"]], ["--history", tmp_path / "out"])
-        stored, exported = (json.loads(subprocess.check_output([*words, *source])) for source in sources)
-        assert (len(stored["days"]), stored) == (2, exported)
+        sources = settings["state"], day.events.parent
+        stored, exported = (findings(source, fleet) for source in sources)
+        assert (len(stored.days), stored.learnt) == (2, exported.learnt)

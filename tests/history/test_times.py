@@ -11,6 +11,7 @@ from coldroute.history import folder as history_folder
 from coldroute.history.digests import Memory
 from coldroute.history.learning import do_homework
 from coldroute.history.lesson import Homework
+from coldroute.history.summary import summary_of
 from coldroute_schemas.service_day import ServiceDay
 from coldroute_schemas.traffic import Traffic
 from coldroute_solver.network import place_of
@@ -100,6 +101,13 @@ def test_gaps_jumps_repeats_wrong_clocks_and_junk_do_not_poison_it(tmp_path):
     assert (left_out["lines that are no events"], left_out["events of other fleets"]) == (3, 1)
     assert left_out["trucks whose tracker and driver disagree on the time"] == 1
     assert left_out["events dated outside their day"] > 100
+
+
+def test_positions_alone_with_no_order_known_still_give_the_pace(tmp_path):
+    drive(tmp_path, TOWN, days=3, edit=lambda events: (e for e in events if e[1] == "vehicle.position"))
+    found = findings(tmp_path, town([], on_time_share=0.95))
+    assert pace_at(found.times.timing, "10:45", "13:00") == pytest.approx([1.8, 1.2], rel=0.12)
+    assert summary_of(found).doors == []
 
 
 def test_a_weekend_has_its_own_pace(tmp_path):

@@ -75,19 +75,20 @@ class Logs:
     def read(self, payloads: Iterable[bytes], date: dt.date) -> dt.date:
         """Takes in events of a day. Returns the latest day that any was about."""
         log, latest, parse_time = self.on(date), date, dt.datetime.fromisoformat
+        fleet, x, y, has_gps = self._fleet, self._x, self._y, self._setup.geometry.has_coordinates
         for payload in payloads:
             try:
-                message = from_json(payload)
-                if message["fleet"] != self._fleet:
+                message = from_json(payload, cache_strings="keys")
+                if message["fleet"] != fleet:
                     log.foreign += 1
                 elif message["type"] != "vehicle.position":
                     latest = max(latest, self._take(message, log))
-                elif self._setup.geometry.has_coordinates and message.get("location"):
+                elif has_gps and message.get("location"):
                     text, location = message["time"], message["location"]
                     is_zoned = len(text) > len("00:00:00") and (moment := parse_time(text)).tzinfo
                     time = moment.timestamp() if is_zoned else log.hours.instant(text)
                     if log.since <= time <= log.until:
-                        fix = time, float(location[self._x]), float(location[self._y])
+                        fix = time, float(location[x]), float(location[y])
                         log.fixes[message["vehicle"]].extend(fix)
                         log.used += 1
                     else:

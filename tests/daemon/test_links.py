@@ -120,3 +120,14 @@ def test_no_token_is_logged_or_stored(daemon):
     kept = daemon.log.encode() + b"".join(path.read_bytes() for path in (daemon.folder / "state").iterdir())
     assert b"link.issued" in kept
     assert [secret for secret in daemon.secrets if secret.encode() in kept] == []
+
+
+def test_an_upload_says_what_its_reader_guessed_and_takes_an_encoding(daemon):
+    def upload(**query):
+        sheet = "id,name,x_km,y_km,kg\n1,Crèmerie,1,1,5\n".encode("cp850")
+        query |= {"name": "orders.csv", "date": str(dt.date.today() + dt.timedelta(days=3))}
+        return daemon.http.post("/api/page/fleets/south/sheet", params=query, content=sheet).json()
+
+    assert upload()["remarks"][0].startswith("The sheet: is not UTF-8")
+    assert upload(encoding="cp850")["events"][0]["order"]["name"] == "Crèmerie"
+    assert upload(encoding="nope")["reason"] == "bad_sheet"

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from coldroute.formats.remarks import collected_remarks
 from coldroute.formats.sheets import OrderSheet, SheetChoices, load_order_sheet
 from coldroute.live.fleet import LiveFleet
 from coldroute.sending import telling
@@ -32,15 +33,18 @@ class SheetChanges(NamedTuple):
     """Of the open orders that have left the sheet."""
 
 
-def read_upload(content: bytes, name: str, problem: Problem, choices: SheetChoices) -> OrderSheet:
-    """Raises InputError. `name` only tells the format: it never reaches the disk."""
+def read_upload(
+    content: bytes, name: str, problem: Problem, encoding: str | None, choices: SheetChoices
+) -> tuple[OrderSheet, list[str]]:
+    """With the remarks on it. Raises InputError. `name` tells the format, and never reaches the disk."""
     suffix = next((suffix for suffix in _SUFFIXES if name.lower().endswith(suffix)), ".csv")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, collected_remarks() as remarks:
         (path := Path(folder, f"sheet{suffix}")).write_bytes(content)
         try:
-            return load_order_sheet(path, problem.model_copy(update={"date": None}), None, choices)
+            sheet = load_order_sheet(path, problem.model_copy(update={"date": None}), encoding, choices)
         except InputError as error:
             raise InputError(*(fault.replace(str(path), "the sheet") for fault in error.faults)) from None
+    return sheet, [remark.replace(str(path), "The sheet") for remark in remarks]
 
 
 def known_orders(live: LiveFleet, sheet: MasterList) -> dict[Key, Known]:

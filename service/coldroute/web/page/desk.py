@@ -51,6 +51,7 @@ def desk_router(node: Node, posting: Posting) -> APIRouter:
         name: str,
         date: str,
         tab: str = "",
+        encoding: str = "",
         column: _Texts = None,
         where: _Texts = None,
     ) -> Response:
@@ -66,7 +67,9 @@ def desk_router(node: Node, posting: Posting) -> APIRouter:
         try:
             choices = SheetChoices.of_flags(column, None, where, tab or None)
             async with one_sheet:
-                rows = await asyncio.to_thread(upload.read_upload, content, name, problem, choices)
+                rows, remarks = await asyncio.to_thread(
+                    upload.read_upload, content, name, problem, encoding or None, choices
+                )
             sheet = upload.master_list(rows, date_of(date) or today)
         except InputError as error:
             raise RefusedError(422, "bad_sheet", str(error)) from None
@@ -74,6 +77,7 @@ def desk_router(node: Node, posting: Posting) -> APIRouter:
 
         def answer() -> bytes:
             changes = upload.changes_of(sheet, known, problem, today, now())
+            changes = changes._replace(remarks=[*remarks, *changes.remarks])
             lists = {"events": changes.events, "cancellations": changes.cancellations}
             return to_json(
                 changes._asdict() | {k: [from_json(encode_event(e)) for e in v] for k, v in lists.items()}

@@ -33,6 +33,7 @@ export function openUpload() {
     where: input("text", null, { placeholder: "Depot=North" }),
   };
   const tab = input("text", null, { placeholder: "the one left open" });
+  const encoding = input("text", null, { placeholder: "such as cp1252 or gbk" });
   const effect = html("div", { class: "effect", role: "status", hidden: "" });
   const cancels = html("input", { type: "checkbox" });
   const cancelling = html("label", { class: "tick", hidden: "" }, cancels, html("span", {}));
@@ -47,6 +48,7 @@ export function openUpload() {
     if (!sheet) return;
     render(effect, html("p", { class: "note" }, "Reading…"));
     const query = new URLSearchParams({ name: sheet.name, date: date.value, tab: tab.value });
+    query.set("encoding", encoding.value.trim());
     for (const [name, { value }] of Object.entries(options))
       value
         .split(";")
@@ -64,7 +66,7 @@ export function openUpload() {
     );
     maySend(events().length > 0);
   }
-  for (const control of [file, date, tab, ...Object.values(options)])
+  for (const control of [file, date, tab, encoding, ...Object.values(options)])
     control.addEventListener("change", tryIt);
   cancels.addEventListener("change", () => maySend(events().length > 0));
   openDesk({
@@ -79,6 +81,7 @@ export function openUpload() {
           labelled("Columns (--column)", options.column),
           labelled("Only rows with (--where)", options.where),
           labelled("The workbook's sheet", tab),
+          labelled("A CSV file's encoding", encoding),
         ),
       ),
       effect,

@@ -45,11 +45,13 @@ def note_gap(day: Workday, vehicle: Vehicle, trip: LoadedTrip, seen: Fix) -> Non
     fix = vehicle.track.fix
     last = fix if fix and fix.time > trip.departs else Fix(trip.departs, day.yard(vehicle))
     is_gap = seen.time - last.time > SHORTEST_HANDOVER
+    known = last_known(vehicle, trip)  # A confirmation or a hold accounts for a part of the gap.
+    is_long = seen.time - known.time >= LONG_GAP
     for key in vehicle.stops if is_gap or trip.suspected else ():
         had_time = is_gap and had_time_for(day, key, last, seen, QUICKEST)
         if trip.suspected.get(key) == "due":
             trip.suspected[key] = "likely" if had_time else "possible"
-        elif had_time and seen.time - last.time >= LONG_GAP and had_time_for(day, key, last, seen, 1.0):
+        elif had_time and is_long and had_time_for(day, key, known, seen, 1.0):
             trip.suspected[key] = "likely"
         elif had_time:
             trip.suspected.setdefault(key, "possible")

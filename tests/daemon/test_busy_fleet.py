@@ -89,7 +89,7 @@ def test_all_else_goes_on_while_one_fleets_core_is_held(step, monkeypatch, mosqu
 
 def test_a_busy_fleet_queues_posts_and_its_backlog_is_bounded(monkeypatch):
     monkeypatch.setattr("coldroute.daemon.runner._MOST_WAITING", 2)
-    monkeypatch.setattr("coldroute.web.api._BUSY_FLEET_SECONDS", 0.05)
+    monkeypatch.setattr("coldroute.web.answers.BUSY_FLEET_SECONDS", 0.05)
 
     async def play():
         async with serving(FLEETS, at("07:00")) as rig:

@@ -17,7 +17,7 @@ from coldroute.transports.access import KafkaAccess
 from coldroute.transports.kafka import consuming, find_topics
 from coldroute.transports.link import cause_of
 from coldroute_schemas.errors import InputError, shown
-from coldroute_schemas.events import Refusal
+from coldroute_schemas.events import DeskEvent, Refusal
 from coldroute_schemas.problem import Problem
 
 _ENTRIES_AT_ONCE = 5_000
@@ -32,7 +32,7 @@ class _Days:
         self._clock = LiveFleet(problem.model_copy(update={"orders": []}), began - 2 * WRONG_CLOCK)
 
     def of(self, entry: Entry) -> dt.date:
-        if isinstance(entry.message, Refusal) or hasattr(entry.message, "order"):
+        if isinstance(entry.message, Refusal | DeskEvent) or hasattr(entry.message, "order"):
             return take_in(self._orders, entry)[0]
         return self._clock.day_of(entry.message, entry.received)
 

@@ -9,7 +9,8 @@ from pydantic_core import to_json
 from coldroute.daemon.node import Node
 from coldroute.daemon.token_bucket import TokenBucket
 from coldroute.store.records import Entry, StoreError
-from coldroute.web.answers import BUSY_FLEET_SECONDS, RefusedError, check_fleet
+from coldroute.web import answers
+from coldroute.web.answers import RefusedError, check_fleet
 from coldroute_schemas.decoding import decode_json
 from coldroute_schemas.events import Refusal
 
@@ -48,8 +49,8 @@ class Posting:
 
     async def submit_all(self, entries: Sequence[Entry]) -> list[Answer]:
         """In their order, with an answer or a refusal for each."""
-        answers = await asyncio.gather(*map(self._outcome, entries))
-        return [answer.model_dump() if isinstance(answer, Refusal) else answer for answer in answers]
+        outcomes = await asyncio.gather(*map(self._outcome, entries))
+        return [each.model_dump() if isinstance(each, Refusal) else each for each in outcomes]
 
     async def _outcome(self, entry: Entry) -> Answer | Refusal:
         message = entry.message
@@ -62,7 +63,7 @@ class Posting:
         outcome = None
         if applying:
             with suppress(TimeoutError):  # It is stored, and will be applied.
-                [outcome] = await asyncio.wait_for(applying, BUSY_FLEET_SECONDS)
+                [outcome] = await asyncio.wait_for(applying, answers.BUSY_FLEET_SECONDS)
         refusal = outcome.refusals[0] if outcome and outcome.status == "refused" else message
         if isinstance(refusal, Refusal):
             return refusal

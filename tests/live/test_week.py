@@ -6,6 +6,10 @@ from tests.live.week.playing import Week
 
 RARE_WEEKS = [
     6107,
+    20214,
+    20456,
+    20476,
+    20561,
     570,
     597,
     604,

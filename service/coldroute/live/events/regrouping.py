@@ -144,7 +144,7 @@ def _time_departure(day: Workday, vehicle: Vehicle, before: LoadedTrip | None, t
 
 
 def _time_return(vehicle: Vehicle, trip: LoadedTrip, following: LoadedTrip | None) -> None:
-    since = calls.end_of(trip.calls[-2])
+    since = calls.end_of(next(call for call in reversed(trip.calls[:-1]) if call.reckoned_from is None))
     reported = [t for t in vehicle.returns if t > since and not (following and t > following.departs)]
     if reported:
         trip.inferred.remove("return")

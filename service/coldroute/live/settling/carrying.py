@@ -29,6 +29,8 @@ def carry_over(old: Workday, new: Workday, name: str, now: float) -> None:
     served = (call.handover.job.id for call in trip.calls if call.handover)
     # A cancellation may have reached the driver too late.
     known = (*trip.picked, *(entry.stop.key for entry in was.withdrawn if entry.until >= trip.departs))
+    earlier = {key for done in was.trips for key in done.picked} - trip.picked.keys()
+    known = tuple(key for key in known if key not in earlier)
     cancelled = (
         key for key in known if key in old.consignments and old.consignments[key].status == "cancelled"
     )

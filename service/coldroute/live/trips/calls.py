@@ -9,13 +9,16 @@ from coldroute_solver.task import Job
 
 def retime_departure(vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
     """It stays before the first stop, and after the return before it, unless that was only inferred."""
-    time = min([time, *(call.arrives for call in trip.calls[1:2])])
+    reckoned = [call for call in trip.calls[1:] if call.handover and call.handover.confirmed]
+    time = min([time, *(end_of(c) if c in reckoned[:1] else c.arrives for c in trip.calls[1:2])])
     if earlier := _neighbour(vehicle, trip, -1):
         if "return" in earlier.inferred:
             retime_return(vehicle, earlier, min(time, earlier.calls[-1].starts))
         time = max(time, earlier.calls[-1].leaves)
     first = trip.calls[0]
     trip.departs = first.arrives = first.starts = first.leaves = time
+    for call in (call for call in reckoned if call.arrives < time <= call.leaves):
+        call.arrives, call.starts, call.shown = time, max(call.starts, time), None
     trip.is_booked = False
 
 
@@ -23,17 +26,26 @@ def retime_return(vehicle: Vehicle, trip: LoadedTrip, time: float) -> None:
     later, last = _neighbour(vehicle, trip, 1), trip.calls[-1]
     if later and later.calls:
         time = min(time, later.departs)
+    if trip.calls[-2].kind == "turn" and trip.calls[-2].reckoned_from is not None:
+        last.leg = None if _end_turns(trip.calls[:-1], time) else last.leg
     last.arrives = last.starts = last.leaves = max(time, trip.calls[-2].starts)
     trip.is_booked = False
 
 
 def end_turns_by(trip: LoadedTrip, time: float) -> None:
     """The last turns were only reckoned, and the truck turns out to have been home before them."""
-    known = max(number for number, call in enumerate(trip.calls) if call.reckoned_from is None)
-    time = max(time, trip.calls[known].starts)
-    for call in (call for call in trip.calls[known + 1 :] if call.starts > time):
+    if _end_turns(trip.calls, time):
+        trip.is_booked = False
+
+
+def _end_turns(calls: list[Call], time: float) -> bool:
+    known = max(number for number, call in enumerate(calls) if call.reckoned_from is None)
+    time = max(time, calls[known].starts)
+    late = [call for call in calls[known + 1 :] if call.starts > time]
+    for call in late:
         call.arrives = call.starts = call.leaves = time
-        call.place, call.leg, trip.is_booked = trip.calls[known].place, None, False
+        call.place, call.leg = calls[known].place, None
+    return bool(late)
 
 
 def add_call(trip: LoadedTrip, call: Call) -> None:
@@ -94,7 +106,13 @@ def make_room_for(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) 
         home = call.leaves + leg(call.place, end).seconds
         back = trip.calls[-1].starts
         # Goods that it is not known to have had went out on another trip, which `regroup` cuts off.
-        is_other_trip = not is_known_load and call.leaves >= back + leg(depot, call.place).seconds / BRISK
+        # So did any for which it reported a departure that no known trip accounts for.
+        left_by, own = (
+            call.leaves - leg(depot, call.place).seconds / BRISK,
+            {t.departs for t in vehicle.trips},
+        )
+        has_left_again = any(back <= time <= left_by for time in vehicle.departures if time not in own)
+        is_other_trip = has_left_again or (not is_known_load and back <= left_by)
         if is_other_trip or ("return" in trip.inferred and back < call.leaves + (home - call.leaves) / BRISK):
             trip.inferred = ["return", *(what for what in trip.inferred if what != "return")]
             retime_return(vehicle, trip, home)

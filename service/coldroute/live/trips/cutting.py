@@ -1,6 +1,6 @@
 """Cuts a trip in two at a visit to the depot, and joins two whose visit turns out not to have been made."""
 
-from coldroute.live.state.trips import Call, CarryOver, LoadedTrip
+from coldroute.live.state.trips import Call, CarryOver, LoadedTrip, loaded_for
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
 from coldroute.live.trips import calls
@@ -20,6 +20,11 @@ def cut(day: Workday, vehicle: Vehicle, trip: LoadedTrip, position: int, time: f
     trip.calls[:position] = [Call("departure", depot, time, time, time)]
     for handover in (call.handover for call in made if call.handover):
         calls.shift_goods(handover.job, trip, first)
+    for key in [key for key in trip.picked if trip.suspected.get(key) == "likely"]:
+        if key in day.consignments and day.consignments[key].status == "cancelled":
+            # It may have been made before it was cancelled.
+            calls.shift_goods(day.job_at(key), trip, first)
+            first.picked[key] = loaded_for(day.job_at(key))
     trip.carry_over = _carried_on(day, vehicle, trip.carry_over, home, time)
     trip.number, trip.departs, trip.counts = vehicle.next_trip_number, time, trip.carry_over is None
     trip.inferred = ["departure", *(what for what in trip.inferred if what == "return")]

@@ -68,13 +68,17 @@ def _dwell_at(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Dwe
     to_depot = metres(fix.place, _home(day, vehicle, fix.place))
     last = trip.calls[-1]
     rival = min(to_depot, metres(fix.place, last.place)) if last.kind != "turn" else to_depot
+    standing = vehicle.track.standing
+    may_be_back = (
+        vehicle.may_have_left and standing and standing.time > max(last.leaves, vehicle.may_have_left)
+    )
     nearest, least = None, rules.stop_radius_m
     for key in _watched(day, vehicle, trip):
         distance = metres(fix.place, day.place_at(key))
         if (key,) == vehicle.stops[:1] and distance <= min(least, rival + _CLEARLY_NEARER_METRES):
             if trip.has_been_away or distance < to_depot - _CLEARLY_NEARER_METRES:
                 return Dwell(key, fix.time, fix.time)
-        elif distance < least and distance < rival - _CLEARLY_NEARER_METRES:
+        elif distance < min(least, (to_depot if may_be_back else rival) - _CLEARLY_NEARER_METRES):
             nearest, least = key, distance
     if nearest:
         return Dwell(nearest, fix.time, fix.time)
@@ -157,11 +161,7 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
     left = max(dwell.until, fix.time - day.setup.leg(door, fix.place).seconds)
     shortest = max(day.setup.rules.dwell_seconds, min(job.service for job in jobs) / 3)
     stayed = dwell.until - max(dwell.since, min(opens_for(job, dwell.since) for job in jobs))
-    # A driver who was turned away here may only have lingered.
-    last = next(call for call in reversed(trip.calls) if call.kind != "turn").handover
-    is_delivered = stayed >= shortest and not (
-        last and last.result == "failed" and _is_at(day, door, last.job)
-    )
+    is_delivered = stayed >= shortest and not _may_have_lingered(day, vehicle, trip, door)
     if not is_delivered:
         calls.add_call(trip, Call("turn", door, dwell.since, dwell.since, dwell.until))
     arrives = dwell.since
@@ -173,6 +173,14 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
         arrives, trip.rests_until = call.leaves, 0.0
     if is_delivered and trip.target is None:
         progress.set_off(day, vehicle, trip, left)
+
+
+def _may_have_lingered(day: Workday, vehicle: Vehicle, trip: LoadedTrip, door: Place) -> bool:
+    """Whether it stood at this door for another reason: it was turned away there, or broke down."""
+    turn, last = trip.calls[-1], next(call for call in reversed(trip.calls) if call.kind != "turn")
+    if turn.kind == "turn" and vehicle.availability_as_of >= turn.starts:
+        return day.setup.geometry.metres(turn.place, door) <= day.setup.rules.stop_radius_m * _LEAVING_RADII
+    return bool(last.handover and last.handover.result == "failed" and _is_at(day, door, last.handover.job))
 
 
 def _home(day: Workday, vehicle: Vehicle, place: Place) -> Place:

@@ -7,7 +7,9 @@ INSTALLED := .venv/installed
 demo: $(INSTALLED)  ## Play the paper's day on an embedded broker, or with DAY=wholesale a wholesaler's
 	$(BIN)/coldroute demo $(if $(DAY),--day $(DAY))
 
+# The tests start hundreds of processes, so the source is compiled first.
 test: lint servers  ## Everything that CI runs
+	$(BIN)/python -m compileall -q schemas solver service
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: $(INSTALLED)

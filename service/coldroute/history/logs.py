@@ -83,7 +83,7 @@ class Logs:
                     log.foreign += 1
                 elif message["type"] != "vehicle.position":
                     latest = max(latest, self._take(message, log))
-                elif has_gps and message.get("location"):
+                elif has_gps and (message.get("location") or "temperatures_c" not in message):
                     text, location = message["time"], message["location"]
                     is_zoned = len(text) > len("00:00:00") and (moment := parse_time(text)).tzinfo
                     time = moment.timestamp() if is_zoned else log.hours.instant(text)

@@ -50,10 +50,15 @@ def _out_at(day: Workday, vehicle: Vehicle, goods: Consignment, time: float) -> 
     """The last trip that had left in time to be at the door then, or else the first."""
     driven = [trip for trip in vehicle.trips if trip.calls]
     drive = day.setup.leg(driven[0].calls[0].place, day.place_at(goods.key)).seconds / BRISK
-    for trip in reversed(driven):
+    for before, trip in reversed(list(zip([None, *driven], driven, strict=False))):
         has_it = goods.key in trip.picked or (trip is vehicle.trip and goods.key in vehicle.stops)
         if trip.departs + (0.0 if has_it else drive) <= time + SAME_MOMENT:
             return trip
+        if before and "departure" in trip.inferred and goods.key in trip.picked.keys() - before.picked.keys():
+            last = before.calls[-2]
+            home = calls.end_of(last) + day.setup.leg(last.place, trip.calls[0].place).seconds / BRISK
+            if home + drive <= time and ("return" in before.inferred or before.calls[-1].starts < time):
+                return trip  # It left sooner than was thought.
     return driven[0]
 
 

@@ -113,4 +113,8 @@ def _is_within_reach(found: Found, name: str, time: float) -> bool:
     day, vehicle = found.day, found.day.vehicles[name]
     driven = [trip for trip in vehicle.trips if trip.calls]
     drive = day.setup.leg(day.yard(vehicle), place_of(day.resolved(found.booking).location))
-    return (driven[0].departs if driven else day.hours.opens) + drive.seconds / QUICKEST <= time
+    # A trip that has left it unconfirmed may have been given a later trip's departure.
+    is_in_doubt = any(key in trip.unconfirmed for trip in driven for key in found.booking.consignments)
+    return (
+        driven[0].departs if driven and not is_in_doubt else day.hours.opens
+    ) + drive.seconds / QUICKEST <= time

@@ -173,7 +173,13 @@ def resume(day: Workday, vehicle: Vehicle, time: float) -> None:
         if trip.target is None:
             trip.calls[-1].leaves, trip.calls[-1].shown = max(time, trip.calls[-1].leaves), None
             vehicle.paused = max(0.0, vehicle.delayed_until - time)
-        loading.take_back(day, vehicle, trip.picked)
+        # No slice may have noticed yet that another truck was due to leave with them.
+        others = (
+            v for v in day.vehicles.values() if v is not vehicle and (v.track.last_in_yard or time) < time
+        )
+        due = (told for other in others if not other.trip for told in other.told[:1] if told.departs < time)
+        gone = {stop.key for told in due for stop in told.stops}
+        loading.take_back(day, vehicle, (key for key in trip.picked if key not in gone))
 
 
 def leave_in_doubt(day: Workday, vehicle: Vehicle, trip: LoadedTrip, keys: list[str]) -> None:

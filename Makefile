@@ -10,7 +10,7 @@ demo: $(INSTALLED)  ## Play the paper's day on an embedded broker, or with DAY=w
 # The tests start hundreds of processes, so the source is compiled first.
 test: lint servers  ## Everything that CI runs
 	$(BIN)/python -m compileall -q schemas solver service
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -60,7 +60,7 @@ def test_the_demo_plays_the_day_with_no_display_no_broker_and_its_port_taken(
     )
     assert figure("total", ending) < PUBLISHED_PLAN_COST
 
-    command = [installed / "coldroute", "demo", "--day", "wholesale", "--speed", "600"]
+    command = [installed / "coldroute", "demo", "--day", "wholesale", "--speed", "1000"]
     told = subprocess.run(
         command, env=bare, stdout=subprocess.PIPE, text=True, check=True, timeout=200
     ).stdout

@@ -5,6 +5,7 @@ import json
 import math
 import pickle
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -211,6 +212,25 @@ def test_the_daemon_plans_on_through_an_outage_and_says_so(server, serve):
     assert plan["warnings"] == []
     assert plan["distance_km"] == blocks(32)
     assert daemon.metric("coldroute_travel_degraded") == 0
+
+
+def test_an_order_that_comes_while_the_server_is_asked_is_not_planned_on_straight_lines_unsaid(server, serve):
+    fields = town(server, order("shop", SHOP)) | {"date": None, "timezone": midday_zone()}
+    daemon = serve([fields])
+    server.process.send_signal(signal.SIGSTOP)
+    try:
+        daemon.post(event("lyon", "order.created", order=order("school", SCHOOL))).raise_for_status()
+        time.sleep(0.8)  # The next slice now waits for the server.
+        daemon.post(event("lyon", "order.created", order=order("island", ISLAND))).raise_for_status()
+    finally:
+        server.process.send_signal(signal.SIGCONT)
+
+    def knows_the_island():
+        plan = daemon.plan("lyon")
+        assert "island" not in orders_in(plan) or "Straight lines" in " ".join(plan["warnings"])
+        return plan["unassigned"]
+
+    assert [entry["order"] for entry in daemon.wait_for(knows_the_island)] == ["island"]
 
 
 def test_the_cache_is_bounded_and_forgets_the_least_recently_used(monkeypatch):

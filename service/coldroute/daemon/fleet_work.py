@@ -20,6 +20,7 @@ from coldroute_solver.network import Network
 from coldroute_solver.task import Solution, Task
 
 _REFUSALS_SHOWN = 50
+_NEW_PLACES = "Straight lines stand in for the roads to the newest orders."
 
 
 class Status(NamedTuple):
@@ -65,7 +66,7 @@ class FleetWork:
         self._unsaved_documents: list[Document] = []
         self._later_plans = {plan.date: Outgoing.later_plan(plan) for plan in self.live.later_days.plans()}
         self._has_unsaved_news = True
-        self._asked_on = self.live.date
+        self._asked_on, self._was_posed_on_roads = self.live.date, True
         self._published_warnings: Sequence[str] | None = None
 
     def resume(self, saved: Checkpoint) -> Release:
@@ -113,6 +114,7 @@ class FleetWork:
             return None
         self.live.settle(self._now(), network)
         if task := self.live.subproblem(self._now(), network):
+            self._was_posed_on_roads = not self.live.lacks_roads(network)
             return task
         solution = found.solution if found and self.live.take_up(found.review) else None
         return self.commit(solution, False, network, warnings)
@@ -123,6 +125,9 @@ class FleetWork:
         """None where the day has ended during the solve: the new one deserves a search of its own."""
         if self.live.date != self._asked_on:
             return None
+        if not warnings and self.live.lacks_roads(network):
+            warnings = (_NEW_PLACES,)
+        was_searched = was_searched and self._was_posed_on_roads
         publication = self.live.commit(solution, self._now(), network, was_searched)
         self._refuse([(self._now(), refusal) for refusal in publication.refusals])
         self._unsaved_ledger += publication.ledger

@@ -245,7 +245,7 @@ class FleetRunner:
         context, call, work = self._context, self._thread.call, self._work
         patience = {} if number else {"patience": _FIRST_TRAVEL_SECONDS}
         network = await self.travel.network(await call(work.travel_needs), **patience)
-        warnings = self._checked_travel_warnings()
+        network, warnings = await self._with_new_places(network)
         found = self._idle_search.take()
         if not isinstance(task := await call(work.pose, network, warnings, found), Task):
             if found and task:
@@ -259,6 +259,7 @@ class FleetRunner:
             search = replace(context.settings.search, seed=context.settings.search.seed + number)
             if solution := await context.pool.solve(task, search):
                 context.metrics.note_solve(self.problem.fleet, solution)
+                network, warnings = await self._with_new_places(network)
                 return "solved", await call(work.commit, solution, True, network, warnings)
         except Exception:
             self._log.exception("the solution could not be used; inserting instead")
@@ -266,12 +267,15 @@ class FleetRunner:
             return "fallback", task
         return "fallback", await call(work.commit, await context.pool.insert(task), False, network, warnings)
 
-    def _checked_travel_warnings(self) -> Sequence[str]:
+    async def _with_new_places(self, network: Network) -> tuple[Network, Sequence[str]]:
+        """With its warnings. Orders come in while the road server or the search is waited for."""
+        if await self.read(lambda live: live.lacks_roads(network)):
+            network = await self.travel.network(await self.read(LiveFleet.travel_needs))
         if (warnings := tuple(self.travel.warnings)) != self._travel_warnings:
             news = "road travel is degraded" if warnings else "road travel is back"
             self._log.warning(news, cause=list(warnings))
             self._travel_warnings = warnings
-        return warnings
+        return network, warnings
 
     def _with_outbox(self, checkpoint: Checkpoint, alerts: Sequence[AlertMessage] = ()) -> Checkpoint:
         """`alerts` are about to be sent."""

@@ -18,7 +18,7 @@ from coldroute.live.planning.anticipating import Foresight, decision_of
 from coldroute.live.planning.improving import afresh, may_improve
 from coldroute.live.planning.reconciling import Offer, reconcile
 from coldroute.live.planning.subproblem import Subproblem, subproblem_of
-from coldroute.live.planning.travel_needs import travel_needs
+from coldroute.live.planning.travel_needs import lacks_roads, travel_needs
 from coldroute.live.results import (
     Alert,
     Carriage,
@@ -160,6 +160,9 @@ class LiveFleet:
 
     def travel_needs(self) -> TravelNeeds:
         return travel_needs(self._calendar, self._foresight.forecast.places if self._foresight else ())
+
+    def lacks_roads(self, network: Network) -> bool:
+        return lacks_roads(self._calendar.today, network)
 
     def settle(self, now: float, network: Network) -> None:
         """Books what has been driven, and notes what silence has put in doubt."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from coldroute.live.results import Approach, TravelNeeds
 from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.workday import Workday
-from coldroute_solver.network import Place, place_of
+from coldroute_solver.network import Network, Place, TableNetwork, place_of
 
 
 def travel_needs(calendar: Calendar, likely: Sequence[Place] = ()) -> TravelNeeds:
@@ -22,6 +22,13 @@ def travel_needs(calendar: Calendar, likely: Sequence[Place] = ()) -> TravelNeed
         if under_way and fix and fix.time > under_way.sets_off and vehicle.broken_since is None:
             approaches.append(Approach(fix.place, vehicle.track.heading, today.next_place(vehicle)))
     return TravelNeeds(list(dict.fromkeys([*places, *likely])), approaches)
+
+
+def lacks_roads(day: Workday, network: Network) -> bool:
+    """Whether an open order is newer than a road server's table."""
+    if not isinstance(network, TableNetwork) or network.fallback is None:
+        return False
+    return any(place not in network.rows for place in places_of(day))
 
 
 def places_of(day: Workday) -> list[Place]:

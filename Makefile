@@ -2,15 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint setup servers lock
+.PHONY: demo test lint compiled setup servers lock
 
 demo: $(INSTALLED)  ## Play the paper's day on an embedded broker, or with DAY=wholesale a wholesaler's
 	$(BIN)/coldroute demo $(if $(DAY),--day $(DAY))
 
-# The tests start hundreds of processes, so the source is compiled first.
-test: lint servers  ## Everything that CI runs
+# Many tests wait for servers, so three run at a time. Reordering would leave the longest files for last.
+test: $(INSTALLED)  ## Everything that CI runs
+	$(MAKE) --no-print-directory --jobs 3 --output-sync lint servers compiled
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+
+compiled: $(INSTALLED)  ## Once, and not in each of the hundreds of processes that the tests start
 	$(BIN)/python -m compileall -q schemas solver service
-	$(BIN)/pytest --numprocesses 3 --dist loadfile
+	$(BIN)/python -c "from coldroute_solver.search import warm_up; warm_up()"
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

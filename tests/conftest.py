@@ -20,6 +20,19 @@ def own_state_folder(tmp_path_factory):
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_idle_search():
+    """It would cost each daemon seconds of CPU time. A test gets it back with `idle_search`."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("COLDROUTE_NO_IDLE_SEARCH", "1")
+        yield
+
+
+@pytest.fixture
+def idle_search(monkeypatch):
+    monkeypatch.delenv("COLDROUTE_NO_IDLE_SEARCH")
+
+
 @pytest.fixture
 def mosquitto(tmp_path):
     with Mosquitto(tmp_path / "mosquitto") as broker:

@@ -176,6 +176,7 @@ def _check_processes(daemon):
     assert all(child.status() == psutil.STATUS_ZOMBIE for child in psutil.wait_procs(children, 5)[1])
 
 
+@pytest.mark.usefixtures("idle_search")
 def test_two_fleets_on_both_transports_with_trackers_and_an_event_from_before_the_start(
     serve, mosquitto, kafka
 ):

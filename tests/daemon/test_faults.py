@@ -33,6 +33,7 @@ def is_running(process):
 
 
 @pytest.mark.timeout(120 + 60 * KILLS)
+@pytest.mark.usefixtures("idle_search")
 def test_sigkill_at_random_moments(serve, mosquitto, kafka, tmp_path):
     fleet, moments = small_fleet(), random.Random(KILLS)
     name = fleet["fleet"]
@@ -117,6 +118,7 @@ def test_kafka_restarts_and_the_connection_is_cut(serve, tmp_path):
         assert_revisions_rise(office.messages("coldroute.routes"))
 
 
+@pytest.mark.usefixtures("idle_search")
 def test_a_killed_and_a_hung_worker_are_replaced_while_orders_are_inserted(serve):
     fleet = small_fleet()
     daemon = serve([fleet])

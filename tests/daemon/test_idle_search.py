@@ -4,6 +4,8 @@ import asyncio
 import datetime as dt
 import random
 
+import pytest
+
 from coldroute.daemon.pool import SolverPool
 from coldroute_solver.settings import Search
 from tests.servers.serve import event, order, orders_in, small_fleet
@@ -20,6 +22,7 @@ def fleet_that_loads_later(orders):
     return fleet
 
 
+@pytest.mark.usefixtures("idle_search")
 def test_a_plan_improves_after_a_restart_until_it_no_longer_gains_and_again_after_news(serve, tmp_path):
     fleet = fleet_that_loads_later(100)
     name, flags = (

@@ -19,6 +19,7 @@ def coldroute(*words):
     )
 
 
+@pytest.mark.usefixtures("idle_search")
 def test_a_restart_resumes_the_day_and_the_day_replays(serve, mosquitto, tmp_path):
     fleet, state = small_fleet(orders=[order("kept"), order("cancelled")]), tmp_path / "state"
     name = fleet["fleet"]

@@ -35,11 +35,13 @@ class Office:
         if dice.random() < 0.05:  # A typo, which is refused, withdrawn and put right.
             self.week.post("order.created", order=self.reference(name, day) | fields | {"zone": "chiled"})
             yield MINUTE
-            # With no date, it would mean the shop's next order, if there is one.
-            has_next = any(order.id == name and order.day > day for order in self.week.accepted)
+            # With no date, it would mean the shop's next order, or one that is still on a truck.
+            aboard = (order for trip in self.week.trips if trip.back is None for order in trip.carrying)
+            others = (*aboard, *(order for order in self.week.accepted if order.day > day))
+            has_another = any(order.id == name and order.day != day for order in others)
             self.week.post(
                 "order.cancelled",
-                order={"id": name, "date": str(day)} if has_next else self.reference(name, day),
+                order={"id": name, "date": str(day)} if has_another else self.reference(name, day),
             )
             yield 10 * MINUTE
         order = yield from self.create(name, day, fields)

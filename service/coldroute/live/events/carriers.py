@@ -93,10 +93,11 @@ def _by_the_goods(
 
 
 def _last_report(vehicle: Vehicle) -> float:
-    """Of a stop or a return, on the trips that are known."""
+    """Of a departure, a stop or a return, on the trips that are known."""
+    departures = (trip.calls[0] for trip in vehicle.trips if trip.calls and "departure" not in trip.inferred)
     stops = (call for trip in vehicle.trips for call in trip.calls if call.handover)
     returns = (trip.calls[-1] for trip in vehicle.trips if trip.is_over and "return" not in trip.inferred)
-    return max(map(calls.end_of, (*stops, *returns)), default=0.0)
+    return max(map(calls.end_of, (*departures, *stops, *returns)), default=0.0)
 
 
 def _known_trip(day: Workday, vehicle: Vehicle, goods: Consignment, time: float) -> LoadedTrip | None:

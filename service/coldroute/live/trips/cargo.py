@@ -50,11 +50,15 @@ def with_spare(day: Workday, vehicle: str, ordered: Mapping[str, float]) -> dict
 
 
 def fit_to_stock(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> None:
-    """Releases the stops that the goods aboard do not cover, the least pressing and the last first."""
+    """Releases the stops that the goods aboard do not cover, the least pressing and the last first.
+
+    Of equals, one that joined on the road goes before one that the goods were loaded for.
+    """
     jobs, stock = [day.job_at(key) for key in reversed(vehicle.stops)], trip.stock()
     short = {zone: kg - stock.get(zone, 0.0) for zone, kg in kg_by_zone(jobs).items()}
     for job in sorted(
-        (job for job in jobs if job.has_goods), key=lambda job: (is_likely_made(trip, job.id), job.priority)
+        (job for job in jobs if job.has_goods),
+        key=lambda job: (is_likely_made(trip, job.id), job.priority, trip.was_loaded_with(job.id)),
     ):
         if short[job.zone] > SLACK_KG and is_likely_made(trip, job.id):
             # It may have had its goods already, so the load was more than we knew.

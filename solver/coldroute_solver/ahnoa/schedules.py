@@ -13,6 +13,8 @@ from coldroute_solver.kernels.instance import Rules
 _HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.035), (3.0, 0.08)
 _ROUGHNESS = 2.0
 """A factor on both, where breaks and rush hours make prices jump."""
+_HOTTER_WHEN_PRICED = 1.4
+"""Where goods spoil, a stop's place in its trip costs more than its legs show."""
 _QUENCHED, _QUENCH_FROM = 0.005, 0.92
 _STEPS_PER_JOB_TO_SET = 60
 """With fewer, a new plan that is melted has no time to set again."""
@@ -21,8 +23,8 @@ _STEPS_PER_JOB_TO_POLISH = 300
 _STEPS_PER_JOB_TO_MELT = 1000
 """With fewer, a warm start is worth more than what melting it would find."""
 _LEAST_HEAT_WHEN_WARM, _COLD_WHEN_WARM = 0.3, 0.017
-_VALID_FROM = 0.8
-_REVISIONS, _PACE = 400, 0.05
+_VALID_FROM, _VALID_FROM_WHEN_PRICED = 0.8, 0.88
+_REVISIONS, _PACE, _PACE_WHEN_PRICED = 400, 0.05, 0.15
 
 
 class Schedule:
@@ -43,7 +45,9 @@ class Schedule:
         if not self._is_lenient or progress >= _QUENCH_FROM or not may_be_lenient(self._encoding, plan):
             return None
         period = max(20, min(len(self._encoding.jobs) // 2, int(self._steps / _REVISIONS)))
-        return Leniency(max(0.0, 1 - progress / _VALID_FROM), period, _PACE)
+        is_priced = self._encoding.instance.rules.priced
+        valid_from, pace = (_VALID_FROM_WHEN_PRICED, _PACE_WHEN_PRICED) if is_priced else (_VALID_FROM, _PACE)
+        return Leniency(max(0.0, 1 - progress / valid_from), period, pace)
 
 
 def may_be_lenient(encoding: Encoding, plan: Candidate) -> bool:
@@ -60,6 +64,7 @@ def _heat_range(rules: Rules, is_warm: bool, steps_per_job: float) -> tuple[floa
         hot, cold = hot * math.sqrt(patience) * max(_LEAST_HEAT_WHEN_WARM, patience), _COLD_WHEN_WARM
     else:
         hot *= math.sqrt(min(1.0, steps_per_job / _STEPS_PER_JOB_TO_SET))
+        hot *= _HOTTER_WHEN_PRICED if rules.priced and not is_rough else 1.0
         cold *= (
             _ROUGHNESS
             if is_rough

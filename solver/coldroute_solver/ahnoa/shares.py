@@ -12,6 +12,8 @@ _LEAST_STEPS_PER_JOB = 150
 """For each of several birds."""
 _SCOUTS = 20
 _SCOUTING_STEPS_PER_JOB = 100
+_STEPS_PER_JOB_TO_SCOUT_WINDOWS = 1000
+"""With fewer, chance decides between the scouts, and a wrong mix is dear."""
 _BREEDING, _TOKEN = 0.4, 0.01
 _STEPS_PER_JOB_TO_START_AFRESH = 30
 """With fewer, no new plan would catch up with a warm start."""
@@ -35,7 +37,8 @@ def shares_for(encoding: Encoding, steps: float, chooses_mix: bool) -> Shares:
     jobs, windowed = len(encoding.jobs), encoding.instance.rules.windowed
     per_job = steps / jobs
     # With windows a short annealing says less about a mix, and a long one leaves it anyway.
-    scouting = _TOKEN / 2 if not chooses_mix else 0.12 if windowed else 0.2
+    weighs_mixes = chooses_mix and (not windowed or per_job > _STEPS_PER_JOB_TO_SCOUT_WINDOWS)
+    scouting = _TOKEN / 2 if not weighs_mixes else 0.12 if windowed else 0.2
     scouting_steps = int(min(scouting * steps / _SCOUTS, _SCOUTING_STEPS_PER_JOB * jobs))
     # One long annealing beats several short ones, unless crossing them gains much. It does where routes
     # differ by their windows or vehicles; large plans that only loads bind have too little in common.
@@ -48,7 +51,7 @@ def shares_for(encoding: Encoding, steps: float, chooses_mix: bool) -> Shares:
     return Shares(
         starts=1 if is_rushed else min(_MOST_STARTS, 2 + int(per_job / 100)),
         scouting=0.0 if is_rushed else scouting,
-        scouting_steps=scouting_steps if chooses_mix else 0,
+        scouting_steps=scouting_steps if weighs_mixes else 0,
         birds=birds,
         breeding=_BREEDING if has_mates else _TOKEN,
     )

@@ -157,4 +157,5 @@ def plannable_jobs(task: Task) -> list[Job]:
     jobs = [job for job in task.jobs if job.pin is None or job.pin in trucks or job.carrier in trucks]
     if not isinstance(task.network, StraightNetwork):
         jobs = [job for job in jobs if is_on_network(task, job)]
-    return [jobs[number] for number in geometry.local_order(task.network, [job.place for job in jobs])]
+    nearby = (jobs[number] for number in geometry.local_order(task.network, [job.place for job in jobs]))
+    return sorted(nearby, key=lambda job: job.zone or "")  # Most trips carry one zone.

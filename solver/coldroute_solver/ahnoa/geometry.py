@@ -28,9 +28,13 @@ Apart = Callable[[NDArray[np.intp], NDArray[Any]], NDArray[Any]]
 
 def local_order(network: Network, places: Sequence[Place]) -> Sequence[int]:
     """An order that keeps near places together, and so their data in the processor's cache."""
-    if not isinstance(network, StraightNetwork) or not places:
+    if not isinstance(network, StraightNetwork | TableNetwork) or not places:
         return range(len(places))
-    return cast(list[int], KDTree(np.array(places, float)).indices.tolist())
+    points = np.array(places, float)
+    if isinstance(network, TableNetwork):
+        rows = [network.rows.get(place, 0) for place in places]
+        points = _by_landmarks(lambda number: np.minimum(network.km[rows[number], rows], _NO_ROAD_KM))
+    return cast(list[int], KDTree(points).indices.tolist())
 
 
 def travel_between(
@@ -46,7 +50,7 @@ def travel_between(
     if anywhere != NONE:
         km[anywhere] = km[:, anywhere] = seconds[anywhere] = seconds[:, anywhere] = 0.0
     travel = _tabled_travel(km, seconds / HOUR)
-    return travel, _by_landmarks(np.minimum(travel.km, travel.farthest))
+    return travel, _by_landmarks(lambda node: np.minimum(travel.km[node], travel.farthest))
 
 
 def _straight_travel(
@@ -99,11 +103,11 @@ def _tabled_travel(km: NDArray[Any], hours: NDArray[Any]) -> Travel:
     )
 
 
-def _by_landmarks(km: NDArray[np.float32], landmarks: int = 4) -> Coordinates:
-    """Distances from the depot and from a few places that are far from each other."""
-    columns = [km[0]]
+def _by_landmarks(km_from: Callable[[int], NDArray[Any]], landmarks: int = 4) -> Coordinates:
+    """Distances from the first place and from a few that are far from each other."""
+    columns = [km_from(0)]
     for _ in range(landmarks):
-        columns.append(km[np.min(columns, axis=0).argmax()])
+        columns.append(km_from(int(np.min(columns, axis=0).argmax())))
     return np.array(columns, np.float64).T / math.sqrt(len(columns) / 2)
 
 

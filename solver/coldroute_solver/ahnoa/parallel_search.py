@@ -110,9 +110,10 @@ def _part(course: Course, parts: int) -> Course:
 
 
 def _seeds_of(encoding: Encoding) -> Jobs:
-    """Every job, near ones together. After a warm start the new ones come more often: there it is weakest."""
+    """Every job, near ones of a zone together. New ones come more often after a warm start: it is weak there."""
     count = len(encoding.jobs)
     jobs: Jobs = KDTree(encoding.coordinates[1 : count + 1]).indices.astype(np.int32) + 1
+    jobs = jobs[np.argsort(encoding.nodes["zone"][jobs], kind="stable")]
     if not encoding.is_warm:
         return jobs
     new = jobs[encoding.starting_seats()["truck"][jobs] == UNASSIGNED]

@@ -1,6 +1,7 @@
 """How readily the `tuned` search accepts a worse plan, or an invalid one."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from coldroute_solver.kernels.instance import Rules
 _HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.035), (3.0, 0.08)
 _ROUGHNESS = 2.0
 """A factor on both, where breaks and rush hours make prices jump."""
-_HOTTER_WHEN_PRICED = 1.4
+_HOTTER_WHEN_PRICED, _HOTTER_WHEN_PRICED_WITH_WINDOWS = 1.9, 1.4
 """Where goods spoil, a stop's place in its trip costs more than its legs show."""
 _QUENCHED, _QUENCH_FROM = 0.005, 0.92
 _STEPS_PER_JOB_TO_SET = 60
@@ -23,8 +24,18 @@ _STEPS_PER_JOB_TO_POLISH = 300
 _STEPS_PER_JOB_TO_MELT = 1000
 """With fewer, a warm start is worth more than what melting it would find."""
 _LEAST_HEAT_WHEN_WARM, _COLD_WHEN_WARM = 0.3, 0.017
-_VALID_FROM, _VALID_FROM_WHEN_PRICED = 0.8, 0.88
-_REVISIONS, _PACE, _PACE_WHEN_PRICED = 400, 0.05, 0.15
+
+
+class _Fining(NamedTuple):
+    """How the fines rise over an annealing."""
+
+    first_degree: float
+    valid_from: float
+    revisions: int
+    pace: float
+
+
+_FINING, _FINING_WHEN_PRICED = _Fining(1.0, 0.8, 400, 0.05), _Fining(1.6, 0.87, 220, 0.15)
 
 
 class Schedule:
@@ -44,10 +55,9 @@ class Schedule:
     def leniency(self, progress: float, plan: Candidate) -> Leniency | None:
         if not self._is_lenient or progress >= _QUENCH_FROM or not may_be_lenient(self._encoding, plan):
             return None
-        period = max(20, min(len(self._encoding.jobs) // 2, int(self._steps / _REVISIONS)))
-        is_priced = self._encoding.instance.rules.priced
-        valid_from, pace = (_VALID_FROM_WHEN_PRICED, _PACE_WHEN_PRICED) if is_priced else (_VALID_FROM, _PACE)
-        return Leniency(max(0.0, 1 - progress / valid_from), period, pace)
+        fining = _FINING_WHEN_PRICED if self._encoding.instance.rules.priced else _FINING
+        period = max(20, min(len(self._encoding.jobs) // 2, int(self._steps / fining.revisions)))
+        return Leniency(fining.first_degree * max(0.0, 1 - progress / fining.valid_from), period, fining.pace)
 
 
 def may_be_lenient(encoding: Encoding, plan: Candidate) -> bool:
@@ -64,7 +74,8 @@ def _heat_range(rules: Rules, is_warm: bool, steps_per_job: float) -> tuple[floa
         hot, cold = hot * math.sqrt(patience) * max(_LEAST_HEAT_WHEN_WARM, patience), _COLD_WHEN_WARM
     else:
         hot *= math.sqrt(min(1.0, steps_per_job / _STEPS_PER_JOB_TO_SET))
-        hot *= _HOTTER_WHEN_PRICED if rules.priced and not is_rough else 1.0
+        if rules.priced and not is_rough:
+            hot *= _HOTTER_WHEN_PRICED_WITH_WINDOWS if rules.windowed else _HOTTER_WHEN_PRICED
         cold *= (
             _ROUGHNESS
             if is_rough

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 from coldroute_solver.anticipation.futures import is_imagined
@@ -53,14 +54,13 @@ class Ballot:
             trips = [[jobs[name] for name in trip] for trip in routes[truck.id]]
             if truck.open_trip:  # From its stock.
                 vote.leaving.update(self.open.intersection(routes[truck.id][0]))
-            if numbers := list(self._in_question(trips, truck.open_trip is not None)):
-                route = schedule_route(task, truck, trips)
-                for number in numbers:
-                    names = {name for name in routes[truck.id][number] if not is_imagined(name)}
-                    if not self._can_wait(task, route, number):
-                        vote.leaving.update(names)
-                    elif len(names) == len(trips[number]) and is_full(route, number):
-                        vote.full.update(names)
+            scheduled = cache(partial(schedule_route, task, truck, trips))
+            for number in self._in_question(trips, truck.open_trip is not None):
+                names = {name for name in routes[truck.id][number] if not is_imagined(name)}
+                if names & self.leaving or not self._can_wait(task, scheduled(), number):
+                    vote.leaving.update(names)
+                elif len(names) == len(trips[number]) and is_full(scheduled(), number):
+                    vote.full.update(names)
         return vote
 
     def _bound(self, job: Job) -> Job:
@@ -80,8 +80,6 @@ class Ballot:
 
     def _can_wait(self, task: Task, route: PricedRoute, number: int) -> bool:
         outlook, trip, truck = self._outlook, route.trips[number], route.truck
-        if any(job.id in self.leaving for job in trip.jobs):
-            return False
         if trip.departs >= outlook.until:
             return True
         if truck.id not in outlook.holders or not math.isfinite(trip.returns):

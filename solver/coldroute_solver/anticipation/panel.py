@@ -35,17 +35,22 @@ class Panel:
         self._trucks, self._is_short_of_trucks = task.trucks, False
         self._starts_apart: bool | None = None if is_afresh else False
         self._at_once: Routes | None = None
+        self._overhead = 0.0
+        """What a future takes of the budget besides its search. Unheeded, it leaves the last ones nothing."""
 
     def confer(self, ballot: Ballot, count: int, portions: Portions, until_left: float) -> list[Opinion]:
         """On so many new futures, or on as many as there is time for. Where nothing is pressing, a few do."""
         known, opinions, self._at_once = ballot.bound(self._task.jobs), list[Opinion](), None
         while len(opinions) < count and (portions.left > until_left or not opinions):
+            before, searches = portions.left, 1 + (self._starts_apart is None)
+            turn = (before - until_left) / (count - len(opinions) + searches - 1)
+            share = max(turn - self._overhead, turn / 2)
             scenario = self._scenario(known, next(self._futures))
-            searches = count - len(opinions) + (self._starts_apart is None)
-            solution = self._solved(scenario, ballot, portions, (portions.left - until_left) / searches)
+            solution = self._solved(scenario, ballot, portions, share)
             opinions.append(
                 Opinion(ballot.vote(scenario, solution.routes), _real_part(scenario, solution.routes))
             )
+            self._overhead = max(0.0, (self._overhead + before - portions.left - searches * share) / 2)
             if any(why.code == "fleet_full" for why in solution.unassigned.values()):
                 self._trucks, self._is_short_of_trucks = self._task.trucks, True
             elif self._trucks is self._task.trucks and not self._is_short_of_trucks:

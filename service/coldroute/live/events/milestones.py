@@ -6,7 +6,7 @@ from coldroute.live.state.calendar import Calendar
 from coldroute.live.state.trips import LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import calls, loading, progress
+from coldroute.live.trips import calls, doubts, loading, progress
 from coldroute.live.trips.estimates import BRISK, QUICKEST, calls_ahead, last_known
 from coldroute_schemas.events import VehicleDeparted, VehicleLoading, VehicleReturned
 
@@ -51,6 +51,7 @@ def _left_or_loaded(
     trip, out = _trip_begun_at(day, vehicle, when.time, is_leaving), vehicle.trip_on_road
     if trip is None and out and not _may_be_back(day, vehicle, out, when.time):
         return is_leaving and _left_a_stop(day, vehicle, out, when.time)
+    due = progress.earliest_departure(vehicle) if vehicle.may_have_left or vehicle.overdue_since else None
     trip = trip or _next_trip(day, vehicle, when, is_leaving)
     if trip is None:
         return False
@@ -59,6 +60,8 @@ def _left_or_loaded(
         trip.loaded = when.time
     elif not trip.calls:
         progress.depart(day, vehicle, trip, when.time)
+        if due:
+            doubts.note_late_departure(day, vehicle, trip, due, when.time)
     elif "departure" in trip.inferred or when.time < trip.departs:
         trip.inferred = [what for what in trip.inferred if what != "departure"]
         calls.retime_departure(vehicle, trip, when.time)

@@ -57,6 +57,14 @@ def note_gap(day: Workday, vehicle: Vehicle, trip: LoadedTrip, seen: Fix) -> Non
             trip.suspected.setdefault(key, "possible")
 
 
+def note_late_departure(day: Workday, vehicle: Vehicle, trip: LoadedTrip, due: float, time: float) -> None:
+    """After a silence since it was `due`, a truck may have made this trip and be leaving on its next."""
+    since, until = (Fix(instant, day.yard(vehicle)) for instant in (due, time))
+    for key in vehicle.stops:
+        if had_time_for(day, key, since, until, 1.0):
+            trip.suspected.setdefault(key, "possible")
+
+
 def note_overtaken(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call, key: str) -> None:
     """A stop is reported out of turn. Those before it were probably made, if there was time for them."""
     since, until = last_known(vehicle, trip), Fix(call.starts, call.place)

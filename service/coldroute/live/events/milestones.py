@@ -64,7 +64,10 @@ def _left_or_loaded(
             doubts.note_late_departure(day, vehicle, trip, due, when.time)
     elif "departure" in trip.inferred or when.time < trip.departs:
         trip.inferred = [what for what in trip.inferred if what != "departure"]
+        thought = trip.departs
         calls.retime_departure(vehicle, trip, when.time)
+        if trip.departs < thought - day.setup.drift:
+            doubts.note_early_departure(day, vehicle, trip)
     if trip is vehicle.trip_on_road and trip.target is not None and trip.left_behind:
         progress.set_off(day, vehicle, trip, trip.sets_off)
     if event.load_kg:

@@ -65,6 +65,14 @@ def note_late_departure(day: Workday, vehicle: Vehicle, trip: LoadedTrip, due: f
             trip.suspected.setdefault(key, "possible")
 
 
+def note_early_departure(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> None:
+    """It left sooner than was thought, and so may have made other stops before its first known one."""
+    first, fix = next((call for call in trip.calls if call.handover), None), vehicle.track.fix
+    if first and trip is vehicle.trip and not (fix and fix.time > trip.departs):
+        since, until = Fix(trip.departs, day.yard(vehicle)), Fix(first.starts, first.place)
+        trip.suspected |= {k: "likely" for k in vehicle.stops if had_time_for(day, k, since, until, 1.0)}
+
+
 def note_overtaken(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call, key: str) -> None:
     """A stop is reported out of turn. Those before it were probably made, if there was time for them."""
     since, until = last_known(vehicle, trip), Fix(call.starts, call.place)

@@ -110,7 +110,7 @@ def _part(course: Course, parts: int) -> Course:
 
 
 def _seeds_of(encoding: Encoding) -> Jobs:
-    """Every job, near ones of a zone together. New ones come more often after a warm start: it is weak there."""
+    """Every job, near ones of a zone together. New ones come more often: there a warm start is weakest."""
     count = len(encoding.jobs)
     jobs: Jobs = KDTree(encoding.coordinates[1 : count + 1]).indices.astype(np.int32) + 1
     jobs = jobs[np.argsort(encoding.nodes["zone"][jobs], kind="stable")]

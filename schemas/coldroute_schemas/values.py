@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from datetime import date, datetime, time
+from functools import partial
+from operator import eq
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -30,7 +32,7 @@ class Setting(Message):
 
 def unwritten(default: Any) -> Any:
     """A default that is not dumped: what does not use the field keeps its size and its fingerprint."""
-    return Field(default=default, exclude_if=lambda value: value == default)
+    return Field(default=default, exclude_if=partial(eq, default))
 
 
 def clock_seconds(text: str) -> int | None:

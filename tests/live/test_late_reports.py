@@ -199,3 +199,41 @@ def test_an_old_standstill_in_the_yard_does_not_keep_a_silent_trip_open_all_nigh
     live.slice()
     live.slice("23:00")
     assert live.vehicle().state == "idle"
+
+
+def test_a_stay_delivers_no_order_that_joined_after_the_truck_turns_out_to_have_left():
+    live = Harness(problem([order("a", 10)], [truck(max_trips=2)]))
+    live.create("08:02", order("b", 10))
+    live.slice()
+    live.fix("08:08", 5)
+    live.slice()
+    live.stay("08:13", "08:22", 10)
+    live.fix("08:24", 8)
+    live.slice()
+    assert delivered_kg(live) == 20
+
+    live.report("departed", "08:01")
+    live.slice()
+    assert (live.states["a"], live.states["b"], delivered_kg(live)) == ("delivered", "planned", 10)
+
+
+def test_a_departure_long_after_it_was_due_may_be_that_of_the_next_trip():
+    live = two_trips()
+    live.send("route.accepted", "08:00", vehicle="t1", revision=1)
+    live.slice("08:20")
+    live.report("departed", "08:40")
+    live.report("returned", "08:45")
+    live.slice()
+    assert live.states["a"] == "unconfirmed"
+
+
+def test_a_short_bulk_load_stays_with_the_stop_that_it_was_loaded_for():
+    live = Harness(problem([order("a", 5), order("b", 10)], [truck(max_trips=2)], loading="bulk"))
+    live.report("departed", "08:00", load_kg={"chilled": 20})
+    live.cancel("08:01", "a")
+    live.create("08:02", order("c", 8))
+    live.slice()
+    assert live.trips == {"t1": [["c", "b"]]}
+
+    live.deliver("08:05", "a")
+    assert (live.states["b"], live.states["c"]) == ("aboard", "pending")

@@ -18,7 +18,7 @@ from coldroute_solver.task import Reason
 
 _ANY = frozenset(get_args(Status))
 _REACHED_FROM: dict[Status, frozenset[Status]] = {
-    "pending": OPEN | {"unconfirmed"},  # A late report can show that it never left.
+    "pending": OPEN | {"unconfirmed", "delivered"},  # A late report can show that it never left.
     "planned": OPEN,
     "unassigned": OPEN,
     "aboard": OPEN

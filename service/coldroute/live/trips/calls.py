@@ -71,6 +71,17 @@ def add_call(trip: LoadedTrip, call: Call) -> None:
             later.place = call.place
 
 
+def void_call(vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:
+    """For one of several calls at a door. The truck stayed there all the same."""
+    position = next(number for number, each in enumerate(trip.calls) if each is call)
+    vehicle.voided.append(trip.calls.pop(position))
+    if (before := trip.calls[position - 1]).place == call.place:
+        before.leaves, before.shown = call.leaves, None
+    for later in trip.calls[position : position + 1]:
+        later.leg = None
+    trip.is_booked = False
+
+
 def shift_goods(job: Job, source: LoadedTrip, trip: LoadedTrip) -> None:
     """The goods turn out to have been on another trip than was thought."""
     if (loaded := source.picked.pop(job.id, None)) and loaded.zone:

@@ -7,7 +7,7 @@ from coldroute.live.state import whereabouts
 from coldroute.live.state.trips import Loaded, LoadedTrip, LoadListChange
 from coldroute.live.state.vehicles import Fix, ToldTrip, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import cargo
+from coldroute.live.trips import calls, cargo
 from coldroute.live.trips.doubts import had_time_for
 from coldroute.live.trips.estimates import BRISK
 from coldroute_solver.load import NOTHING, SLACK_KG
@@ -121,6 +121,8 @@ def unload(vehicle: Vehicle) -> None:
 def correct_load(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float, now: float) -> None:
     """A report says when a trip was loaded whose load had only been assumed."""
     changes, trip.load_list = trip.load_list, []
+    if changes and not day.task.bulk and trip is vehicle.trips[-1]:
+        _take_back_stops_never_made(day, vehicle, trip, listed_at(changes, time, now))
     served = {call.handover.job.id for call in trip.calls if call.handover}
     picked = {key: loaded for key, loaded in trip.picked.items() if key in served}
     picked |= listed_at(changes, time, now)
@@ -156,6 +158,17 @@ def weigh(day: Workday, vehicle: Vehicle, trip: LoadedTrip, load_kg: Mapping[str
         if trip is vehicle.trip:
             day.note()
             cargo.fit_to_stock(day, vehicle, trip)
+
+
+def _take_back_stops_never_made(day: Workday, vehicle: Vehicle, trip: LoadedTrip, aboard: Picked) -> None:
+    """GPS counts a stay for every order at that door, also for one whose goods turn out not to be aboard."""
+    doors = {call.place for call in trip.calls if call.handover and call.handover.job.id in aboard}
+    for call in [call for call in trip.calls if call.place in doors]:
+        if (seen := call.handover) and seen.confirmed is None and seen.job.has_goods:
+            goods = day.consignments.get(seen.job.id)
+            if goods and goods.key in trip.picked.keys() - aboard and goods.counts:
+                calls.void_call(vehicle, trip, call)
+                day.move(goods, "pending")
 
 
 def _folded(changes: Iterable[LoadListChange]) -> Picked:

@@ -57,7 +57,9 @@ def _hand_on(old: Workday, new: Workday, goods: Consignment, is_open: bool) -> N
     if not booking.consignments:
         del old.orders[booking.key]
     for day, part in ((old, booking), (new, share)):
-        if kilos := [each.kg for each in day.consignments_of(part)]:
+        # An earlier attempt counts again if it is delivered, and must not then ask for the whole order.
+        earlier = [goods] if part is share and goods.is_superseded else []
+        if kilos := [each.kg for each in day.consignments_of(part) or earlier]:
             whole = Load(part.order.kg, part.order.size or {})
             size = whole.scaled(sum(kilos) / whole.kg).size if whole.kg and whole.size else part.order.size
             part.order = part.order.model_copy(update={"kg": round(sum(kilos), 9), "size": size})

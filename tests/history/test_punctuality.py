@@ -33,10 +33,10 @@ def harness(orders, timing=UNSTEADY, **fields):
 
 def test_the_stated_risk_is_that_of_driving_the_plan_many_times():
     task = prepare_day(town(customers(40, windows=True), on_time_share=0.6)).timed(UNSTEADY).task
-    dice, stated, seen = random.Random(0), [], []
+    dice, drives, stated, seen = random.Random(0), 4000, [], []
     for route in schedule_routes(task, planner.plan(task, SEARCH).routes):
         late = dict.fromkeys(chances := chances_of(task, route), 0)
-        for _ in range(300):
+        for _ in range(drives):
             (timeline := Timeline(task, route.truck)).depart(route.trips[0].departs)
             for visit in route.trips[0].visits:
                 timeline.drive(
@@ -44,7 +44,7 @@ def test_the_stated_risk_is_that_of_driving_the_plan_many_times():
                 )
                 job = replace(visit.job, service=visit.job.service * dice.lognormvariate(-0.045, 0.3))
                 late[job.id] += timeline.serve(job).starts > job.closes
-        stated, seen = stated + [c.risk for c in chances.values()], seen + [n / 300 for n in late.values()]
+        stated, seen = stated + [c.risk for c in chances.values()], seen + [n / drives for n in late.values()]
     assert max(seen) > 0.2
     assert stated == pytest.approx(seen, abs=0.08)
 

@@ -118,12 +118,10 @@ def make_room_for(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) 
         back = trip.calls[-1].starts
         # Goods that it is not known to have had went out on another trip, which `regroup` cuts off.
         # So did any for which it reported a departure that no known trip accounts for.
-        left_by, own = (
-            call.leaves - leg(depot, call.place).seconds / BRISK,
-            {t.departs for t in vehicle.trips},
-        )
-        has_left_again = any(back <= time <= left_by for time in vehicle.departures if time not in own)
-        is_other_trip = has_left_again or (not is_known_load and back <= left_by)
+        at_latest = call.leaves - leg(depot, call.place).seconds / BRISK
+        known = {each.departs for each in vehicle.trips}
+        has_left_again = any(back <= time <= at_latest for time in vehicle.departures if time not in known)
+        is_other_trip = has_left_again or (not is_known_load and back <= at_latest)
         if is_other_trip or ("return" in trip.inferred and back < call.leaves + (home - call.leaves) / BRISK):
             trip.inferred = ["return", *(what for what in trip.inferred if what != "return")]
             retime_return(vehicle, trip, home)

@@ -121,12 +121,15 @@ def unload(vehicle: Vehicle) -> None:
 def correct_load(day: Workday, vehicle: Vehicle, trip: LoadedTrip, time: float, now: float) -> None:
     """A report says when a trip was loaded whose load had only been assumed."""
     changes, trip.load_list = trip.load_list, []
-    if changes and not day.task.bulk and trip is vehicle.trips[-1]:
-        _take_back_stops_never_made(day, vehicle, trip, listed_at(changes, time, now))
+    if not changes:
+        return
+    listed = listed_at(changes, time, now)
+    if not day.task.bulk and trip is vehicle.trips[-1]:
+        _take_back_stops_never_made(day, vehicle, trip, listed)
     served = {call.handover.job.id for call in trip.calls if call.handover}
     picked = {key: loaded for key, loaded in trip.picked.items() if key in served}
-    picked |= listed_at(changes, time, now)
-    if not changes or picked == trip.picked:
+    picked |= listed
+    if picked == trip.picked:
         return
     for key in [key for key in trip.picked if key not in picked]:
         trip.left_behind.append(key)

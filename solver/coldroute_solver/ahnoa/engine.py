@@ -93,6 +93,7 @@ class Engine:
             lists=np.zeros((LIST_COUNT, max(nodes, rows, length, 64) + 1), np.int32),
             bounds=np.zeros(max(length, nodes)),
             absences=np.zeros(nodes, np.int64),
+            usual_costs=np.zeros(nodes),
             halts=_zeros(layout.Halt, 2, length),
             wanted=np.zeros(length),
             shortlist=_zeros(layout.Listing, _SHORTLISTED),

@@ -36,6 +36,7 @@ def rules_for(
         timed=bool(priced or windowed or scheduled or on_the_road or may_run_out),
         priced=priced,
         windowed=windowed,
+        unhurried=priced and not (windowed or scheduled or "kg" in units),
         lateness=lateness,
         restricted=bool(on_the_road or has_limits or barred or units),
         barred=barred,

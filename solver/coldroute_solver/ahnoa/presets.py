@@ -41,7 +41,7 @@ def _tuned_moves(encoding: Encoding) -> Moves:
     moves, new_trip = Moves(usual_removed=9.0, refit=0.15), 0.002
     if rules.priced:
         moves = moves._replace(usual_removed=9.5, longest_string=8.0, large=0.02, reverse=0.15)
-        moves = moves._replace(neighbours=10, blink=0.002)
+        moves = moves._replace(neighbours=10, blink=0.002, joins=6 if rules.unhurried else moves.joins)
     if rules.windowed:
         moves = moves._replace(usual_removed=12.0, neighbours=32, cross=0.15, refit=0.02, reverse=0.02)
         moves, new_trip = moves._replace(longest_string=10.0, joins=10), 0.04

@@ -14,7 +14,7 @@ from coldroute_solver.kernels.instance import Rules
 _HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.035), (3.0, 0.08)
 _ROUGHNESS = 2.0
 """A factor on both, where breaks and rush hours make prices jump."""
-_HOTTER_WHEN_PRICED, _HOTTER_WHEN_PRICED_WITH_WINDOWS = 1.9, 1.4
+_HOTTER_WHEN_PRICED, _HOTTER_WHEN_PRICED_WITH_WINDOWS = 2.2, 1.4
 """Where goods spoil, a stop's place in its trip costs more than its legs show."""
 _QUENCHED, _QUENCH_FROM = 0.005, 0.92
 _STEPS_PER_JOB_TO_SET = 60

@@ -16,6 +16,8 @@ from coldroute_solver.kernels.jit import inlined
 from coldroute_solver.kernels.legs import leg_cost
 from coldroute_solver.kernels.workspace import Route, Stop, Sums, TripSpan
 
+LITTLE_EXPOSURE = 0.1
+
 
 class Row(NamedTuple):
     """One truck's day, with all that pricing it needs."""
@@ -31,11 +33,14 @@ class Row(NamedTuple):
 
 @inlined
 def share_lost(exposure: float) -> float:
-    """1 - exp(-exposure), eq. 3. The series is as exact, and much quicker, where little decays."""
-    if exposure < 0.1:
-        x = exposure
-        return x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x * (1 / 720))))))
-    return -math.expm1(-exposure)
+    """1 - exp(-exposure), eq. 3."""
+    return share_of_little_lost(exposure) if exposure < LITTLE_EXPOSURE else -math.expm1(-exposure)
+
+
+@inlined
+def share_of_little_lost(x: float) -> float:
+    """Below LITTLE_EXPOSURE the series is as exact, and much quicker."""
+    return x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x * (1 / 720))))))
 
 
 @inlined

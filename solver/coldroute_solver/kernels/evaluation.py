@@ -9,6 +9,7 @@ from coldroute_solver.kernels.fines import impose_fine
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Array, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.loading import SLACK_KG, is_misloaded
+from coldroute_solver.kernels.plain_rows import is_plain, price_plain
 from coldroute_solver.kernels.scheduling import price_swept
 from coldroute_solver.kernels.sums import sum_elapsed, sum_windows
 from coldroute_solver.kernels.timing import retime, retime_around, retime_irregular
@@ -29,17 +30,16 @@ def evaluate(instance: Instance, work: Workspace, row: int, truck: int, trip: in
     if route.trip_count:
         if rules.restricted and route.size - 1 - route.trip_count > vehicle.max_stops:
             broken |= not (vehicle.is_overrun and route.trip_count == 1)
-        if rules.irregular:
-            broken |= not retime_irregular(instance, work, row)
-        elif rules.timed:
-            stops = work.stops[row]
-            route.overdue = (
-                retime_around(stops, route.size, added) if was_in_time else retime(stops, route.size)
-            )
-            broken |= route.overdue > 0 and not leniency.most_overdue
-        if (rules.priced or rules.scheduled) and not (broken and rules.irregular):
-            exact = _price(instance, work, row, truck)
-            cost, broken = exact if exact < IMPOSSIBLE else cost, broken or exact >= IMPOSSIBLE
+        exact = IMPOSSIBLE
+        if is_plain(instance, work, row, truck):
+            exact, was_in_time = price_plain(instance, work, row, truck), False
+        if exact < IMPOSSIBLE:
+            cost = exact
+        else:
+            broken |= not _retime(instance, work, row, added if was_in_time else NONE)
+            if (rules.priced or rules.scheduled) and not (broken and rules.irregular):
+                exact = _price(instance, work, row, truck)
+                cost, broken = exact if exact < IMPOSSIBLE else cost, broken or exact >= IMPOSSIBLE
         cost += vehicle.dispatch + route.moved * rules.change_cost
         if leniency.is_on and not broken:
             route.fine = impose_fine(instance, work, row, truck, cost)
@@ -47,6 +47,19 @@ def evaluate(instance: Instance, work: Workspace, row: int, truck: int, trip: in
     if row == truck:
         work.tally[0].cost += cost - route.cost
     route.broken, route.cost = broken, cost
+
+
+@inlined
+def _retime(instance: Instance, work: Workspace, row: int, added: int) -> bool:
+    """Whether it is in time, or may pay a fine for being late."""
+    if instance.rules.irregular:
+        return retime_irregular(instance, work, row)
+    route, stops = work.routes[row], work.stops[row]
+    if instance.rules.timed:
+        route.overdue = (
+            retime(stops, route.size) if added == NONE else retime_around(stops, route.size, added)
+        )
+    return route.overdue == 0 or work.leniency[0].most_overdue > 0
 
 
 @kernel

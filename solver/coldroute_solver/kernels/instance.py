@@ -231,6 +231,8 @@ class Rules(NamedTuple):
     priced: bool
     """The cost depends on more than the distance."""
     windowed: bool
+    unhurried: bool
+    """It is `priced`, but has no windows, no limit on a duty, and no pickups."""
     lateness: bool
     restricted: bool
     """Not every job may go on every trip that has room for its kilos."""

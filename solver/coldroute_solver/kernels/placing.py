@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from coldroute_solver.kernels.estimate import estimate_insertion
 from coldroute_solver.kernels.fines import surcharge
-from coldroute_solver.kernels.instance import IMPOSSIBLE, NONE, Instance, Truck
+from coldroute_solver.kernels.instance import IMPOSSIBLE, NEVER, NONE, Instance, Truck
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.journal import touch, try_splice
 from coldroute_solver.kernels.legs import km_from
 from coldroute_solver.kernels.loading import SLACK_KG, admits, may_carry
+from coldroute_solver.kernels.plain_rows import is_plain
 from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import settle, splice
 from coldroute_solver.kernels.screening import screen_trip
@@ -106,6 +107,8 @@ def _cheapest_on_trip(
 ) -> Spot:
     """Takes the positions in the order of their bounds, for as long as one could be the cheapest."""
     bounds, is_rough = work.bounds, instance.rules.priced or manner.exact
+    if is_plain(instance, work, truck, truck) and instance.nodes[job].max_aboard >= NEVER:
+        is_rough = manner.exact  # The screen's bound is as good as an estimate there.
     moving = surcharge(instance, work, truck, number, job)
     if moving > 0 and moving >= best.cost and not manner.exact:
         return best

@@ -15,6 +15,10 @@ from coldroute_solver.kernels.random_numbers import below, uniform
 from coldroute_solver.kernels.rows import cut, insert, settle
 from coldroute_solver.kernels.workspace import LONE_JOB, POOL, UNASSIGNED, Spot, Workspace
 
+_LIKELY_SHARE = 0.7
+"""Of a job's usual cost. With no windows its next insertion is seldom much cheaper."""
+_LEARNING_RATE = 0.1
+
 
 @inlined
 def _rank(node: Node, order: int) -> float:
@@ -51,20 +55,28 @@ def sort_pool(instance: Instance, work: Workspace, by_tier: bool) -> None:
 
 @kernel
 def recreate(instance: Instance, work: Workspace, manner: Manner, ceiling: float) -> bool:
-    """Gives up as soon as the cost must pass `ceiling`. With none, a job that fits nowhere stays out."""
+    """Gives up once the cost is set to pass `ceiling`. With none, a job that fits nowhere stays out."""
     tally, still_to_pay = work.tally[0], 0.0
     for index in range(tally.pooled):
         job = work.lists[POOL, index]
-        still_to_pay += instance.nodes[job].least_cost if work.seats[job].truck == UNASSIGNED else 0.0
+        still_to_pay += _likely_cost(instance, work, job) if work.seats[job].truck == UNASSIGNED else 0.0
     for index in range(tally.pooled):
         job = work.lists[POOL, index]
         if work.seats[job].truck != UNASSIGNED:
             continue
-        still_to_pay -= instance.nodes[job].least_cost
+        before, still_to_pay = tally.cost, still_to_pay - _likely_cost(instance, work, job)
         limit = ceiling - tally.cost - still_to_pay if ceiling < IMPOSSIBLE else IMPOSSIBLE
         if not _place(instance, work, job, limit, manner) and ceiling < IMPOSSIBLE:
             return False
+        if instance.rules.unhurried and ceiling < IMPOSSIBLE:
+            surplus = tally.cost - before - instance.nodes[job].least_cost
+            work.usual_costs[job] += _LEARNING_RATE * (surplus - work.usual_costs[job])
     return True
+
+
+@inlined
+def _likely_cost(instance: Instance, work: Workspace, job: int) -> float:
+    return float(instance.nodes[job].least_cost + _LIKELY_SHARE * work.usual_costs[job])
 
 
 @inlined

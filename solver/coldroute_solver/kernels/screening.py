@@ -36,7 +36,7 @@ def _screen_by_features(
         return screen_irregular(instance, work, truck, number, job, limit), trip.first + 1, trip.last + 1
     if travel.tabled and travel.one_speed:
         if rules.priced and not rules.windowed and _has_time_for_any(instance, work, truck, job):
-            return _screen(instance, work, truck, number, job, True, False, True)
+            return _screen_unhurried(instance, work, truck, number, job)
         if rules.priced:
             return _screen(instance, work, truck, number, job, True, True, True)
         if rules.timed:
@@ -53,6 +53,35 @@ def _has_time_for_any(instance: Instance, work: Workspace, truck: int, job: int)
     node, last = instance.nodes[job], work.stops[truck][work.routes[truck].size - 1]
     spare = last.deadline - (last.leaves - last.service)
     return spare > node.service + node.depot_km * instance.travel.pace and not instance.trucks[truck].is_out
+
+
+@inlined
+def _screen_unhurried(
+    instance: Instance, work: Workspace, truck: int, number: int, job: int
+) -> tuple[float, int, int]:
+    """The priced `_screen` with no clock and one speed, multiplied out and in single precision."""
+    travel, node, vehicle = instance.travel, instance.nodes[job], instance.trucks[truck]
+    stops, sums, trip, bounds = work.stops[truck], work.sums[truck], work.trips[truck][number], work.bounds
+    outward, inward, single = travel.km[job], travel.km_into[job], np.float32
+    keeping = node.least_spoilage + node.theta * vehicle.cooling * node.kg
+    base = vehicle.per_hour * node.service - keeping * (sums[trip.first].elapsed + stops[trip.first].service)
+    per_km = single(vehicle.least_per_km + vehicle.per_hour * travel.pace)
+    per_km_aboard = single(vehicle.per_kg_km * node.kg + keeping * travel.pace)
+    kg, service, pace, per_kg_km = (
+        single(node.kg),
+        node.service,
+        single(travel.pace),
+        single(vehicle.per_kg_km),
+    )
+    before, least = stops[trip.first].node, IMPOSSIBLE
+    for position in range(trip.first + 1, trip.last + 1):
+        after, ahead = stops[position], sums[position]
+        farther = inward[before] - after.km
+        cost = (farther + outward[after.node]) * (per_km + ahead.delay_cost * pace + ahead.kg * per_kg_km)
+        cost += ahead.delay_cost * service + ahead.per_kg * kg + farther * per_km_aboard
+        bounds[position] = bound = base + keeping * ahead.elapsed + cost
+        least, before = min(least, bound), after.node
+    return least, trip.first + 1, trip.last + 1
 
 
 @inlined

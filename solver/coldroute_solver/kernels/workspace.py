@@ -193,6 +193,8 @@ class Workspace(NamedTuple):
     """For each position of the trip that is being screened; also the keys while the pool is sorted."""
     absences: NDArray[np.int64]
     """For each job, the steps that it has been left out for while the plan is squeezed."""
+    usual_costs: NDArray[np.float64]
+    """For each job, what its last insertions have added beyond its `least_cost`."""
     halts: Array[Array[Halt]]
     wanted: NDArray[np.float64]
     """For a position that a trip leaves from, the earliest departure to try."""

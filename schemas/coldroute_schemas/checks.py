@@ -71,6 +71,8 @@ class OrderCheck:
         self._vehicles = problem.vehicles_by_id()
         self._depots = list(problem.depots_by_id())
         self._units = sorted({unit for vehicle in problem.vehicles for unit in vehicle.capacity})
+        self._form = problem.depot.location.form
+        self._rows = len(problem.travel.metres) if isinstance(problem.travel, MatrixTravel) else 0
 
     def objections(self, order: Order, day: ServiceDay) -> Iterator[Objection]:
         """Everything that is wrong with an order, as it was written, on its service day."""
@@ -106,12 +108,10 @@ class OrderCheck:
 
     def location_fault(self, location: Location) -> str | None:
         """What keeps a location from being used with this fleet, if anything."""
-        depot, travel = self._problem.depot.location, self._problem.travel
-        if location.form != depot.form:
-            return f"a location given as {location.form}, but the depot's is {depot.form}"
-        rows = len(travel.metres) if isinstance(travel, MatrixTravel) else 0
-        if isinstance(location, MatrixLocation) and location.index >= rows:
-            return f"index {location.index} is outside the matrix, which has {rows} rows"
+        if (form := location.form) != self._form:
+            return f"a location given as {form}, but the depot's is {self._form}"
+        if type(location) is MatrixLocation and location.index >= self._rows:
+            return f"index {location.index} is outside the matrix, which has {self._rows} rows"
         return None
 
 

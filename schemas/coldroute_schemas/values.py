@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from datetime import date, datetime, time
-from functools import partial
+from functools import lru_cache, partial
 from operator import eq
 from typing import Annotated, Any
 
@@ -50,6 +50,7 @@ def date_in(text: str) -> date | None:
         return None
 
 
+@lru_cache(maxsize=2**14)  # Every position names its fleet and its vehicle.
 def _checked_topic_id(text: str) -> str:
     if not _TOPIC_ID.fullmatch(text):
         raise ValueError("use 1 to 64 letters, digits, '_', '.' or '-', starting with a letter or digit")

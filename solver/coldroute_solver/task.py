@@ -7,7 +7,7 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar, dataclass_transform
 
 from coldroute_schemas.problem import Prices
 from coldroute_solver.breaks import BreakRule, Spell
@@ -18,6 +18,13 @@ from coldroute_solver.slowdown import Slowdown
 
 Routes = Mapping[str, Sequence[Sequence[str]]]
 """For each truck its trips, and for each trip its jobs. A truck's open trip comes first, even if empty."""
+_T = TypeVar("_T")
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+def _value(kind: type[_T]) -> type[_T]:
+    """Frozen for the type checker alone. A slice makes thousands, and frozen ones take twice as long."""
+    return dataclass(slots=True, unsafe_hash=True)(kind)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +38,7 @@ class Goods:
     max_c: float
 
 
-@dataclass(frozen=True, slots=True)
+@_value
 class Job:
     """One stop that is still to be planned."""
 
@@ -95,14 +102,14 @@ class Job:
         return opens, self.closes
 
     def __reduce__(self) -> tuple[object, ...]:
-        """Every slice sends its jobs to a worker, and a frozen dataclass pickles several times slower."""
+        """Every slice sends its jobs to a worker, and a dataclass with slots pickles several times slower."""
         return Job, _job_fields(self)
 
 
 _job_fields = attrgetter(*(each.name for each in fields(Job)))
 
 
-@dataclass(frozen=True, slots=True)
+@_value
 class Cargo:
     """The goods of one zone on an open trip, as the truck leaves its virtual depot."""
 
@@ -116,7 +123,7 @@ class Cargo:
     """The time aboard for which the reefer's fuel has already been counted."""
 
 
-@dataclass(frozen=True, slots=True)
+@_value
 class OpenTrip:
     """A trip whose load is fixed: the paper's virtual depot (section 2.5.2).
 
@@ -158,7 +165,7 @@ class Duty(NamedTuple):
     """For each of the truck's rules on breaks."""
 
 
-@dataclass(frozen=True, slots=True)
+@_value
 class Truck:
     id: str
     capacity_kg: float

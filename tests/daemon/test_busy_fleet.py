@@ -107,6 +107,26 @@ def test_a_busy_fleet_queues_posts_and_its_backlog_is_bounded(monkeypatch):
     asyncio.run(play())
 
 
+def test_reading_waits_for_a_burst_but_not_for_a_fleet_that_stays_busy(monkeypatch):
+    monkeypatch.setattr("coldroute.daemon.runner._BURST", 2)
+    monkeypatch.setattr("coldroute.daemon.runner._BURST_SECONDS", 3600)
+
+    async def play():
+        async with serving(FLEETS, at("07:00")) as rig:
+            node = rig.daemon.node
+            with held(monkeypatch, LiveFleet, "apply"):
+                await node.receive_kafka(batch(created(BUSY, "a"), created(BUSY, "b")))
+                paced = asyncio.create_task(node.receive_kafka(batch(created(NORTH, "paced"))))
+                await rig.play([created(NORTH, "posted")])
+                assert not paced.done()
+                monkeypatch.setattr("coldroute.daemon.runner._BURST_SECONDS", 0)
+                await node.receive_kafka(batch(created(NORTH, "late")))
+            await paced
+            await rig.until(lambda: routed(rig, NORTH) == {"paced", "posted", "late"})
+
+    asyncio.run(play())
+
+
 def test_a_fleet_takes_events_during_its_insertion_and_plans_the_day_that_begins_meanwhile(monkeypatch):
     async def play():
         async with serving(FLEETS, at("07:00")) as rig:

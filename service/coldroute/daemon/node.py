@@ -17,6 +17,7 @@ from coldroute.transports.messages import Incoming, Outgoing
 from coldroute.transports.outbox import Outbox
 from coldroute_schemas.events import Refusal
 
+_Decoder = Callable[[Sequence[Incoming]], list[Entry]]
 _FAULTS_NAMED = 5
 _DECODED_AT_ONCE = 100
 
@@ -87,10 +88,16 @@ class Node(ABC):
         return [f"store: {self.store_fault}"] if self.store_fault else []
 
     async def receive_mqtt(self, messages: Sequence[Incoming]) -> None:
-        await self._insist(await _decoded(self.intake.from_mqtt, messages))
+        await self._receive(self.intake.from_mqtt, messages)
 
     async def receive_kafka(self, messages: Sequence[Incoming]) -> None:
-        await self._insist(await _decoded(self.intake.from_kafka, messages))
+        await self._receive(self.intake.from_kafka, messages)
+
+    async def _receive(self, decode: _Decoder, messages: Sequence[Incoming]) -> None:
+        """Decoding ahead of a fleet would only take the interpreter from it, and fill the memory."""
+        for runner in list(self.fleets.values()):
+            await runner.caught_up()
+        await self._insist(await _decoded(decode, messages))
 
     async def _insist(self, entries: Sequence[Entry]) -> None:
         """While the store fails, the broker gets no acknowledgement, and holds what comes after."""
@@ -112,9 +119,7 @@ class Node(ABC):
         """Sends the refusal of a message that belongs in no fleet's journal."""
 
 
-async def _decoded(
-    decode: Callable[[Sequence[Incoming]], list[Entry]], messages: Sequence[Incoming]
-) -> list[Entry]:
+async def _decoded(decode: _Decoder, messages: Sequence[Incoming]) -> list[Entry]:
     """A few at a time: a request takes several turns of the loop, and would wait for a batch in each."""
     entries = decode(messages[:_DECODED_AT_ONCE])
     for first in range(_DECODED_AT_ONCE, len(messages), _DECODED_AT_ONCE):

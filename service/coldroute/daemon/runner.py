@@ -34,6 +34,8 @@ Saver = Callable[[Checkpoint], Awaitable[None]]
 """Returns once the checkpoint is durable."""
 _MOST_WAITING = 20_000
 """Entries that are stored, and wait in memory for a busy fleet."""
+_BURST, _BURST_SECONDS = 250, 0.5
+"""So many waiting entries are a burst, and a fleet that is not busy is through with it in that time."""
 _FIRST_TRAVEL_SECONDS = 10
 
 
@@ -60,7 +62,7 @@ class FleetRunner:
         self._thread = FleetThread(problem.fleet)
         self._idle_search = IdleSearch(context, problem.fleet)
         self._is_urgent, self._has_room = asyncio.Event(), asyncio.Event()
-        self._waiting, self._must_save = 0, False
+        self._waiting, self._burst_began, self._must_save = 0, 0.0, False
         self._travel_warnings: Sequence[str] = ()
         self._later_travel: Travel | None = None
         """Apart from today's, so that neither day's table of legs pushes the other's out."""
@@ -113,6 +115,8 @@ class FleetRunner:
 
     def apply(self, entries: Sequence[tuple[int, Entry]]) -> asyncio.Future[list[Outcome]]:
         """Hands over the journal's next entries. They are applied whether or not anyone waits for that."""
+        if self._waiting < _BURST:
+            self._burst_began = time.monotonic()
         self._waiting += len(entries)
         applying = self._thread.call(self._work.apply, entries)
         applying.add_done_callback(self._note_applied)
@@ -148,9 +152,14 @@ class FleetRunner:
 
     async def room(self) -> None:
         """Waits while the fleet is too far behind to be handed more."""
-        while self._waiting >= _MOST_WAITING:
-            self._has_room.clear()
-            await self._has_room.wait()
+        await self._fewer_waiting_than(_MOST_WAITING)
+
+    async def caught_up(self) -> None:
+        """Waits for the end of a burst, but not for a fleet that is busy with something else."""
+        if self._waiting >= _BURST and (left := self._burst_began + _BURST_SECONDS - time.monotonic()) > 0:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(left):
+                    await self._fewer_waiting_than(_BURST)
 
     def hurry(self) -> None:
         """Closes the slice now, and stores it."""
@@ -186,6 +195,11 @@ class FleetRunner:
             self._show(await call(work.resume, saved))
             self._log.info("resumed", day=str(saved.day), revision=self.status.last.plan.revision)
         self.travel = await call(unblocking_travel_for, self.problem)
+
+    async def _fewer_waiting_than(self, entries: int) -> None:
+        while self._waiting >= entries:
+            self._has_room.clear()
+            await self._has_room.wait()
 
     def _note_applied(self, applying: asyncio.Future[list[Outcome]]) -> None:
         outcomes = applying.result()

@@ -71,11 +71,11 @@ def date_of(calendar: Calendar, event: Event, when: When) -> dt.date:
 
 
 def _position(day: Workday, event: events.VehiclePosition, when: When) -> Outcome:
-    vehicle = _vehicle(day, event.vehicle)
-    if event.location and (fault := day.setup.check.location_fault(event.location)):
+    vehicle, location = _vehicle(day, event.vehicle), event.location
+    if location and (fault := day.setup.check.location_fault(location)):
         raise RefusedError("bad_location", f"location: {fault}")
     _check_zones(day, "temperatures_c", event.temperatures_c)
-    if event.location:  # A probe does not say what the truck is doing.
+    if location:  # A probe does not say what the truck is doing.
         vehicle.last_heard = when.received
     return _APPLIED if take_position(day, vehicle, event, when.time, when.received) else _IGNORED
 

@@ -180,7 +180,7 @@ class Driver:
         self.stock -= call.kg or 0
         week.calls(call)
         on_route = (each for told in self.route.trips for each in told.stops if each.name == stop.name)
-        call.is_short = any(each.kg > stop.kg and each.status not in _DONE for each in on_route)
+        call.differs = any(each.kg != stop.kg and each.status not in _DONE for each in on_route)
         self._report("order.failed" if is_shut else "order.delivered", call)
         rests = (rest for told in self.route.trips for rest in getattr(told, "breaks", ()))
         due = (r for r in rests if r.after == stop.order and 0 < r.ends.timestamp() - week.now < 3 * HOUR)
@@ -249,7 +249,5 @@ class Driver:
         fields = {}
         if call:
             fields["order"] = {"id": call.order.id} | ({"date": str(call.order.day)} if is_dated else {})
-            fields |= (
-                {"kg": call.kg} if (call.order.is_split or call.is_short) and call.kg is not None else {}
-            )
+            fields |= {"kg": call.kg} if (call.order.is_split or call.differs) and call.kg is not None else {}
         self.week.post(kind, vehicle=self.name, on_arrival=on_arrival, **fields, **options)

@@ -14,11 +14,16 @@ def faults_of_loading(week, trip):
     if (trip.vehicle, trip.day) in week.days_off:
         yield "absent", f"{trip.vehicle} was sent out on {trip.day}"
     for order, kg in trip.carrying.items():
-        others = sum(
-            other.carrying[order] for other in week.trips if other.back is None and not other.leeway_km
-        )
+        out = (other for other in week.trips if other.back is None and not other.leeway_km)
+        others = sum(other.carrying[order] for other in out if _is_still_for(week, other, order))
         if kg + others + order.handed_over > order.kg + 1e-6:
             yield "sent twice", f"{trip.vehicle} took {order.id} ({order.name}) of {order.day} again"
+
+
+def _is_still_for(week, trip, order):
+    """Bulk goods are spare stock once the driver's route has lost their order."""
+    stops = (stop for told in week.drivers[trip.vehicle].route.trips for stop in told.stops)
+    return not week.is_bulk or any(stop.name == order.name for stop in stops)
 
 
 def faults_of_plan(week, plan):

@@ -49,8 +49,8 @@ class Call:
     time: float
     kg: float | None
     """None where the door was shut."""
-    is_short: bool = False
-    """Of what the route says."""
+    differs: bool = False
+    """From what the route says."""
     is_reported: bool = False
 
 

@@ -71,6 +71,8 @@ def _by_the_goods(
     latest_departure = max(instant - job.setup - job.service - there, day.setup.earliest_start(day.date))
     way_round = day.setup.leg(job.place, day.yard(vehicle)).seconds + instant - latest_departure
     is_too_soon = last_visit is not None and (time is None or time < last_visit + way_round / BRISK / 2)
+    if time is not None and not is_too_soon:
+        _load_as_listed(day, vehicle, goods, latest_departure)
     is_on_board = goods.vehicle == vehicle.id and goods.status in ("aboard", "unconfirmed")
     trips_ahead = None if is_on_board else _trips_ahead(vehicle, goods, latest_departure, instant)
     if trip := _known_trip(day, vehicle, goods, instant):
@@ -90,6 +92,16 @@ def _by_the_goods(
     if not _had_time(day, vehicle, trips_ahead, latest_departure):
         return None
     return _drive_unheard(day, vehicle, goods, trips_ahead, latest_departure)
+
+
+def _load_as_listed(day: Workday, vehicle: Vehicle, goods: Consignment, left_by: float) -> None:
+    """A trip that is thought to stand loaded at the depot may have left before its list lost these goods."""
+    trip = vehicle.trip
+    if trip and not trip.calls and goods.key not in trip.picked and trip.load_list:
+        is_known = any(goods.key in each.picked for each in vehicle.trips)
+        if not is_known and goods.key in loading.listed_at(trip.load_list, left_by, left_by):
+            trip.departs = min(trip.departs, left_by)
+            loading.correct_load(day, vehicle, trip, left_by, left_by)
 
 
 def _last_report(vehicle: Vehicle) -> float:

@@ -167,6 +167,10 @@ def _record(day: Workday, vehicle: Vehicle, visit: _Visit, result: Result, kg: f
         # Whatever was handed over was aboard: beyond the stock, the trip's load was more than we knew.
         kg, stock = job.kg if kg is None else kg, trip.stock().get(job.zone, 0.0)
         available = stock if day.task.bulk else min(stock, job.kg)
+        if day.task.bulk and min(kg, job.kg) > stock + SLACK_KG and not trip.load_list:
+            # Or else the stops that were counting on these goods got theirs on another trip.
+            later = (c.handover.job for c in trip.calls if c.handover and c.starts > call.starts)
+            trip.strays += [j.id for j in later if j.zone == job.zone and j.id not in trip.picked]
         if kg > available:
             trip.load[job.zone] = trip.load.get(job.zone, 0.0) + kg - available
         share = kg / job.kg if job.kg else 1.0

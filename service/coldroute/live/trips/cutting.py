@@ -1,5 +1,7 @@
 """Cuts a trip in two at a visit to the depot, and joins two whose visit turns out not to have been made."""
 
+from itertools import pairwise
+
 from coldroute.live.state.trips import Call, CarryOver, LoadedTrip, loaded_for
 from coldroute.live.state.vehicles import Vehicle
 from coldroute.live.state.workday import Workday
@@ -29,6 +31,11 @@ def cut(day: Workday, vehicle: Vehicle, trip: LoadedTrip, position: int, time: f
     trip.number, trip.departs, trip.counts = vehicle.next_trip_number, time, trip.carry_over is None
     trip.inferred = ["departure", *(what for what in trip.inferred if what == "return")]
     trip.strays = []
+    for before, call in pairwise(trip.calls):
+        if call.kind == "turn" and call.reckoned_from is not None and call.reckoned_from < time:
+            call.place = depot  # Its estimate did not know of this visit.
+        if before.place == depot:
+            call.leg = None
     second = trip.calls[1]
     second.arrives, second.starts = max(second.arrives, time), max(second.starts, time)
     second.leg, second.shown, trip.is_booked = None, None, False

@@ -1,5 +1,7 @@
 """Stops that may have been made without a word. Silence proves nothing, so none of them goes out again."""
 
+from collections.abc import Sequence
+
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
@@ -60,9 +62,11 @@ def note_gap(day: Workday, vehicle: Vehicle, trip: LoadedTrip, seen: Fix) -> Non
 def note_late_departure(day: Workday, vehicle: Vehicle, trip: LoadedTrip, due: float, time: float) -> None:
     """After a silence since it was `due`, a truck may have made this trip and be leaving on its next."""
     since, until = (Fix(instant, day.yard(vehicle)) for instant in (due, time))
-    for key in vehicle.stops:
-        if had_time_for(day, key, since, until, 1.0):
-            trip.suspected.setdefault(key, "possible")
+    possible = _had_time_for_each(day, vehicle.stops, since, until)
+    for key in possible:
+        trip.suspected.setdefault(key, "possible")
+    if possible and len(possible) == len(vehicle.stops) and vehicle.told_next:
+        vehicle.may_have_left = time
 
 
 def note_early_departure(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> None:
@@ -70,15 +74,18 @@ def note_early_departure(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> No
     first, fix = next((call for call in trip.calls if call.handover), None), vehicle.track.fix
     if first and trip is vehicle.trip and not (fix and fix.time > trip.departs):
         since, until = Fix(trip.departs, day.yard(vehicle)), Fix(first.starts, first.place)
-        trip.suspected |= {k: "likely" for k in vehicle.stops if had_time_for(day, k, since, until, 1.0)}
+        trip.suspected |= dict.fromkeys(_had_time_for_each(day, vehicle.stops, since, until), "likely")
 
 
 def note_overtaken(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call, key: str) -> None:
     """A stop is reported out of turn. Those before it were probably made, if there was time for them."""
     since, until = last_known(vehicle, trip), Fix(call.starts, call.place)
-    for skipped in vehicle.stops[: vehicle.stops.index(key)]:
-        if had_time_for(day, skipped, since, until, 1.0):
-            trip.suspected[skipped] = "likely"
+    skipped = vehicle.stops[: vehicle.stops.index(key)]
+    trip.suspected |= dict.fromkeys(_had_time_for_each(day, skipped, since, until), "likely")
+
+
+def _had_time_for_each(day: Workday, keys: Sequence[str], since: Fix, until: Fix) -> list[str]:
+    return [key for key in keys if had_time_for(day, key, since, until, 1.0)]
 
 
 def had_time_for(day: Workday, key: str, since: Fix, until: Fix, pace: float) -> bool:

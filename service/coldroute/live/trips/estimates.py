@@ -107,7 +107,8 @@ def stop_as_told(
         order = order.model_copy(update=changes)
         job = day.job_of(order, goods, told.kg)
     if not day.task.bulk and (loaded := trip.picked.get(goods.key)) and 0 < loaded.kg < job.kg:
-        was_lowered_since = order.kg < job.kg and not trip.was_loaded_with(goods.key)
+        is_sure = trip.was_loaded_with(goods.key) and trip.departs <= time
+        was_lowered_since = order.kg < job.kg and not is_sure
         if not was_lowered_since:  # It was raised after the truck had left unheard.
             job = day.job_of(order, goods, loaded.kg)
     passed = (call for call in reversed(trip.calls) if call.kind != "return" and call.starts <= time)

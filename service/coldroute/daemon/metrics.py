@@ -68,7 +68,9 @@ class Metrics:
         )
         self._refusals = self._counter("refusals", "Refusals by their reason.", "fleet", "reason")
         self._reconnects = self._counter("reconnects", "Connections to a broker that broke.", "transport")
-        self._dropped = self._counter("dropped_messages", "Refusals and alerts that a full outbox dropped.", "transport")
+        self._dropped = self._counter(
+            "dropped_messages", "Refusals and alerts that a full outbox dropped.", "transport"
+        )
         self._unpublished = self._counter(
             "unpublished_messages", "Messages that a broker did not take.", "transport", "kind", "reason"
         )

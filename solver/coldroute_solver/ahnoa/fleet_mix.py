@@ -8,6 +8,7 @@ price, a higher one adds to the dispatch cost, and a lower one takes from it.
 import numpy as np
 from numpy.typing import NDArray
 
+from coldroute_solver.ahnoa.budget import Generation
 from coldroute_solver.ahnoa.decoding import Keys, cut_up
 from coldroute_solver.ahnoa.encoding import Encoding
 from coldroute_solver.ahnoa.engine import Candidate, Draft, Jobs
@@ -17,8 +18,11 @@ from coldroute_solver.ahnoa.starts import farthest_first
 from coldroute_solver.kernels.instance import Instance
 
 _MOST_SIZES = 6
-_THRIFT, _STEPS_PER_JOB_FOR_THRIFT = 3.0, 150
-"""Trips that one truck could make in turn seldom come to fit each other for its true dispatch cost alone."""
+_FIRST_THRIFT, _THRIFT_LEFT, _STEPS_PER_JOB_FOR_THRIFT = 13.0, 0.05, 150
+"""Trips that one truck could make in turn seldom come to fit each other for its true dispatch cost alone.
+
+Heat spreads them over more trucks, so the surcharge falls with it.
+"""
 
 
 class FleetMix:
@@ -35,7 +39,7 @@ class FleetMix:
         self._joins_days = (
             reloads and not encoding.instance.rules.scheduled and not encoding.is_mostly_planned
         )
-        self.true_from = 0.8 if self._joins_days else 0.45
+        self._true_from = 0.88 if self._joins_days else 0.45
         """The share of the annealing from which every bird pays the true prices."""
         self._tours: dict[float, Jobs] = {} if self.is_mixed else dict.fromkeys(self._sizes, plan.tour())
         """By the size of vehicle that they suit."""
@@ -61,13 +65,12 @@ class FleetMix:
         least = float(dispatch.min(initial=instance.rules.least_dispatch))
         return instance._replace(trucks=fleet, rules=instance.rules._replace(least_dispatch=least))
 
-    def while_hot(self, bird: Bird, steps: float) -> Instance | None:
-        """The prices of a bird with so many steps, until `true_from`; None for the true ones."""
-        thrift = (
-            _THRIFT
-            * min(1.0, steps / len(self._encoding.jobs) / _STEPS_PER_JOB_FOR_THRIFT)
-            * self._joins_days
-        )
+    def prices_in(self, generation: Generation, bird: Bird, steps: float) -> Instance | None:
+        """Those of a bird that is annealed for so many steps in all; None for the true ones."""
+        if generation.end > self._true_from:
+            return None
+        patience = min(1.0, steps / len(self._encoding.jobs) / _STEPS_PER_JOB_FOR_THRIFT)
+        thrift = _FIRST_THRIFT * _THRIFT_LEFT**generation.start * patience if self._joins_days else 0.0
         return self.priced(self.keys_of(bird), thrift) if thrift or bird.prices is not None else None
 
     def draft(self, keys: Keys, priced: Instance) -> Draft:

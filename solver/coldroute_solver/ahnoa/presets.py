@@ -46,7 +46,8 @@ def _tuned_moves(encoding: Encoding) -> Moves:
         moves = moves._replace(usual_removed=12.0, neighbours=32, cross=0.15, refit=0.02, reverse=0.02)
         moves, new_trip = moves._replace(longest_string=10.0, joins=10), 0.04
     if rules.windowed and rules.priced:
-        moves, new_trip = moves._replace(longest_string=6.0, joins=3, hand_over=0.4), 0.1
+        moves = moves._replace(usual_removed=14.0, longest_string=4.5, joins=3, hand_over=0.4)
+        new_trip = 0.1
     if rules.by_trial and rules.priced:
         # Pricing each insertion is what takes the time there, and looking further for it takes little.
         moves, new_trip = moves._replace(usual_removed=10.0, longest_string=10.0, neighbours=40), 0.04

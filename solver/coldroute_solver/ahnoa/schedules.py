@@ -14,8 +14,9 @@ from coldroute_solver.kernels.instance import Rules
 _HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.035), (3.0, 0.08)
 _ROUGHNESS = 2.0
 """A factor on both, where breaks and rush hours make prices jump."""
-_HOTTER_WHEN_PRICED, _HOTTER_WHEN_PRICED_WITH_WINDOWS = 2.2, 1.4
+_HOTTER_WHEN_PRICED, _HOTTER_WHEN_PRICED_WITH_WINDOWS = 2.2, 1.55
 """Where goods spoil, a stop's place in its trip costs more than its legs show."""
+_WARMER_END_WHEN_PRICED_WITH_WINDOWS = 1.3
 _QUENCHED, _QUENCH_FROM = 0.005, 0.92
 _STEPS_PER_JOB_TO_SET = 60
 """With fewer, a new plan that is melted has no time to set again."""
@@ -76,6 +77,7 @@ def _heat_range(rules: Rules, is_warm: bool, steps_per_job: float) -> tuple[floa
         hot *= math.sqrt(min(1.0, steps_per_job / _STEPS_PER_JOB_TO_SET))
         if rules.priced and not is_rough:
             hot *= _HOTTER_WHEN_PRICED_WITH_WINDOWS if rules.windowed else _HOTTER_WHEN_PRICED
+            cold *= _WARMER_END_WHEN_PRICED_WITH_WINDOWS if rules.windowed else 1.0
         cold *= (
             _ROUGHNESS
             if is_rough

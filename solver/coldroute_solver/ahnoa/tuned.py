@@ -73,13 +73,11 @@ class TunedAhNoa(AhNoa):
         population.fill_with_best(birds)
         steps = share * cores * self.budget.steps_left() / birds
         schedule = Schedule(encoding, steps, encoding.is_mostly_planned)
-        prices = [mix.while_hot(bird, steps) for bird in population.birds]
         leg, measured_at = 0.0, -1.0
         for generation in self.budget.generations(share, _SHORTEST_GENERATION):
             if generation.start > measured_at + 0.05:
                 leg, measured_at = typical_leg_cost(encoding, population.birds[0].plan), generation.start
-            if generation.end > mix.true_from:
-                prices = [None] * birds
+            prices = [mix.prices_in(generation, bird, steps) for bird in population.birds]
             self._search_locally(population, self._courses(population, schedule, generation, leg, prices))
             progress(self.budget.spent(), population.best.plan.cost)
         for place in range(birds):

@@ -37,7 +37,8 @@ def evaluate(instance: Instance, work: Workspace, row: int, truck: int, trip: in
             cost = exact
         else:
             broken |= not _retime(instance, work, row, added if was_in_time else NONE)
-            if (rules.priced or rules.scheduled) and not (broken and rules.irregular):
+            # Of broken rows, only an open trip can stay in a plan, and so needs its price.
+            if (rules.priced or rules.scheduled) and (not broken or (vehicle.is_out and not rules.irregular)):
                 exact = _price(instance, work, row, truck)
                 cost, broken = exact if exact < IMPOSSIBLE else cost, broken or exact >= IMPOSSIBLE
         cost += vehicle.dispatch + route.moved * rules.change_cost

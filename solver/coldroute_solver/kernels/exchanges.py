@@ -70,8 +70,10 @@ def _swap(instance: Instance, work: Workspace, one: Piece, other: Piece) -> bool
     room, growth = len(work.stops[0]), len(taken) - len(given)
     if work.routes[one.truck].size + growth > room or work.routes[other.truck].size - growth > room:
         return False
+    touch(work, other.truck)
     _rewrite(instance, work, one, taken)
-    _rewrite(instance, work, other, given)
+    if not work.routes[one.truck].broken:  # Else the move is undone anyway.
+        _rewrite(instance, work, other, given)
     return True
 
 

@@ -64,7 +64,10 @@ class ParallelSearch:
 
     def _anneal_by_region(self, plan: Candidate, regions: int, course: Course) -> Walk:
         job_regions, truck_regions = self._divide(plan, regions)
-        works, owned = [], []
+        works, owned, fleets = [], [], []
+        if course.leniency:  # Each core makes only its share of the steps between two revisions.
+            period = max(1, course.leniency.period // regions)
+            course = course._replace(leniency=course.leniency._replace(period=period))
         for region in range(regions):
             seats, own = plan.seats.copy(), job_regions == region
             seats["truck"][~own] = ELSEWHERE
@@ -74,7 +77,11 @@ class ParallelSearch:
                     partial(Engine.anneal, draft=Draft(seats), seeds=seeds, course=course, frozen=frozen)
                 )
                 owned.append(own)
+                fleets.append(~frozen)
         walks = self.each(works)
+        for source, fleet in zip(self._engines, fleets, strict=False):
+            for engine in self._engines:  # A truck keeps its fine, whichever core has it next.
+                engine.escalation[fleet] = source.escalation[fleet]
 
         def joined(parts: Sequence[Candidate]) -> Draft:
             seats = plan.seats.copy()

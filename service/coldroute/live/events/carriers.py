@@ -90,8 +90,16 @@ def _by_the_goods(
         _note_if_stray(day, out := _out_at(day, vehicle, goods, time), goods)
         return out  # It was on none of the trips still to come.
     if not _had_time(day, vehicle, trips_ahead, latest_departure):
-        return None
+        return _ever_listed_for(vehicle, goods, instant)
     return _drive_unheard(day, vehicle, goods, trips_ahead, latest_departure)
+
+
+def _ever_listed_for(vehicle: Vehicle, goods: Consignment, time: float) -> LoadedTrip | None:
+    """With no time for the trip that they are planned on, the goods left on one that was to take them."""
+    for trip in (trip for trip in reversed(vehicle.trips) if trip.calls and trip.departs <= time):
+        if goods.key in trip.picked or goods.key in loading.listed_at(trip.load_list, trip.departs, time):
+            return trip
+    return None
 
 
 def _load_as_listed(day: Workday, vehicle: Vehicle, goods: Consignment, left_by: float) -> None:

@@ -115,6 +115,6 @@ def _is_within_reach(found: Found, name: str, time: float) -> bool:
     drive = day.setup.leg(day.yard(vehicle), place_of(day.resolved(found.booking).location))
     # A trip that has left it unconfirmed may have been given a later trip's departure.
     is_in_doubt = any(key in trip.unconfirmed for trip in driven for key in found.booking.consignments)
-    return (
-        driven[0].departs if driven and not is_in_doubt else day.hours.opens
-    ) + drive.seconds / QUICKEST <= time
+    is_guess = not driven or (driven[0].is_surmised and "departure" in driven[0].inferred)
+    left = day.hours.opens if is_guess or is_in_doubt else driven[0].departs
+    return left + drive.seconds / QUICKEST <= time

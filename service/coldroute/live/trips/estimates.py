@@ -99,7 +99,8 @@ def stop_as_told(
     earlier = [entry for entry in vehicle.withdrawn if entry.stop.key == goods.key]
     then = (entry.stop for entry in earlier if time <= entry.until)
     now = (stop for told in vehicle.told for stop in told.stops if stop.key == goods.key)
-    is_gone = earlier and goods.key not in trip.unconfirmed
+    is_lowered = earlier and goods.vehicle == vehicle.id and goods.kg < earlier[-1].stop.kg
+    is_gone = earlier and goods.key not in trip.unconfirmed and not is_lowered
     told = next(then, None) or next(now, None) or (earlier[-1].stop if is_gone else None)
     job, order = day.job(goods), day.order_of(goods)
     if told and (told.zone, told.kg, told.place) != (*loaded_for(job), job.place):

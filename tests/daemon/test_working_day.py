@@ -46,5 +46,6 @@ def test_tomorrow_and_an_alerts_life_reach_the_brokers_and_outlast_a_restart(
         daemon.wait_for(lambda: len(mqtt.messages(alerts)) == 2)
         daemon.post(event(name, "order.reissued", order={"id": "milk"}))
         daemon.wait_for(lambda: len(office.messages("coldroute.alerts", key=name)) == 3)
+        daemon.wait_for(lambda: len(mqtt.messages(alerts)) == 3)
         assert [alert["state"] for alert in mqtt.messages(alerts)] == ["open", "acknowledged", "closed"]
     assert '"event": "alert"' in daemon.log

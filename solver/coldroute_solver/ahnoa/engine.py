@@ -84,8 +84,6 @@ class Engine:
         rows, length, nodes = 2 * len(encoding.trucks) + 1, encoding.longest_row(), len(encoding.nodes)
         self._routes, self._tally = _zeros(layout.Route, rows), _zeros(layout.Tally, 1)
         self._tally["random"], self._fines = seed | 1, Fines(encoding)
-        self.escalation = self._fines.escalation
-        """Of each truck's fine."""
         self.work = Workspace(
             routes=self._routes,
             stops=_zeros(layout.Stop, rows, length),
@@ -100,7 +98,7 @@ class Engine:
             wanted=np.zeros(length),
             shortlist=_zeros(layout.Listing, _SHORTLISTED),
             leniency=self._fines.record,
-            escalation=self.escalation,
+            escalation=self._fines.escalation,
             spare=np.zeros(encoding.holds.shape[1]),
             tally=self._tally,
             is_stopped=self._stop.flag,

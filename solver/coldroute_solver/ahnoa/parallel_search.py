@@ -81,7 +81,7 @@ class ParallelSearch:
         walks = self.each(works)
         for source, fleet in zip(self._engines, fleets, strict=False):
             for engine in self._engines:  # A truck keeps its fine, whichever core has it next.
-                engine.escalation[fleet] = source.escalation[fleet]
+                engine.work.escalation[fleet] = source.work.escalation[fleet]
 
         def joined(parts: Sequence[Candidate]) -> Draft:
             seats = plan.seats.copy()

@@ -3,7 +3,7 @@
 It fills in all that `timing` and `departures` would, in two passes instead of five.
 """
 
-from coldroute_solver.kernels.costing import LITTLE_EXPOSURE, share_of_little_lost
+from coldroute_solver.kernels.costing import LITTLE_EXPOSURE, price_hours, share_of_little_lost
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NEVER, Instance
 from coldroute_solver.kernels.jit import inlined
 from coldroute_solver.kernels.workspace import Workspace
@@ -49,6 +49,5 @@ def price_plain(instance: Instance, work: Workspace, row: int, truck: int) -> fl
             slack,
         )
         stop.latest = latest_departure + elapsed
-    paid = departs + home.elapsed - (vehicle.paid_until if vehicle.is_paid else departs)
-    driving = km * vehicle.per_km + kg_km * per_kg_km + paid * vehicle.per_hour
+    driving = km * vehicle.per_km + kg_km * per_kg_km + price_hours(vehicle, departs, departs + home.elapsed)
     return driving + lost + cooling * kg_hours + reefer * aboard

@@ -26,7 +26,6 @@ class Setup:
         self.zones = {zone.id: zone for zone in problem.zones}
         gap = problem.live.reading_gap_minutes * 60
         self.bands = {z.id: Band(z.min_c, z.max_c, z.tolerance_minutes * 60, gap) for z in problem.zones}
-        self.limits_c = {z.id: math.inf if z.limit_c is None else z.limit_c for z in problem.zones}
         self.longest_loading = max(depot.loading_minutes for depot in problem.depots_by_id().values()) * 60
         self.drift = problem.live.eta_drift_minutes * 60
         self.top_speed = max(160.0, 2 * getattr(problem.travel, "speed_kmh", 0.0)) / 3.6

@@ -76,10 +76,10 @@ def _record(state: State, vehicle: str, zone: str, time: float, celsius: float, 
 
 
 def _watch(day: Workday, vehicle: Vehicle, name: str, box: Box, time: float, celsius: float) -> None:
-    band, trip = day.setup.bands[name], vehicle.trip
-    before, steps = box.celsius, _steps_out(box, band) if box.spell else 0.0
+    band, trip, limit = day.setup.bands[name], vehicle.trip, day.setup.zones[name].limit_c
+    before, steps = box.celsius, _steps_out(box, band)
     box.take(time, celsius, band)
-    if celsius > day.setup.limits_c[name]:
+    if limit is not None and celsius > limit:
         box.last_past_limit = time
     if trip is None or name not in trip.load or time < trip.begins - band.gap:
         return
@@ -88,7 +88,7 @@ def _watch(day: Workday, vehicle: Vehicle, name: str, box: Box, time: float, cel
         since = max(time, trip.departs)
         trip.warmth[name] = Warmth(trip.warmth_at(name, since), since, _extra_decay(day, name, celsius))
     # A thermostat's cycling and an open door are no news; an excursion is, and so is each further step.
-    if steps != (_steps_out(box, band) if box.spell else 0.0):
+    if steps != _steps_out(box, band):
         subject = f"the {name} goods are at "
         vehicle.causes = [cause for cause in vehicle.causes if not cause.startswith(subject)]
         day.note(vehicle, f"{subject}{celsius:g} C")
@@ -100,4 +100,4 @@ def _extra_decay(day: Workday, name: str, celsius: float) -> float:
 
 
 def _steps_out(box: Box, band: Band) -> float:
-    return max(1.0, -((band.max_c - box.celsius) // 3)) if box.excursion(band) else 0.0
+    return max(1.0, -((band.max_c - box.celsius) // 3)) if box.spell and box.excursion(band) else 0.0

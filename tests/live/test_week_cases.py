@@ -3,7 +3,7 @@
 import pytest
 
 from coldroute.live.events import deferred
-from tests.live.harness import DATE, Harness, at, event, order, problem, reasons, refusal, truck
+from tests.live.harness import DATE, Harness, at, clock, event, order, problem, reasons, refusal, truck
 from tests.live.several_days import (
     HOURLY,
     MONDAY,
@@ -312,3 +312,18 @@ def test_until_the_day_opens_priority_decides_who_has_a_place(priority, is_loade
     if served == "urgent":
         assert "higher priority took its place on t1" in live.plan.unassigned[0].detail
         assert reasons(live.plan)["low"] == "fleet_full"
+
+
+@pytest.mark.parametrize("kind", ["order.delivered", "vehicle.departed", "vehicle.returned"])
+def test_a_report_from_a_day_that_is_no_longer_kept_counts_for_no_other(kind):
+    live = Harness(problem(date=None))
+    for day in (f"2026-06-{number}" for number in range(15, 20)):
+        live.create(on(day, "07:00"), order("a", 10))
+        live.slice()
+    live.report("departed", on(day, "08:00"))
+    live.slice()
+    before, fields = list(live.ledger), {"order": {"id": "a"}} if kind == "order.delivered" else {}
+    old = event(kind, "08:00", vehicle="t1", **fields).model_copy(update={"time": on(MONDAY, "08:10")})
+    assert refusal(live.fleet.apply(old, live.now)) in ("day_over", "ignored")
+    live.slice()
+    assert (live.ledger, clock(live.trip().departs), live.states) == (before, "08:00", {"a": "aboard"})

@@ -80,7 +80,8 @@ class Driver:
             if not stop.locked:
                 carrying[week.orders[stop.name]] += stop.kg
         trip = self.trip = Trip(self.name, day, week.now, carrying, self.depot, self._has_own_end)
-        self._told_to_leave, trip.was_asked_for = told.departs, not any(stop.locked for stop in told.stops)
+        self._told_to_leave = told.departs
+        trip.was_asked_for = told.departs.date() == day and not any(stop.locked for stop in told.stops)
         week.leaves(trip)
         self.stock = sum(carrying.values()) + max(
             0.0, sum(told.load_kg.values()) - sum(s.kg for s in told.stops)

@@ -37,7 +37,7 @@ def trip_that_had(
 
 def _note_if_stray(day: Workday, trip: LoadedTrip, goods: Consignment) -> None:
     job = day.job(goods)
-    if job.has_goods and not (trip.load_list or goods.key in trip.picked or _has_stock(day, trip, job)):
+    if job.has_goods and not (trip.load_list or trip.may_have_had(goods.key) or _has_stock(day, trip, job)):
         trip.strays.append(goods.key)
 
 
@@ -97,7 +97,7 @@ def _by_the_goods(
 def _ever_listed_for(vehicle: Vehicle, goods: Consignment, time: float) -> LoadedTrip | None:
     """With no time for the trip that they are planned on, the goods left on one that was to take them."""
     for trip in (trip for trip in reversed(vehicle.trips) if trip.calls and trip.departs <= time):
-        if goods.key in trip.picked or goods.key in loading.listed_at(trip.load_list, trip.departs, time):
+        if trip.may_have_had(goods.key) or goods.key in loading.listed_at(trip.load_list, trip.departs, time):
             return trip
     return None
 
@@ -184,7 +184,7 @@ def _had_time(day: Workday, vehicle: Vehicle, trips_ahead: int, left_by: float) 
     for told in before:
         farthest = max((day.setup.leg(depot, stop.place).seconds for stop in told.stops), default=0.0)
         free += 2 * farthest / BRISK
-    return free <= left_by
+    return free <= left_by + SAME_MOMENT
 
 
 def _drive_unheard(

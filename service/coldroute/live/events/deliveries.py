@@ -39,6 +39,8 @@ def confirm(
     kg = event.kg if isinstance(event, OrderDelivered) else None
     visit = _same_visit(visits, time, _left_with_more(vehicle, booking, time))
     visit = visit or _new_visit(day, vehicle, booking, visits, time, is_timed, kg)
+    if visit is None and is_timed and not visits:
+        visit = _needless_visit(day, vehicle, booking, time)
     if visit is None:
         if not visits:
             raise _refusal(day, booking, vehicle.id)
@@ -94,12 +96,30 @@ def _new_visit(
             call = _call_for(
                 day, vehicle, trip, candidates[0] if is_own else goods, time if is_timed else None
             )
-            assert call.handover
-            call.handover.confirmed = time
-            progress.finish_stop(day, vehicle, trip, call)
-            cargo.count_as_handed_over(day, call)
-            return _Visit(trip, call, call.handover)
+            return _made(day, vehicle, trip, call, time)
     return None
+
+
+def _needless_visit(day: Workday, vehicle: Vehicle, booking: Booking, time: float) -> _Visit | None:
+    """The stop was on its route then, and has since been given to another truck, which has made it too."""
+    told = {entry.stop.key for entry in vehicle.withdrawn if time <= entry.until}
+    for goods in (day.consignments[key] for key in booking.consignments if key in told):
+        if goods.status == "delivered" and (trip := trip_that_had(day, vehicle, goods, time, None)):
+            call, twin = _call_for(day, vehicle, trip, goods, time), cargo.add_consignment(day, booking, 0.0)
+            assert call.handover
+            call.handover.job = replace(call.handover.job, id=twin.key)
+            if loaded := trip.picked.pop(goods.key, None):
+                trip.picked[twin.key] = loaded
+            return _made(day, vehicle, trip, call, time)
+    return None
+
+
+def _made(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call, time: float) -> _Visit:
+    assert call.handover
+    call.handover.confirmed = time
+    progress.finish_stop(day, vehicle, trip, call)
+    cargo.count_as_handed_over(day, call)
+    return _Visit(trip, call, call.handover)
 
 
 def _likeliest_first(
@@ -110,7 +130,8 @@ def _likeliest_first(
     taken = loading.listed_at(vehicle.load_list, left, time) if vehicle.may_have_left else {}
     route = [stop.key for trip in vehicle.told for stop in trip.stops]
 
-    known = (trip for trip in vehicle.trips if not trip.is_over or time <= trip.calls[-1].starts + PAPERWORK)
+    known = [trip for trip in vehicle.trips if not trip.is_over or time <= trip.calls[-1].starts + PAPERWORK]
+    aboard_then = {key for trip in known if trip.is_over and trip.departs <= time for key in trip.unconfirmed}
     guesses = (item for trip in known for item in trip.unconfirmed.items())
     just_passed = {key for key, guess in guesses if abs(time - guess.leaves) <= PAPERWORK}
 
@@ -124,6 +145,7 @@ def _likeliest_first(
             goods.key != seen_at,
             kg is not None and abs(goods.kg - kg) > SLACK_KG,
             goods.key not in just_passed,
+            goods.key not in aboard_then,
             goods.status != "aboard",
             goods.status != "unconfirmed" and goods.key not in taken,
             not goods.is_open,

@@ -120,6 +120,8 @@ def _report(calendar: Calendar, vehicle: Vehicle, event: Event, when: When) -> b
     assert isinstance(event, milestones.Milestone)
     if not isinstance(event, events.VehicleReturned):
         _check_zones(calendar.today, "load_kg", event.load_kg)
+    if calendar.has_forgotten(when.time):
+        return False
     day = milestones.day_meant(calendar, event, when)
     calendar.keep(day)
     return milestones.report(day, day.vehicles[vehicle.id], event, when)

@@ -52,7 +52,8 @@ def to_confirm(calendar: Calendar, reference: OrderReference, vehicle: str, when
     name, today = reference.id, calendar.today
     held = list(_held(calendar, today.date, name))
     if not is_of_today(calendar, vehicle, when.time):
-        last = min(calendar.current_at(when.time), today.date - dt.timedelta(days=1))
+        yesterday = today.date - dt.timedelta(days=1)
+        last = min(calendar.current_at(when.time), calendar.ordering_day(when.time), yesterday)
         earlier = [*held, *(found for date in calendar.past_dates() for found in _held(calendar, date, name))]
         latest = max((found.booking.date for found in earlier if found.booking.date <= last), default=None)
         yield from _by_departure((f for f in earlier if f.booking.date == latest), vehicle, when.time)

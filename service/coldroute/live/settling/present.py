@@ -111,7 +111,9 @@ def _turn(day: Workday, task: Task, vehicle: Vehicle, trip: LoadedTrip, time: fl
     known, arrives = last_known(vehicle, trip), expected_at(day, vehicle, trip, target, task.network)
     is_broken = vehicle.broken_since is not None
     visited = (key for key, doubt in trip.suspected.items() if doubt == "likely" and key in day.consignments)
-    if (is_broken and known.time > trip.sets_off) or target in map(day.place_at, visited):
+    loaded = (day.place_at(key) for key in trip.picked if key in day.consignments)
+    is_guess = trip.load_list and target not in (day.trip_end(vehicle), day.yard(vehicle), *loaded)
+    if (is_broken and known.time > trip.sets_off) or is_guess or target in map(day.place_at, visited):
         place = known.place
     elif is_broken or geometry.has_coordinates:
         drive = arrives - task.slowdown.departure(

@@ -75,6 +75,11 @@ class Calendar:
                     return earlier
         return date
 
+    def has_forgotten(self, instant: float) -> bool:
+        """Whether it lies before every day that is kept, and before every trip that has been carried over."""
+        kept = (self.state.date, *self.past_dates(), *self.today.record.carries_from)
+        return self.ordering_day(instant) < min(kept)
+
     def ordering_day(self, instant: float) -> dt.date:
         """The day that an undated order is for: the first whose closing lies ahead."""
         hours = self.today.hours

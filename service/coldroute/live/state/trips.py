@@ -122,6 +122,8 @@ class LoadedTrip:
     """Of `load`, in the fleet's own units."""
     load_list: list[LoadListChange] = field(default_factory=list)
     """What `picked` was taken from, kept until a report says when the truck was loaded."""
+    maybe_picked: list[str] = field(default_factory=list)
+    """Taken to be on a later trip, though the two may have been mistaken for one another."""
     left_behind: list[str] = field(default_factory=list)
     """On the driver's route by a revision that came too late to be loaded."""
     calls: list[Call] = field(default_factory=list)
@@ -168,6 +170,9 @@ class LoadedTrip:
     def was_loaded_with(self, key: str) -> bool:
         """For certain."""
         return key in self.picked and not self.load_list
+
+    def may_have_had(self, key: str) -> bool:
+        return key in self.picked or key in self.maybe_picked
 
     def stock(self) -> dict[str, float]:
         """The kilos that are sure to be still aboard, by zone."""

@@ -1,8 +1,11 @@
 """Works out what a truck may have done while its tracker was silent."""
 
+from itertools import takewhile
+
 from coldroute.live.state.trips import LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
+from coldroute.live.tracking.fixes import NOISE_METRES
 from coldroute.live.trips import doubts, loading, progress
 from coldroute.live.trips.estimates import BRISK, calls_ahead, last_known
 
@@ -28,6 +31,7 @@ def note_hidden_trip(day: Workday, vehicle: Vehicle, fix: Fix) -> None:
 
 def look_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> None:
     """To be called before `fix` replaces the last one. A stop that the gap has hidden is unconfirmed."""
+    _doubt_turns(day, vehicle, trip, fix)
     known = last_known(vehicle, trip)
     is_gap = fix.time - known.time > doubts.SHORTEST_HANDOVER and vehicle.broken_since is None
     if is_gap:
@@ -46,3 +50,23 @@ def look_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Non
             return
         progress.leave_unconfirmed(day, vehicle, trip, call)
         origin = call.place
+
+
+def _doubt_turns(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> None:
+    """Those reckoned during the gap are taken back, if the truck has not moved or cannot have been there."""
+    last = vehicle.track.fix
+    since = last.time if last else 0.0
+    turns = list(takewhile(lambda c: c.reckoned_from is not None and c.starts > since, reversed(trip.calls)))
+    if not turns or fix.time < turns[0].starts:
+        return
+    before = trip.calls[-1 - len(turns)]
+    origin = last.place if last and last.time >= before.starts else before.place
+    way_back = day.setup.leg(turns[0].place, fix.place).seconds / BRISK
+    is_too_far = way_back > fix.time - turns[0].starts + doubts.SHORTEST_HANDOVER
+    standing = (
+        vehicle.track.standing if day.setup.geometry.metres(origin, fix.place) <= NOISE_METRES else None
+    )
+    for turn in turns if is_too_far or standing else ():
+        turn.place, turn.leg, trip.is_booked = origin, None, False
+        if standing:
+            turn.arrives = turn.starts = min(turn.starts, max(standing.time, before.leaves))

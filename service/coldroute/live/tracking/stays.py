@@ -168,7 +168,9 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
     for job in (job for job in jobs if job.id in vehicle.stops):
         call = stop_as_told(day, vehicle, trip, day.consignments[job.id], arrives, left)
         call.leaves = left if job is jobs[-1] else min(call.leaves, dwell.until)
-        (progress.finish_stop if is_delivered else progress.leave_unconfirmed)(day, vehicle, trip, call)
+        # Until a slice has closed on its departure, the driver has not been asked to use the spare goods.
+        is_made = is_delivered and (job.id in trip.picked or trip.calls[0].booked is not None)
+        (progress.finish_stop if is_made else progress.leave_unconfirmed)(day, vehicle, trip, call)
         cargo.count_as_handed_over(day, call)
         arrives, trip.rests_until = call.leaves, 0.0
     if is_delivered and trip.target is None:

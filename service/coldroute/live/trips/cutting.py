@@ -27,6 +27,7 @@ def cut(day: Workday, vehicle: Vehicle, trip: LoadedTrip, position: int, time: f
             # It may have been made before it was cancelled.
             calls.shift_goods(day.job_at(key), trip, first)
             first.picked[key] = loaded_for(day.job_at(key))
+    first.maybe_picked = [*trip.picked, *trip.maybe_picked]
     trip.carry_over = _carried_on(day, vehicle, trip.carry_over, home, time)
     trip.number, trip.departs, trip.counts = vehicle.next_trip_number, time, trip.carry_over is None
     trip.inferred = ["departure", *(what for what in trip.inferred if what == "return")]
@@ -60,6 +61,7 @@ def join(day: Workday, vehicle: Vehicle, first: LoadedTrip, second: LoadedTrip) 
     second.load, second.picked, second.size = load, first.picked | second.picked, first.size
     second.load_list, second.warmth = first.load_list or second.load_list, first.warmth | second.warmth
     second.loaded, second.past_limit = first.loaded, second.past_limit | first.past_limit
+    second.maybe_picked = [*first.maybe_picked, *second.maybe_picked]
     second.unconfirmed = first.unconfirmed | second.unconfirmed
     second.inferred = [
         *(what for what in first.inferred if what == "departure"),

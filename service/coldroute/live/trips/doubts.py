@@ -66,7 +66,12 @@ def note_late_departure(day: Workday, vehicle: Vehicle, trip: LoadedTrip, due: f
     for key in possible:
         trip.suspected.setdefault(key, "possible")
     if possible and len(possible) == len(vehicle.stops) and vehicle.told_next:
-        vehicle.may_have_left = time
+        vehicle.may_have_left, trip.maybe_picked = time, [stop.key for stop in vehicle.told_next.stops]
+
+
+def note_mistaken_trip(vehicle: Vehicle, trip: LoadedTrip) -> None:
+    """Goods for the next trip have been handed over, so this one's own stops were probably made before."""
+    trip.suspected |= {key: "likely" for key in vehicle.stops if key in trip.suspected}
 
 
 def note_early_departure(day: Workday, vehicle: Vehicle, trip: LoadedTrip) -> None:

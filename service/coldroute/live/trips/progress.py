@@ -61,6 +61,8 @@ def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) ->
     was_next = vehicle.stops[:1] == (goods.key,) or goods.key in trip.unconfirmed
     if trip is vehicle.trip and goods.key in vehicle.stops:
         doubts.note_overtaken(day, vehicle, trip, call, goods.key)
+    elif trip is vehicle.trip and goods.key in trip.maybe_picked:
+        doubts.note_mistaken_trip(vehicle, trip)
     _doubt_breaks(day, vehicle, trip, call)
     calls.add_call(trip, call)
     if goods.vehicle != vehicle.id:
@@ -75,7 +77,9 @@ def finish_stop(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) ->
         holds_until = _strike_off(vehicle, goods.key)
         if trip.calls[-1] is call:
             holds_until = max(holds_until, breaks.assume(vehicle, rests))
-            vehicle.track.dwell, vehicle.may_have_left, trip.rests_until = None, None, holds_until
+            vehicle.track.dwell, trip.rests_until = None, holds_until
+            if not _may_be_of_next_trip(day, vehicle, call):
+                vehicle.may_have_left = None
             if vehicle.broken_since is None:
                 set_off(day, vehicle, trip, call.leaves)
             if not was_next:
@@ -191,6 +195,15 @@ def leave_in_doubt(day: Workday, vehicle: Vehicle, trip: LoadedTrip, keys: list[
 def _give_up_stops(day: Workday, vehicle: Vehicle, trip: LoadedTrip, in_doubt: list[str]) -> None:
     leave_in_doubt(day, vehicle, trip, in_doubt)
     whereabouts.set_route(day.record, vehicle, (), vehicle.planned)
+
+
+def _may_be_of_next_trip(day: Workday, vehicle: Vehicle, call: Call) -> bool:
+    """Any other stop shows that the truck has not left on that. GPS knows only the door."""
+    assert call.handover
+    taken = [key for key in loading.may_have_taken(vehicle) if key in day.consignments]
+    return (
+        call.handover.job.id in taken if call.handover.confirmed else call.place in map(day.place_at, taken)
+    )
 
 
 def _doubt_breaks(day: Workday, vehicle: Vehicle, trip: LoadedTrip, call: Call) -> None:

@@ -120,6 +120,7 @@ class Driver:
             for stop in stops:
                 order = self.week.orders[stop.name]
                 is_picked = order in self.trip.carrying and self.trip.carrying[order] >= stop.kg
+                is_picked = is_picked and (stop.kg or not self._called[stop.name])  # Not a second pickup.
                 is_asked = (self.week.is_bulk or not stop.kg) and is_under_way
                 if (is_picked or (is_asked and self._is_this_trip(told))) and stop.kg <= self.stock:
                     return stop

@@ -80,6 +80,10 @@ def _by_the_goods(
         if is_later and is_too_soon and not (trip.calls and trip.departs <= instant):
             return None
         is_back = trip.is_over and instant > trip.calls[-1].starts + PAPERWORK and time is not None
+        if is_back and day.is_over and "return" in trip.inferred:  # It was only closed with its day.
+            is_back = not (
+                goods.key in loading.listed_on_leaving(trip) or _was_withdrawn(vehicle, trip, goods)
+            )
         if not (is_back and trips_ahead is not None and cargo.is_at_depot(goods)):
             if not trip.calls:
                 _leave(day, vehicle, goods, latest_departure)
@@ -142,8 +146,8 @@ def _known_trip(day: Workday, vehicle: Vehicle, goods: Consignment, time: float)
 
 def _may_have_joined(day: Workday, vehicle: Vehicle, trip: LoadedTrip, goods: Consignment) -> bool:
     job = day.job(goods)
-    was_sent = any(entry.stop.key == job.id and entry.until >= trip.departs for entry in vehicle.withdrawn)
-    was_sent = was_sent or any(stop.key == job.id for told in vehicle.told[:1] for stop in told.stops)
+    is_told = any(stop.key == job.id for told in vehicle.told[:1] for stop in told.stops)
+    was_sent = is_told or _was_withdrawn(vehicle, trip, goods)
     is_on_later_trip = vehicle.may_have_left and any(job.id in later for later in vehicle.planned)
     # Where the load is only a guess, it had no room for all that the dock had been told of.
     was_listed = trip.load_list and job.id in dict(
@@ -152,6 +156,11 @@ def _may_have_joined(day: Workday, vehicle: Vehicle, trip: LoadedTrip, goods: Co
     if was_listed and cargo.is_at_depot(goods) and not is_on_later_trip:
         return True
     return _has_stock(day, trip, job) and not is_on_later_trip and (was_sent or cargo.is_at_depot(goods))
+
+
+def _was_withdrawn(vehicle: Vehicle, trip: LoadedTrip, goods: Consignment) -> bool:
+    """From the route, after the trip had left."""
+    return any(entry.stop.key == goods.key and entry.until >= trip.departs for entry in vehicle.withdrawn)
 
 
 def _trips_ahead(vehicle: Vehicle, goods: Consignment, left_by: float, time: float) -> int | None:

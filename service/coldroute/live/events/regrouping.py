@@ -13,11 +13,11 @@ A visit that only the plan speaks for is undone once the stops around it leave n
 from collections.abc import Iterator
 from itertools import pairwise
 
-from coldroute.live.events.clock import REPORTED_WITHIN, SAME_MOMENT
+from coldroute.live.events.clock import REPORTED_WITHIN
 from coldroute.live.state.trips import Call, LoadedTrip
 from coldroute.live.state.vehicles import Fix, Vehicle
 from coldroute.live.state.workday import Workday
-from coldroute.live.trips import calls, cutting, loading, progress
+from coldroute.live.trips import calls, cutting, progress
 from coldroute.live.trips.estimates import BRISK
 
 _LEEWAY = 60.0
@@ -102,12 +102,10 @@ def _is_after_reload(day: Workday, vehicle: Vehicle, before: Call, time: float) 
     return not any(0 <= t - end < REPORTED_WITHIN for t in vehicle.departures if t not in own for end in ends)
 
 
-def _had_time_to_reload(
-    day: Workday, vehicle: Vehicle, before: Call, stop: Call, pace: float = BRISK
-) -> bool:
+def _had_time_to_reload(day: Workday, vehicle: Vehicle, before: Call, stop: Call) -> bool:
     depot, leg = day.truck_of(vehicle).depot, day.setup.leg
     needs = leg(before.place, depot.place).seconds + depot.reload + leg(depot.place, stop.place).seconds
-    return _as_reported(stop) - _as_reported(before) >= (needs + stop.service) / pace - SAME_MOMENT
+    return _as_reported(stop) - _as_reported(before) >= (needs + stop.service) / BRISK
 
 
 def _as_reported(stop: Call) -> float:
@@ -125,9 +123,7 @@ def _was_one_trip(day: Workday, vehicle: Vehicle, first: LoadedTrip, second: Loa
         return False
     ordered = day.orders[day.consignments[stop.handover.job.id].order].created
     is_newer = not day.task.bulk and stop.handover.job.has_goods and ordered > calls.end_of(before)
-    # Goods that were listed for the first trip as it left need no brisk drive to explain them.
-    was_listed = stop.handover.job.id in loading.listed_at(first.load_list, first.departs, first.departs)
-    return not is_newer and not _had_time_to_reload(day, vehicle, before, stop, 1.0 if was_listed else BRISK)
+    return not is_newer and not _had_time_to_reload(day, vehicle, before, stop)
 
 
 def _time_departure(day: Workday, vehicle: Vehicle, before: LoadedTrip | None, trip: LoadedTrip) -> None:

@@ -168,13 +168,20 @@ def _end_dwell(day: Workday, vehicle: Vehicle, trip: LoadedTrip, dwell: Dwell, f
     for job in (job for job in jobs if job.id in vehicle.stops):
         call = stop_as_told(day, vehicle, trip, day.consignments[job.id], arrives, left)
         call.leaves = left if job is jobs[-1] else min(call.leaves, dwell.until)
-        # Until a slice has closed on its departure, the driver has not been asked to use the spare goods.
-        is_made = is_delivered and (job.id in trip.picked or trip.calls[0].booked is not None)
+        is_made = is_delivered and _had_the_goods(trip, job)
         (progress.finish_stop if is_made else progress.leave_unconfirmed)(day, vehicle, trip, call)
         cargo.count_as_handed_over(day, call)
         arrives, trip.rests_until = call.leaves, 0.0
     if is_delivered and trip.target is None:
         progress.set_off(day, vehicle, trip, left)
+
+
+def _had_the_goods(trip: LoadedTrip, job: Job) -> bool:
+    """Not for sure, if their kilos changed while it may have been leaving."""
+    if (loaded := trip.picked.get(job.id)) is None:
+        # Until a slice has closed on its departure, the driver has not been asked to use the spare goods.
+        return trip.calls[0].booked is not None
+    return loading.listed_on_leaving(trip).get(job.id, loaded).kg >= loaded.kg
 
 
 def _may_have_lingered(day: Workday, vehicle: Vehicle, trip: LoadedTrip, door: Place) -> bool:

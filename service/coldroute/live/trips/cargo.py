@@ -121,6 +121,7 @@ def reclaim(day: Workday, vehicle: Vehicle, key: str) -> bool:
     ):
         return False
     unclaimed = _unclaimed_kg(day, vehicle, trip, job.zone) + SLACK_KG
+    _rejoin(day, goods, min(loaded.kg, unclaimed))
     kg = goods.kg if day.task.bulk and goods.kg <= unclaimed else min(goods.kg, loaded.kg)
     if kg and kg > unclaimed:
         return False
@@ -134,6 +135,15 @@ def reclaim(day: Workday, vehicle: Vehicle, key: str) -> bool:
 def is_at_depot(goods: Consignment) -> bool:
     """As far as anyone knows."""
     return goods.status in WAITING or goods.status == "not_served"
+
+
+def _rejoin(day: Workday, goods: Consignment, kg: float) -> None:
+    """A part that was cut up for other trucks takes in the pieces that no trip has, up to so many kilos."""
+    for piece in day.consignments_of(day.orders[goods.order]):
+        is_loose = piece.status in ("pending", "unassigned") and piece.vehicle is None and not piece.picks_up
+        if piece is not goods and is_loose and goods.kg + piece.kg <= kg:
+            goods.kg = round(goods.kg + piece.kg, 9)
+            day.move(piece, "cancelled")
 
 
 def _unclaimed_kg(day: Workday, vehicle: Vehicle, trip: LoadedTrip, zone: str) -> float:

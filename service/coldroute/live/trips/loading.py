@@ -38,6 +38,11 @@ def listed_at(changes: list[LoadListChange], time: float, now: float) -> Picked:
     return _folded(changes[: max(known, default=1)])
 
 
+def listed_on_leaving(trip: LoadedTrip) -> Picked:
+    """For a trip whose load is only assumed: what the dock knew when it is thought to have left."""
+    return listed_at(trip.load_list, trip.departs, trip.departs)
+
+
 def listed_between(changes: list[LoadListChange], since: float, until: float) -> Iterator[tuple[str, Loaded]]:
     """All that a truck may have taken if it left within that time."""
     yield from listed_at(changes, min(since, until), until).items()

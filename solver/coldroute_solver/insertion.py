@@ -50,11 +50,10 @@ class Inserter:
         self._is_on_network = partial(is_on_network, task)
         self.routes = {truck.id: routes.get(truck.id) or route_of(truck, []) for truck in task.trucks}
         self._outlines: dict[str, Outline] = {}
-        self._kinds: dict[Hashable, int] = {}
-        self._kind_of = cache(
-            lambda name: self._kinds.setdefault(self.routes[name].truck.kind(), len(self._kinds))
-        )
-        self._per_km = cache(lambda name: least_per_km(task, self.routes[name].truck))
+        # These must not refer to `self`: the circle would keep all its routes until a collection.
+        trucks, kinds = {name: route.truck for name, route in self.routes.items()}, dict[Hashable, int]()
+        self._kind_of = cache(lambda name: kinds.setdefault(trucks[name].kind(), len(kinds)))
+        self._per_km = cache(lambda name: least_per_km(task, trucks[name]))
 
     def insert_all(self, jobs: Iterable[Job]) -> list[Job]:
         """The most pressing first. Returns those that fit nowhere."""

@@ -1,18 +1,22 @@
-"""Distances and driving times between places."""
+"""Distances and driving times between places. Only tables need numpy, which would add 10 MB to the daemon."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from coldroute_schemas.location import GeoLocation, Location, PlaneLocation
 from coldroute_schemas.problem import NO_ROAD, MatrixTravel, Problem, Rounding, StraightTravel
 
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Table = NDArray[np.floating]
+
 EARTH_RADIUS_KM = 6371.0088
-Table = NDArray[np.floating]
 
 
 class Place(NamedTuple):
@@ -85,6 +89,8 @@ class TableNetwork:
             self.rows[place] for place in ((destination, origin) if backwards else (origin, destination))
         )
         if (hub, backwards) not in self._reached:
+            import numpy as np
+
             table = self.seconds.T if backwards else self.seconds
             reached = frontier = np.arange(len(table)) == hub
             while frontier.any():
@@ -95,6 +101,8 @@ class TableNetwork:
 
     def tables(self, places: Sequence[Place]) -> tuple[Table, Table]:
         """Kilometres and seconds between all of `places`."""
+        import numpy as np
+
         rows = [self.rows.get(place, 0) for place in places]
         cells = np.ix_(rows, rows)
         km, seconds = self.km[cells], self.seconds[cells]
@@ -136,6 +144,8 @@ def offline_network(problem: Problem) -> Network:
 
 
 def _matrix_network(travel: MatrixTravel) -> TableNetwork:
+    import numpy as np
+
     tables = np.array([travel.metres, travel.seconds], float)  # `None` becomes NaN
     no_road = ~(np.maximum(tables[0], tables[1]) < NO_ROAD)
     tables[:, no_road] = math.inf

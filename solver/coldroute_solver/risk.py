@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from statistics import NormalDist
 from typing import NamedTuple
 
 from coldroute_solver.pricing import HOUR, PricedRoute
-from coldroute_solver.task import Job, Spread, Task
+from coldroute_solver.task import Job, Spread, Task, amended
 
 _NORMAL = NormalDist()
 _USUAL_LEG = 10 * 60.0
@@ -124,5 +123,5 @@ def with_slack(job: Job, seconds: float) -> Job:
         return job
     closes, opens = job.closes - seconds, job.window_at(math.inf)[0]
     if closes >= opens or job.shut:
-        return replace(job, closes=max(closes, opens))
-    return replace(job, opens=closes, closes=closes, service=job.service + opens - closes)
+        return amended(job, closes=max(closes, opens))
+    return amended(job, opens=closes, closes=closes, service=job.service + opens - closes)

@@ -5,9 +5,9 @@ Instants are seconds since the epoch, and durations are seconds.
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
-from typing import Literal, NamedTuple, TypeVar, dataclass_transform
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar, dataclass_transform
 
 from coldroute_schemas.problem import Prices
 from coldroute_solver.breaks import BreakRule, Spell
@@ -19,12 +19,27 @@ from coldroute_solver.slowdown import Slowdown
 Routes = Mapping[str, Sequence[Sequence[str]]]
 """For each truck its trips, and for each trip its jobs. A truck's open trip comes first, even if empty."""
 _T = TypeVar("_T")
+_fields_of: dict[type, "attrgetter[tuple[object, ...]]"] = {}
 
 
 @dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def _value(kind: type[_T]) -> type[_T]:
     """Frozen for the type checker alone. A slice makes thousands, and frozen ones take twice as long."""
-    return dataclass(slots=True, unsafe_hash=True)(kind)
+    made = dataclass(slots=True, unsafe_hash=True)(kind)
+    _fields_of[made] = attrgetter(*kind.__annotations__)
+    return made
+
+
+if TYPE_CHECKING:
+    amended = replace
+else:
+
+    def amended(value, **changes):
+        """`dataclasses.replace` for a job, a truck or an open trip, in a quarter of the time."""
+        copy = type(value)(*_fields_of[type(value)](value))
+        for name, new in changes.items():
+            setattr(copy, name, new)
+        return copy
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,10 +118,7 @@ class Job:
 
     def __reduce__(self) -> tuple[object, ...]:
         """Every slice sends its jobs to a worker, and a dataclass with slots pickles several times slower."""
-        return Job, _job_fields(self)
-
-
-_job_fields = attrgetter(*(each.name for each in fields(Job)))
+        return Job, _fields_of[Job](self)
 
 
 @_value
@@ -238,7 +250,7 @@ class Truck:
 
     def kind(self) -> Hashable:
         """Equal for trucks at the depot that differ only in their id."""
-        values = (getattr(self, each.name) for each in fields(self) if each.name != "id")
+        values = _fields_of[Truck](self)[1:]
         return tuple(frozenset(value.items()) if isinstance(value, dict) else value for value in values)
 
 

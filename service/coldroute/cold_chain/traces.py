@@ -2,18 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from coldroute.live.results import Band, Carriage
 from coldroute.live.state.boxes import Spell, Watch
 from coldroute.live.state.calendar import KEPT_FOR
 from coldroute.store.documents import READINGS
-from coldroute.store.readings import Samples, unpacked, utc_day
+from coldroute.store.readings import unpacked, utc_day
 from coldroute.store.records import Document, Wanted
 
 _AROUND = 6 * 3600.0
 """Whether a spell is an excursion also depends on the readings before the loading and after the handover."""
+
+
+class Samples(NamedTuple):
+    times: NDArray[np.int64]
+    hundredths: NDArray[np.int64]
 
 
 class Trace:
@@ -52,8 +59,8 @@ class Traces:
         if vehicle != self._vehicle:
             parts = defaultdict[str, list[Samples]](list)
             for body in self._bodies[vehicle]:
-                for name, samples in unpacked(body).items():
-                    parts[name].append(samples)
+                for name, columns in unpacked(body).items():
+                    parts[name].append(Samples(*(np.cumsum(column, dtype=np.int64) for column in columns)))
             self._vehicle, self._zones = vehicle, {name: Trace(each) for name, each in parts.items()}
         return self._zones.get(zone) or Trace([])
 

@@ -127,7 +127,7 @@ class ClusterNode(Node):
                 place = TopicPartition(topics.KAFKA_PLANS, DefaultPartitioner()(key, numbers, numbers))
                 record = await last_record(consumer, place, key)
             if record and record.value is None:  # The plan was too large for its topic.
-                return await self._from_checkpoint(fleet, lambda live: Outgoing.plan(live.plan()).payload)
+                return await self._from_checkpoint(fleet, lambda live: live.encoder.json_of(live.plan()))
         except (KafkaError, TimeoutError):
             return None
         return record.value if record else None

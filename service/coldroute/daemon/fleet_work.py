@@ -133,7 +133,7 @@ class FleetWork:
         self._unsaved_ledger += publication.ledger
         self._unsaved_documents += (documents := documents_of(publication))
         plan = publication.plan or (self.live.plan() if warnings != self._published_warnings else None)
-        if plan:
+        if plan and warnings:
             plan = plan.model_copy(update={"warnings": [*plan.warnings, *warnings]})
         self._published_warnings = warnings
         if publication.ledger or plan:
@@ -181,11 +181,12 @@ class FleetWork:
 
     def _release(self, publication: Publication, plan: Plan | None, checkpoint: Checkpoint | None) -> Release:
         begun = [date for date in self._later_plans if plan and date <= plan.date]
+        json_of = self.live.encoder.json_of
         messages = [
-            *map(Outgoing.route, publication.routes),
+            *(Outgoing.route(route, json_of(route)) for route in publication.routes),
             *map(Outgoing.alert, publication.alerts),
             *(self._later_plans.pop(date).withdrawal() for date in begun),
-            *([Outgoing.plan(plan)] if plan else []),
+            *([Outgoing.plan(plan, json_of(plan))] if plan else []),
         ]
         return Release(publication, plan, messages, self._ledger, checkpoint)
 

@@ -118,7 +118,11 @@ class LiveFleet:
 
     def snapshot(self) -> bytes:
         """The whole state as versioned JSON."""
-        return snapshots.dump(self._calendar.state)
+        return self.encoder.dump(self._calendar.state)
+
+    @cached_property
+    def encoder(self) -> snapshots.Encoder:
+        return snapshots.Encoder()
 
     @property
     def problem(self) -> Problem:

@@ -2,21 +2,15 @@
 
 import datetime as dt
 import zlib
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from operator import sub
 
-import numpy as np
-from numpy.typing import NDArray
 from pydantic_core import from_json, to_json
 
 from coldroute.live.results import Readings
 
 _DAY = 86_400
-
-
-class Samples(NamedTuple):
-    times: NDArray[np.int64]
-    hundredths: NDArray[np.int64]
 
 
 def utc_day(time: float) -> dt.date:
@@ -25,17 +19,21 @@ def utc_day(time: float) -> dt.date:
 
 def packed_by_day(readings: Readings) -> Iterator[tuple[dt.date, bytes]]:
     """By the UTC day of their own times. Differences compress to about a byte a reading."""
-    zones = {z: Samples(np.cumsum(s.steps), np.array(s.hundredths)) for z, s in readings.by_zone.items()}
-    for day in sorted({int(day) for samples in zones.values() for day in np.unique(samples.times // _DAY)}):
-        content = {
-            zone: [np.diff(column[samples.times // _DAY == day], prepend=0).tolist() for column in samples]
-            for zone, samples in zones.items()
-        }
+    times = {zone: list(accumulate(series.steps)) for zone, series in readings.by_zone.items()}
+    for day in sorted({time // _DAY for column in times.values() for time in column}):
+        content = {}
+        for zone, series in readings.by_zone.items():
+            own = [number for number, time in enumerate(times[zone]) if time // _DAY == day]
+            columns = times[zone], series.hundredths
+            content[zone] = [_differences([column[number] for number in own]) for column in columns]
         yield utc_day(day * _DAY), zlib.compress(to_json(content))
 
 
-def unpacked(body: bytes) -> dict[str, Samples]:
-    content = from_json(zlib.decompress(body))
-    return {
-        zone: Samples(*(np.cumsum(c, dtype=np.int64) for c in columns)) for zone, columns in content.items()
-    }
+def unpacked(body: bytes) -> dict[str, list[list[int]]]:
+    """For each zone, the differences of its times and those of its hundredths."""
+    content: dict[str, list[list[int]]] = from_json(zlib.decompress(body))
+    return content
+
+
+def _differences(values: Sequence[int]) -> list[int]:
+    return list(map(sub, values, [0, *values]))

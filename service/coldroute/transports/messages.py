@@ -34,14 +34,13 @@ class Outgoing:
     revision: int = 0
 
     @classmethod
-    def route(cls, route: RouteMessage) -> Self:
+    def route(cls, route: RouteMessage, payload: bytes) -> Self:
         topic, key = topics.mqtt_route(route.fleet, route.vehicle), f"{route.fleet}/{route.vehicle}"
-        payload = route.model_dump_json().encode()
         return cls("route", route.fleet, topic, topics.KAFKA_ROUTES, key, payload, route.revision)
 
     @classmethod
-    def plan(cls, plan: Plan) -> Self:
-        topic, payload = topics.mqtt_plan(plan.fleet), plan.model_dump_json().encode()
+    def plan(cls, plan: Plan, payload: bytes) -> Self:
+        topic = topics.mqtt_plan(plan.fleet)
         return cls("plan", plan.fleet, topic, topics.KAFKA_PLANS, plan.fleet, payload, plan.revision)
 
     @classmethod

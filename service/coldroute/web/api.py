@@ -12,7 +12,6 @@ from coldroute.formats.exports.lists import PAPERWORK, as_csv
 from coldroute.live.fleet import LiveFleet
 from coldroute.web import answers
 from coldroute.web.answers import RefusedError, check_fleet, date_of, document, read
-from coldroute.web.order_status import order_json
 from coldroute.web.posting import Posting
 from coldroute_schemas.errors import shown
 from coldroute_schemas.plan import Plan
@@ -56,6 +55,8 @@ def api_router(node: Node, posting: Posting) -> APIRouter:
 
     @router.get("/{fleet}/orders/{order:path}")
     async def get_order(fleet: str, order: str, date: str | None = None) -> Response:
+        from coldroute.web.order_status import order_json  # It loads numpy.
+
         return document(await order_json(node, fleet, order, date_of(date)))
 
     @router.get("/{fleet}/alerts")

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
 from coldroute_solver.anticipation.futures import is_imagined
 from coldroute_solver.pricing import PricedRoute
 from coldroute_solver.scheduling import schedule_route
-from coldroute_solver.task import Job, Outlook, Routes, Task
+from coldroute_solver.task import Job, Outlook, Routes, Task, amended
 from coldroute_solver.waiting import is_full, postponed
 
 _NEGLIGIBLE_COST = 0.01
@@ -66,9 +65,9 @@ class Ballot:
     def _bound(self, job: Job) -> Job:
         until = self._outlook.until
         if job.id in self.leaving:
-            return replace(job, leaves_by=max(job.ready, until - 1))
+            return amended(job, leaves_by=max(job.ready, until - 1))
         ready = until if job.id in self.waiting else job.ready
-        return replace(job, ready=ready, leaves_by=max(ready, self._limits[job.id]))
+        return amended(job, ready=ready, leaves_by=max(ready, self._limits[job.id]))
 
     def _in_question(self, trips: Sequence[Sequence[Job]], is_out: bool) -> Iterator[int]:
         """The trips that have an open job, and need not wait anyway."""

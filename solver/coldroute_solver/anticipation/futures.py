@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
 from coldroute_solver.loading import free_kg
-from coldroute_solver.task import Job, Outlook, PastOrder, Task
+from coldroute_solver.task import Job, Outlook, PastOrder, Task, amended
 
 _FEWEST_IMAGINED, _IMAGINED_PER_KNOWN = 60, 0.3
 """A future ends with the look by which so many orders have come. Short searches judge a longer one worse."""
@@ -45,11 +44,11 @@ def _imagined(task: Task, outlook: Outlook, orders: list[PastOrder]) -> Iterator
             return
         horizon = departs
         if (stock := stock - job.kg) >= 0 and task.bulk and not job.shut and placed < job.closes:
-            yield replace(job, id=name, opens=max(job.opens, placed))  # A truck on the road has the goods.
+            yield amended(job, id=name, opens=max(job.opens, placed))  # A truck on the road has the goods.
         else:
             ready = max(job.ready, departs)
             due = max(ready, job.opens - task.road(task.depot, job.place).seconds)
-            yield replace(job, id=name, ready=ready, leaves_by=due + outlook.longest_hold)
+            yield amended(job, id=name, ready=ready, leaves_by=due + outlook.longest_hold)
 
 
 def _stock(task: Task, outlook: Outlook) -> float:

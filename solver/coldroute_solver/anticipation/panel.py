@@ -10,7 +10,7 @@ from coldroute_solver.anticipation.depots import open_trips
 from coldroute_solver.anticipation.futures import is_imagined
 from coldroute_solver.portions import Portions
 from coldroute_solver.punctuality import slack_in, tightened
-from coldroute_solver.task import Job, Routes, Solution, Task, Truck
+from coldroute_solver.task import Job, Routes, Solution, Task, Truck, amended
 
 _FEWEST_SPARE_TRUCKS = 4
 _FOR_THE_LATER_JOBS = 0.25
@@ -86,10 +86,10 @@ class Panel:
         """Real jobs rank above imagined ones only where trucks are short: the search keeps ranks apart."""
         if self._is_short_of_trucks:
             lowest = min(job.priority for job in known) - 1
-            jobs = [*known, *(replace(job, priority=lowest) for job in imagined)]
+            jobs = [*known, *(amended(job, priority=lowest) for job in imagined)]
         else:
             plain = (
-                replace(j, priority=0, promised_to=None) if j.priority or j.promised_to else j for j in known
+                amended(j, priority=0, promised_to=None) if j.priority or j.promised_to else j for j in known
             )
             jobs = [*plain, *imagined]
         return tightened(replace(self._task, trucks=self._trucks, jobs=jobs), self._slack)

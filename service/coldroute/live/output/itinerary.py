@@ -178,7 +178,7 @@ def _told_stops(trip: PricedTrip, held_at: str | None) -> list[ToldStop]:
             visit.job,
             visit.starts,
             visit.leaves if visit.job.id == held_at else 0.0,
-            _breaks_after(trip, number),
+            _breaks_after(trip, number) if trip.breaks else (),
         )
         for number, visit in enumerate(trip.visits, 1)
     ]

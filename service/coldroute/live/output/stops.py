@@ -4,6 +4,7 @@ import math
 from typing import Literal
 
 from coldroute.live.state.days import NO_BILL
+from coldroute.live.state.orders import Shown
 from coldroute.live.state.trips import Call, Handover, LoadedTrip
 from coldroute.live.state.vehicles import ToldStop
 from coldroute.live.state.workday import Workday
@@ -20,13 +21,18 @@ Status = Literal["planned", "driving", "serving", "delivered", "failed", "unconf
 
 def planned_stop(day: Workday, visit: Visit, is_held: bool) -> Stop:
     goods = day.consignments[visit.job.id]
-    booking, order = day.orders[goods.order], day.order_of(goods)
-    times = round(visit.arrives), round(visit.starts), round(visit.leaves)
-    facts = (order, visit.job.kg, goods.picks_up, times, visit.setup, is_held)
-    if goods.shown is None or goods.shown[0] != facts:
+    booking, job = day.orders[goods.order], visit.job
+    order, times = day.resolved(booking), (round(visit.arrives), round(visit.starts), round(visit.leaves))
+    if_late = times if visit.starts > job.closes else None
+    facts = (order, job.kg, job.service, goods.picks_up, visit.setup, visit.window, is_held, if_late)
+    if goods.shown is None or goods.shown.facts != facts:
         date = None if booking.date == day.date else booking.date
-        goods.shown = facts, stop_of(_rounded(visit), order, day.hours, date=date, hold=is_held)
-    return goods.shown[1]
+        goods.shown = Shown(facts, times, stop_of(_rounded(visit), order, day.hours, date=date, hold=is_held))
+    elif goods.shown.times != times:
+        arrives, starts, leaves = map(day.hours.stamp, times)
+        moved = goods.shown.stop.model_copy(update={"arrives": arrives, "starts": starts, "leaves": leaves})
+        goods.shown = Shown(facts, times, moved)
+    return goods.shown.stop
 
 
 def told_stop(day: Workday, told: ToldStop) -> Stop:

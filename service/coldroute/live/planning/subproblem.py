@@ -11,7 +11,7 @@ from coldroute.live.trips import doubts, loading
 from coldroute.live.trips.estimates import presumed_departure
 from coldroute.live.trips.obstacles import obstacles
 from coldroute_solver.network import Network
-from coldroute_solver.task import Job, Task
+from coldroute_solver.task import Job, Task, amended
 
 _CHANGE_COST_IN_STOPS = 0.01
 
@@ -51,7 +51,7 @@ def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0)
     ]
     if lead:
         trucks = [
-            replace(truck, ready=max(truck.ready, now + day.setup.loading(truck.id) + lead))
+            amended(truck, ready=max(truck.ready, now + day.setup.loading(truck.id) + lead))
             for truck in trucks
         ]
     withheld, in_doubt = (
@@ -63,7 +63,7 @@ def subproblem_of(day: Workday, now: float, network: Network, lead: float = 0.0)
     ]
     jobs = [_kept_with(day, job, in_doubt[job.id]) if job.id in in_doubt else job for job in jobs]
     if holders := {key: name for name, each in fixed.items() for key in each.jobs}:
-        jobs = [replace(job, pin=holders[job.id]) if job.id in holders else job for job in jobs]
+        jobs = [amended(job, pin=holders[job.id]) if job.id in holders else job for job in jobs]
     change_cost, a_stop = day.setup.rules.change_cost, _cost_of_a_stop(day)
     task = replace(
         task,
@@ -102,7 +102,7 @@ def _in_doubt(day: Workday) -> Iterator[tuple[str, str]]:
 def _kept_with(day: Workday, job: Job, vehicle: str) -> Job:
     """A dispatcher's pin still holds."""
     is_aboard = day.consignments[job.id].status == "aboard" and job.pin in (None, vehicle)
-    return replace(job, pin=job.pin or vehicle, carrier=vehicle if is_aboard else job.carrier)
+    return amended(job, pin=job.pin or vehicle, carrier=vehicle if is_aboard else job.carrier)
 
 
 def _by_priority(jobs: list[Job]) -> list[Job]:
@@ -115,6 +115,6 @@ def _by_priority(jobs: list[Job]) -> list[Job]:
     return [
         job
         if job.carrier
-        else replace(job, priority=2 * job.priority + bool(job.promised_to), promised_to=None)
+        else amended(job, priority=2 * job.priority + bool(job.promised_to), promised_to=None)
         for job in jobs
     ]

@@ -13,7 +13,7 @@ from coldroute.live.trips.meter import Meter, follow_day
 from coldroute_schemas.service_day import Span
 from coldroute_solver.network import Place, StraightNetwork
 from coldroute_solver.pricing import HOUR, Bill
-from coldroute_solver.task import Cargo, OpenTrip, Task, Truck
+from coldroute_solver.task import Cargo, OpenTrip, Task, Truck, amended
 
 _LINGERING = 60.0
 
@@ -46,7 +46,7 @@ class VirtualDepot:
 def virtual_depot_of(day: Workday, task: Task, vehicle: Vehicle, now: float) -> VirtualDepot:
     truck, trip, meter = day.trucks[vehicle.id], vehicle.trip, follow_day(day, task, vehicle)
     over = vehicle.trips[:-1] if trip else vehicle.trips
-    truck = replace(
+    truck = amended(
         truck,
         ready=max(truck.ready, now + day.setup.loading(vehicle.id), vehicle.delayed_until),
         ends=min(truck.ends, absences.next_absence(day, vehicle, now)),
@@ -62,7 +62,7 @@ def virtual_depot_of(day: Workday, task: Task, vehicle: Vehicle, now: float) -> 
         virtual.bill = priced.bill if priced.date == day.date else NO_BILL
         meter.move_to(call)
     if call and call.kind == "return":
-        virtual.truck = _back(replace(truck, max_trips=truck.max_trips - trip.counts), meter, call)
+        virtual.truck = _back(amended(truck, max_trips=truck.max_trips - trip.counts), meter, call)
         virtual.first_trip += 1
         return virtual
     anchor, off_duty = call or trip.calls[-1], off_duty_until(day, vehicle, trip)
@@ -71,8 +71,8 @@ def virtual_depot_of(day: Workday, task: Task, vehicle: Vehicle, now: float) -> 
     open_trip = _open_trip(task, trip, meter, anchor, free_at)
     if not isinstance(task.network, StraightNetwork):
         on_roads = (c.place for c in (anchor, *reversed(trip.calls)) if _leads_home(task, truck, c.place))
-        open_trip = replace(open_trip, place=next(on_roads, truck.depot.place))
-    virtual.truck = replace(
+        open_trip = amended(open_trip, place=next(on_roads, truck.depot.place))
+    virtual.truck = amended(
         truck,
         ready=max(truck.ready, over[-1].calls[-1].starts + truck.depot.reload) if over else truck.ready,
         max_trips=max(1, truck.max_trips + (not trip.counts)),
@@ -86,7 +86,7 @@ def virtual_depot_of(day: Workday, task: Task, vehicle: Vehicle, now: float) -> 
 def _back(truck: Truck, meter: Meter, home: Call) -> Truck:
     """After a trip. One that has ended away from its depot is through for the day."""
     is_through = home.place != truck.depot.place and meter.has_begun_day
-    return replace(
+    return amended(
         truck,
         ready=max(truck.ready, home.starts + truck.depot.reload),
         max_trips=0 if is_through else truck.max_trips,

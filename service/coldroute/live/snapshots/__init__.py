@@ -1,5 +1,5 @@
 """The state as versioned JSON. An older version is migrated as it is read, and stays stored until a slice."""
 
-from coldroute.live.snapshots.format import dump, fingerprint, load
+from coldroute.live.snapshots.format import Encoder, fingerprint, load
 
-__all__ = ["dump", "fingerprint", "load"]
+__all__ = ["Encoder", "fingerprint", "load"]

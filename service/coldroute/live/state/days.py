@@ -3,11 +3,11 @@
 import datetime as dt
 import math
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from coldroute.live.results import Carried, DayEnd, LedgerEntry, Readings
 from coldroute.live.state.alert_log import AlertLog
-from coldroute.live.state.orders import Booking, Consignment
+from coldroute.live.state.orders import NOT_STORED, Booking, Consignment
 from coldroute.live.state.roster import Absence, Hire, Link
 from coldroute.live.state.vehicles import Vehicle
 from coldroute_schemas.events import Refusal
@@ -90,7 +90,8 @@ class State:
     date: dt.date
     """The current service day."""
     policy: Policy
-    plan: Plan
+    plan: Annotated[Plan, NOT_STORED]
+    """A snapshot has it as it was published."""
     fingerprint: str
     """Of the fleet file, to notice an edit."""
     rolls_over: bool = True

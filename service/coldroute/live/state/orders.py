@@ -74,6 +74,14 @@ class Confirmation(NamedTuple):
     reason: str | None
 
 
+class Shown(NamedTuple):
+    """A stop as it was last published, and what it was made of."""
+
+    facts: object
+    times: tuple[int, int, int]
+    stop: Stop
+
+
 @dataclass(slots=True)
 class Consignment:
     """Goods of an order that travel together. Only `whereabouts` writes `status` and `vehicle`."""
@@ -104,7 +112,7 @@ class Consignment:
     reissued_as: str | None = None
     """The key of the order that makes up for it."""
     job: Annotated[Job | None, NOT_STORED] = None
-    shown: Annotated[tuple[object, Stop] | None, NOT_STORED] = None
+    shown: Annotated[Shown | None, NOT_STORED] = None
 
     @property
     def is_open(self) -> bool:

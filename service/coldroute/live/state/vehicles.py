@@ -1,9 +1,10 @@
 """A vehicle on one day: its trips, what its driver has been told, and what its tracker has said."""
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from coldroute.live.state.boxes import Box
+from coldroute.live.state.orders import NOT_STORED
 from coldroute.live.state.trips import Call, LoadedTrip, LoadListChange
 from coldroute_schemas.plan import RouteMessage
 from coldroute_schemas.service_day import Span
@@ -112,7 +113,8 @@ class Vehicle:
     voided: list[Call] = field(default_factory=list)
     """Calls that were never made, until the ledger has taken them back."""
     rests: list[Rest] = field(default_factory=list)
-    message: RouteMessage | None = None
+    message: Annotated[RouteMessage | None, NOT_STORED] = None
+    """A snapshot has today's as it was published."""
     accepted: int | None = None
     causes: list[str] = field(default_factory=list)
     """What has happened to it since the last slice."""

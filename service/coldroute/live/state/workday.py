@@ -18,7 +18,7 @@ from coldroute_solver.morning import job_of, morning_task
 from coldroute_solver.network import Place
 from coldroute_solver.slowdown import Slowdown
 from coldroute_solver.splitting import part_of
-from coldroute_solver.task import Job, Reason, Task, Truck
+from coldroute_solver.task import Job, Reason, Task, Truck, amended
 
 
 class Workday:
@@ -39,7 +39,7 @@ class Workday:
         # A truck is loaded while it stands at the depot, so it stands there at least that long.
         reloads = (max(truck.depot.reload, self.setup.loading(truck.id)) for truck in task.trucks)
         trucks = [
-            replace(truck, depot=truck.depot._replace(reload=reload))
+            amended(truck, depot=truck.depot._replace(reload=reload))
             for truck, reload in zip(task.trucks, reloads, strict=True)
             if self.setup.has_on(self.date, truck.id)
         ]
@@ -136,7 +136,7 @@ class Workday:
         # Nothing was loaded for a mere pickup, so any truck may still take it over.
         carrier = goods.vehicle if goods.status == "aboard" and job.has_goods else None
         if job.carrier != carrier or job.promised_to != goods.vehicle:
-            job = goods.job = replace(job, carrier=carrier, promised_to=goods.vehicle)
+            job = goods.job = amended(job, carrier=carrier, promised_to=goods.vehicle)
         return job
 
     def job_of(self, order: ResolvedOrder, goods: Consignment, kg: float) -> Job:

@@ -16,3 +16,8 @@ def test_only_the_state_machine_writes_where_an_order_s_goods_are():
         if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store) and node.attr in WHEREABOUTS
     }
     assert writers == {"whereabouts.py"}
+
+
+def test_a_daemon_on_straight_lines_loads_neither_a_compiler_nor_numpy():
+    script = "import sys, coldroute.cli.serve, coldroute.serving; assert not {'numba', 'numpy'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", script], check=True)

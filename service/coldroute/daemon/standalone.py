@@ -170,23 +170,26 @@ class StandaloneNode(Node):
         while True:
             await self._has_waiting.wait()
             self._has_waiting.clear()
-            waiting, self._waiting = self._waiting, []
-            today = {fleet: runner.date for fleet, runner in self.fleets.items()}
-            dated = [(likely_day(e, today[e.fleet]), e) for entries, _ in waiting for e in entries]
-            try:
-                numbers = iter(await self._write(self._store.append, dated))
-            except StoreError as error:
-                for _, answer in waiting:
-                    if not answer.done():
-                        answer.set_exception(error)
-                continue
-            for entries, answer in waiting:
-                by_fleet = defaultdict[str, list[tuple[int, Entry]]](list)
-                for entry in entries:
-                    by_fleet[entry.fleet].append((next(numbers), entry))
-                applying = [self.fleets[fleet].apply(numbered) for fleet, numbered in by_fleet.items()]
+            await self._journal_what_waits()
+
+    async def _journal_what_waits(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        today = {fleet: runner.date for fleet, runner in self.fleets.items()}
+        dated = [(likely_day(e, today[e.fleet]), e) for entries, _ in waiting for e in entries]
+        try:
+            numbers = iter(await self._write(self._store.append, dated))
+        except StoreError as error:
+            for _, answer in waiting:
                 if not answer.done():
-                    answer.set_result(applying)
+                    answer.set_exception(error)
+            return
+        for entries, answer in waiting:
+            by_fleet = defaultdict[str, list[tuple[int, Entry]]](list)
+            for entry in entries:
+                by_fleet[entry.fleet].append((next(numbers), entry))
+            applying = [self.fleets[fleet].apply(numbered) for fleet, numbered in by_fleet.items()]
+            if not answer.done():
+                answer.set_result(applying)
 
     async def _keep_bounded(self) -> NoReturn:
         settings = self.context.settings

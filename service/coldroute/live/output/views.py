@@ -145,6 +145,8 @@ def order_view(day: Workday, booking: Booking) -> OrderView:
 
 
 def _state_of(day: Workday, booking: Booking) -> Status:
+    if len(booking.consignments) == 1 and (goods := day.consignments[booking.consignments[0]]).counts:
+        return goods.status  # Each scrape asks this of every order.
     return min(
         (goods.status for goods in day.consignments_of(booking)), key=_STATES.index, default="cancelled"
     )

@@ -31,7 +31,8 @@ def note_hidden_trip(day: Workday, vehicle: Vehicle, fix: Fix) -> None:
 
 def look_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> None:
     """To be called before `fix` replaces the last one. A stop that the gap has hidden is unconfirmed."""
-    _doubt_turns(day, vehicle, trip, fix)
+    if trip.calls[-1].reckoned_from is not None:
+        _doubt_turns(day, vehicle, trip, fix)
     known = last_known(vehicle, trip)
     is_gap = fix.time - known.time > doubts.SHORTEST_HANDOVER and vehicle.broken_since is None
     if is_gap:

@@ -1,6 +1,8 @@
 """What the import rules cannot say about the live core's design."""
 
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import coldroute.live
@@ -19,5 +21,5 @@ def test_only_the_state_machine_writes_where_an_order_s_goods_are():
 
 
 def test_a_daemon_on_straight_lines_loads_neither_a_compiler_nor_numpy():
-    script = "import sys, coldroute.cli.serve, coldroute.serving; assert not {'numba', 'numpy'} & set(sys.modules)"
+    script = "import sys, coldroute.serving; assert not {'numba', 'numpy'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -80,7 +80,7 @@ def _by_the_goods(
         if is_later and is_too_soon and not (trip.calls and trip.departs <= instant):
             return None
         is_back = trip.is_over and instant > trip.calls[-1].starts + PAPERWORK and time is not None
-        if is_back and day.is_over and "return" in trip.inferred:  # It was only closed with its day.
+        if is_back and day.is_over and trip.is_surmised and "return" in trip.inferred:  # No one saw it end.
             is_back = not (
                 goods.key in loading.listed_on_leaving(trip) or _was_withdrawn(vehicle, trip, goods)
             )

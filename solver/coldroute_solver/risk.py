@@ -13,7 +13,7 @@ _USUAL_LEG = 10 * 60.0
 _USUAL_TIME_OUT = 3 * HOUR
 _SKEW = 1.1
 """Real delays have a longer tail than a normal curve of the same deviation."""
-_ROOMY_WINDOW, _MOST_LENIENCE = 2.5, 5.0
+_ROOMY_WINDOW, _MOST_LENIENCE = 1.6, 5.0
 """Few stops with roomy windows come near their close, so those few may take more than the fleet's risk.
 
 A window is roomy from so many standard deviations, and the lenience grows with it.

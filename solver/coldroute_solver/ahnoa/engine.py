@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coldroute_solver.ahnoa.encoding import Encoding
+from coldroute_solver.ahnoa.features import is_rough
 from coldroute_solver.ahnoa.leniency import Fines, Leniency
 from coldroute_solver.ahnoa.stopping import Stop
 from coldroute_solver.kernels import workspace as layout
@@ -96,7 +97,7 @@ class Engine:
             usual_costs=np.zeros(nodes),
             halts=_zeros(layout.Halt, 2, length),
             wanted=np.zeros(length),
-            shortlist=_zeros(layout.Listing, _SHORTLISTED),
+            shortlist=_zeros(layout.Listing, _SHORTLISTED if is_rough(encoding.instance.rules) else 1),
             leniency=self._fines.record,
             escalation=self._fines.escalation,
             spare=np.zeros(encoding.holds.shape[1]),

@@ -57,6 +57,11 @@ def rules_for(
     )
 
 
+def is_rough(rules: Rules) -> bool:
+    """Whether breaks or several windows make prices jump, and so estimates poor. Rush hours alone do not."""
+    return rules.by_trial and (rules.scheduled or not rules.slowed)
+
+
 def _lateness_rate(task: Task, fleet: Records, travel: Travel) -> float:
     """Only goods aboard can miss a hard window, and a dispatcher would take a long detour to prevent it."""
     driving = (fleet["per_hour"] + fleet["per_km"] / (travel.pace or 1.0)).max()

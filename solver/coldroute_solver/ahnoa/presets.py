@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from coldroute_solver.ahnoa.encoding import Encoding
+from coldroute_solver.ahnoa.features import is_rough
 from coldroute_solver.kernels.annealing import Moves
 from coldroute_solver.settings import Component, Search
 
@@ -51,6 +52,8 @@ def _tuned_moves(encoding: Encoding) -> Moves:
     if rules.by_trial and rules.priced:
         # Pricing each insertion is what takes the time there, and looking further for it takes little.
         moves, new_trip = moves._replace(usual_removed=10.0, longest_string=10.0, neighbours=40), 0.04
+        if not is_rough(rules):
+            moves = moves._replace(neighbours=14, joins=10, cross=0.4)
     return moves._replace(
         thorough=min(0.3, 10 / rules.job_count**2),
         new_trip=max(new_trip, min(0.1, (2 if rules.priced else 0.5) / rules.job_count)),

@@ -7,13 +7,14 @@ import numpy as np
 
 from coldroute_solver.ahnoa.encoding import Encoding
 from coldroute_solver.ahnoa.engine import Candidate
+from coldroute_solver.ahnoa.features import is_rough
 from coldroute_solver.ahnoa.leniency import Leniency
 from coldroute_solver.kernels.instance import Rules
 
 # Temperatures are in units of a typical leg's cost. Windows make deeper traps, which take more heat to leave.
 _HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.035), (3.0, 0.08)
 _ROUGHNESS = 2.0
-"""A factor on both, where breaks and rush hours make prices jump."""
+"""A factor on both, where prices jump."""
 _HOTTER_WHEN_PRICED, _HOTTER_WHEN_PRICED_WITH_WINDOWS = 2.2, 1.55
 """Where goods spoil, a stop's place in its trip costs more than its legs show."""
 _WARMER_END_WHEN_PRICED_WITH_WINDOWS = 1.3
@@ -69,21 +70,20 @@ def may_be_lenient(encoding: Encoding, plan: Candidate) -> bool:
 
 def _heat_range(rules: Rules, is_warm: bool, steps_per_job: float) -> tuple[float, float]:
     hot, cold = _HEAT_WITH_WINDOWS if rules.windowed else _HEAT
-    is_rough = rules.by_trial and rules.priced
+    by_trial = rules.by_trial and rules.priced
+    roughness = _ROUGHNESS if by_trial and is_rough(rules) else 1.0
     if is_warm:
         patience = min(1.0, steps_per_job / _STEPS_PER_JOB_TO_MELT)
         hot, cold = hot * math.sqrt(patience) * max(_LEAST_HEAT_WHEN_WARM, patience), _COLD_WHEN_WARM
     else:
         hot *= math.sqrt(min(1.0, steps_per_job / _STEPS_PER_JOB_TO_SET))
-        if rules.priced and not is_rough:
+        if rules.priced and not by_trial:
             hot *= _HOTTER_WHEN_PRICED_WITH_WINDOWS if rules.windowed else _HOTTER_WHEN_PRICED
             cold *= _WARMER_END_WHEN_PRICED_WITH_WINDOWS if rules.windowed else 1.0
         cold *= (
-            _ROUGHNESS
-            if is_rough
-            else min(2.0, max(1.0, math.sqrt(_STEPS_PER_JOB_TO_POLISH / steps_per_job)))
+            roughness if by_trial else min(2.0, max(1.0, math.sqrt(_STEPS_PER_JOB_TO_POLISH / steps_per_job)))
         )
-    hot *= _ROUGHNESS if is_rough else 1.0
+    hot *= roughness
     return max(hot, 2 * _COLD_WHEN_WARM), min(cold, max(hot / 2, _COLD_WHEN_WARM))
 
 

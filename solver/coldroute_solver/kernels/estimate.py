@@ -7,7 +7,7 @@ It only ranks positions: a move is accepted on its exact cost.
 from typing import NamedTuple
 
 from coldroute_solver.kernels.clock import factor_at, service_after
-from coldroute_solver.kernels.instance import IMPOSSIBLE, Instance
+from coldroute_solver.kernels.instance import IMPOSSIBLE, Instance, Truck
 from coldroute_solver.kernels.jit import inlined
 from coldroute_solver.kernels.legs import hours_of, km_from, km_into, leg_cost
 from coldroute_solver.kernels.workspace import Spot, Workspace
@@ -24,20 +24,23 @@ class _Detour(NamedTuple):
 
 
 @inlined
+def _free_leg_cost(instance: Instance, truck: Truck, km: float, hours: float) -> tuple[float, float]:
+    """With no traffic."""
+    if instance.travel.one_speed:
+        return km * truck.per_km, km * truck.per_kg_km
+    return leg_cost(instance.rules, truck, km, hours)
+
+
+@inlined
 def _detour(instance: Instance, work: Workspace, spot: Spot, job: int) -> _Detour:
-    rules, vehicle, node, travel = (
-        instance.rules,
-        instance.trucks[spot.truck],
-        instance.nodes[job],
-        instance.travel,
-    )
+    vehicle, node, travel = instance.trucks[spot.truck], instance.nodes[job], instance.travel
     stop, after = work.stops[spot.truck][spot.position], work.sums[spot.truck][spot.position]
     origin, trip = work.stops[spot.truck][spot.position - 1].node, work.trips[spot.truck][spot.trip]
     km_in, km_out = km_into(travel, job, origin), km_from(travel, job, stop.node)
     hours_in, hours_out = hours_of(travel, origin, job, km_in), hours_of(travel, job, stop.node, km_out)
-    empty_in, laden_in = leg_cost(rules, vehicle, km_in, hours_in)
-    empty_out, laden_out = leg_cost(rules, vehicle, km_out, hours_out)
-    empty_old, laden_old = leg_cost(rules, vehicle, stop.km, stop.hours)
+    empty_in, laden_in = _free_leg_cost(instance, vehicle, km_in, hours_in)
+    empty_out, laden_out = _free_leg_cost(instance, vehicle, km_out, hours_out)
+    empty_old, laden_old = _free_leg_cost(instance, vehicle, stop.km, stop.hours)
     laden, whole_trip = laden_in + laden_out - laden_old, work.sums[spot.truck][trip.last].per_kg
     cost = (
         empty_in + empty_out - empty_old + after.kg * laden + node.kg * (after.per_kg - laden_old + laden_in)

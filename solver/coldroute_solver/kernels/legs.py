@@ -53,7 +53,10 @@ def hours_of(travel: Travel, origin: int, destination: int, km: float) -> float:
 
 @inlined
 def _at_speed(curve: Array[float], kmh: float) -> float:
-    return curve[0] + kmh * (curve[1] + kmh * (curve[2] + kmh * curve[3])) + (curve[4] + curve[5] / kmh) / kmh
+    pace = 1 / kmh
+    return (
+        curve[0] + kmh * (curve[1] + kmh * (curve[2] + kmh * curve[3])) + (curve[4] + curve[5] * pace) * pace
+    )
 
 
 @inlined

@@ -38,10 +38,10 @@ def screen_irregular(
         work.trips[truck][number],
         instance.travel,
     )
-    least, per_km = IMPOSSIBLE, instance.trucks[truck].least_per_km
+    least, per_km, done = IMPOSSIBLE, instance.trucks[truck].least_per_km, node.opens + node.service - 1e-6
     for position in range(trip.first + 1, trip.last + 1):
         before, after, cost = stops[position - 1], stops[position], IMPOSSIBLE
-        if before.leaves <= node.deadline and node.opens <= after.latest + instance.nodes[after.node].setup:
+        if before.leaves <= node.deadline and done <= after.latest + instance.nodes[after.node].setup:
             detour = km_into(travel, job, before.node) + km_from(travel, job, after.node) - after.km
             if per_km * detour < limit and is_in_time(instance, job, before, after, before.leaves):
                 cost = per_km * detour

@@ -1,9 +1,10 @@
 """The part of a task that is still at the depots. With picked loading, no order to come can join the rest."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from coldroute_solver.pricing import price_route
-from coldroute_solver.task import Routes, Task
+from coldroute_solver.pricing import PricedTrip, price_route
+from coldroute_solver.task import Routes, Task, Truck, amended
 
 
 def at_the_depots(task: Task) -> Task:
@@ -15,20 +16,29 @@ def at_the_depots(task: Task) -> Task:
         if truck.open_trip:
             first, *start[truck.id] = task.start.get(truck.id) or [[]]
             aboard = [jobs.pop(name) for name in first]
-            back = (
-                price_route(task, truck, [aboard, []]).trips[0].returns if truck.max_trips > 1 else truck.ends
-            )
-            if back >= truck.ends:
+            trips = price_route(task, truck, [aboard, []]).trips[:1] if truck.max_trips > 1 else []
+            if (back := after_its_trips(truck, trips) if trips else None) is None:
                 del start[truck.id]
                 continue
-            duty = truck.duty and truck.duty._replace(until=back, stops=truck.duty.stops + len(aboard))
-            ready = max(truck.ready, back + truck.depot.reload)
-            truck = replace(
-                truck, ready=ready, max_trips=truck.max_trips - 1, paid_until=back, open_trip=None, duty=duty
-            )
+            truck = back
         trucks.append(truck)
     waiting = [job for job in jobs.values() if job.carrier is None]
     return replace(task, trucks=trucks, jobs=waiting, start={name: t for name, t in start.items() if t})
+
+
+def after_its_trips(truck: Truck, trips: Sequence[PricedTrip]) -> Truck | None:
+    """At its depot, from when it will be back; None if it is then through for the day."""
+    back, stops = trips[-1].returns, sum(len(trip.visits) for trip in trips)
+    if len(trips) >= truck.max_trips or back >= truck.ends:
+        return None
+    return amended(
+        truck,
+        ready=max(truck.ready, back + truck.depot.reload),
+        max_trips=truck.max_trips - len(trips),
+        paid_until=back,
+        open_trip=None,
+        duty=truck.duty and truck.duty._replace(until=back, stops=truck.duty.stops + stops),
+    )
 
 
 def with_open_trips(task: Task, routes: Routes) -> Routes:

@@ -45,10 +45,10 @@ class Panel:
             before, searches = portions.left, 1 + (self._starts_apart is None)
             turn = (before - until_left) / (count - len(opinions) + searches - 1)
             share = max(turn - self._overhead, turn / 2)
-            scenario = self._scenario(known, next(self._futures))
+            scenario = self.scenario(known, next(self._futures))
             solution = self._solved(scenario, ballot, portions, share)
             opinions.append(
-                Opinion(ballot.vote(scenario, solution.routes), _real_part(scenario, solution.routes))
+                Opinion(ballot.vote(scenario, solution.routes), real_part(scenario, solution.routes))
             )
             self._overhead = max(0.0, (self._overhead + before - portions.left - searches * share) / 2)
             if any(why.code == "fleet_full" for why in solution.unassigned.values()):
@@ -82,7 +82,7 @@ class Panel:
             replace(scenario, start=start), share * (1 - _FOR_THE_LATER_JOBS), is_rough=True
         )
 
-    def _scenario(self, known: list[Job], imagined: list[Job]) -> Task:
+    def scenario(self, known: list[Job], imagined: list[Job]) -> Task:
         """Real jobs rank above imagined ones only where trucks are short: the search keeps ranks apart."""
         if self._is_short_of_trucks:
             lowest = min(job.priority for job in known) - 1
@@ -95,7 +95,7 @@ class Panel:
         return tightened(replace(self._task, trucks=self._trucks, jobs=jobs), self._slack)
 
 
-def _real_part(task: Task, routes: Routes) -> Routes:
+def real_part(task: Task, routes: Routes) -> Routes:
     out, real = {truck.id for truck in task.trucks if truck.open_trip}, {}
     for name, trips in routes.items():
         left = ([job for job in trip if not is_imagined(job)] for trip in trips)

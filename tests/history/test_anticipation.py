@@ -4,15 +4,20 @@ import datetime as dt
 import math
 import random
 from dataclasses import replace
+from itertools import repeat
 
 import pytest
 
 import coldroute
 from coldroute_solver import planner
+from coldroute_solver.anticipation.panel import Panel
+from coldroute_solver.anticipation.race import Race
+from coldroute_solver.portions import Portions
 from coldroute_solver.settings import Search
 from coldroute_solver.task import Outlook, PastOrder
 from tests.history.town import TODAY, findings, past_dates, take_orders
 from tests.live.harness import Harness, at, clock, event, order, problem, stops, trips, truck
+from tests.solver.days import small_task
 from tests.solver.random_tasks import check_solution, on_the_road, random_task, served_by
 
 VANS = [truck("van", count=30, dispatch_cost=30)]
@@ -156,7 +161,25 @@ def test_orders_that_came_on_one_day_only_are_no_forecast(tmp_path):
     assert (found.demand.score.is_used, found.learnt.forecast) == (False, None)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize(("coming", "leaving"), [(-21, {"urgent", "east"}), (21, {"urgent"})])
+def test_a_race_is_won_by_the_answer_that_costs_least_with_the_orders_to_come(coming, leaving):
+    """`east` costs 16 km more on the trip that must leave, and nothing beside an order to come."""
+    orders = [order("urgent", 12), order("east", 20), order("coming", coming)]
+    task = small_task(orders, {"count": 3, "cost_per_km": 1})
+    *known, imagined = task.jobs
+    until = task.trucks[0].ready + 3600
+    futures = repeat([replace(imagined, id="\0", ready=until)])
+    panel = Panel(replace(task, jobs=known), futures, is_afresh=True)
+    race = Race(panel, known, until, Portions(Search(iterations=100)))
+    winner = race.run([frozenset(["urgent"]), frozenset(["urgent", "east"])], futures, 100, 0.1)
+    assert winner.leaving == leaving
+    assert sorted(job for trips in winner.routes.values() for trip in trips for job in trip) == [
+        "east",
+        "urgent",
+    ]
+
+
+@pytest.mark.parametrize("seed", range(28))
 def test_with_any_rules_the_plan_is_valid_real_and_loses_no_order(seed):
     task, dice = random_task(8000 + seed, orders=14), random.Random(seed)
     now, models = min(each.ready for each in task.trucks), [replace(job, pin=None) for job in task.jobs]
@@ -166,7 +189,8 @@ def test_with_any_rules_the_plan_is_valid_real_and_loses_no_order(seed):
     limits = {job.id: now + dice.choice([0, 3600, math.inf]) for job in task.jobs if not job.carrier}
     holders = frozenset(each.id for each in task.trucks)
     outlook = Outlook(days, dice.choice([0.5, 2]), now + 7200, now + 1800, 1800, 1, 3600, limits, holders, 20)
-    solution = planner.plan(replace(task, outlook=outlook), Search(iterations=300, seed=seed))
+    iterations = 300 if seed < 16 else 900  # Enough for a race.
+    solution = planner.plan(replace(task, outlook=outlook), Search(iterations=iterations, seed=seed))
     check_solution(task, solution)
     assert solution.leaving <= limits.keys()
     assert len(served_by(solution)) >= len(served_by(planner.plan(task, Search(iterations=2, seed=seed)))) - 1

@@ -237,3 +237,45 @@ def test_a_short_bulk_load_stays_with_the_stop_that_it_was_loaded_for():
 
     live.deliver("08:05", "a")
     assert (live.states["b"], live.states["c"]) == ("aboard", "pending")
+
+
+def test_a_turn_that_was_only_reckoned_is_taken_back_when_the_truck_has_not_moved():
+    live = Harness(problem([order("a", 20), order("b", 0, 20)]))
+    first = live.trip().stops[0]
+    live.report("departed", "08:00")
+    live.fix("08:02", first.location.x_km / 10, first.location.y_km / 10)
+    live.slice()
+    live.cancel("08:15", first.order)
+    live.slice()
+    assert km(live) == pytest.approx(15)
+    live.fix("08:40", first.location.x_km / 10, first.location.y_km / 10)
+    live.slice()
+    assert km(live) == pytest.approx(2)
+
+
+def test_a_stop_that_two_trucks_have_made_is_booked_for_both():
+    live = Harness(problem([order("a", 10, vehicle="t1")], [truck(), truck("t2")]))
+    live.slice("08:20")
+    live.change("08:30", "a", vehicle="t2")
+    live.slice()
+    live.report("departed", "08:31", "t2")
+    live.deliver("08:41", "a", "t2")
+    live.slice()
+    assert refusal(live.deliver("08:10", "a")) == "applied"
+    live.slice()
+    assert {(entry.vehicle, entry.delivered_kg) for entry in live.ledger if entry.order} == {
+        ("t1", 10),
+        ("t2", 10),
+    }
+    assert live.states == {"a": "delivered"}
+
+
+def test_a_part_that_was_cut_up_after_a_breakdown_is_whole_again_when_its_truck_goes_on():
+    vans = [truck(), truck("t2", capacity_kg=40, max_trips=1, shift=["15:00", "18:00"])]
+    live = Harness(problem([order("a", 30, kg=100, split=True)], vans))
+    live.report("departed", "08:00")
+    live.report("unavailable", "08:05")
+    live.slice()
+    live.report("available", "08:20")
+    live.slice()
+    assert ([stop.kg for stop in live.trip().stops], live.trips) == ([100], {"t1": [["a"]]})

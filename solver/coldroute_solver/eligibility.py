@@ -19,7 +19,7 @@ def bars(truck: Truck, job: Job) -> Iterator[tuple[str, str]]:
 
 
 def may_take(truck: Truck, job: Job) -> bool:
-    return (job.pin is None and job.depot is None and not job.skills) or not any(bars(truck, job))
+    return (job.pin in (None, truck.id) and job.depot is None and not job.skills) or not any(bars(truck, job))
 
 
 def needs_of(job: Job) -> Hashable:

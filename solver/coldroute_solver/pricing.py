@@ -110,13 +110,13 @@ def price_delivery(task: Task, truck: Truck, job: Job, starts: float, trip: Open
 
     The reefer's fuel for the job's zone has been counted for the first `cooled` seconds of the trip.
     """
-    lateness = max(0.0, starts - job.closes) / HOUR * task.prices.late_per_hour
+    lateness = (starts - job.closes) / HOUR * task.prices.late_per_hour if starts > job.closes else 0.0
     if not job.has_goods:
         return Bill(lateness=lateness)
     goods, aboard = task.zones[job.zone], starts - trip.departed
     cargo = trip.cargo.get(job.zone) or Cargo(0.0, 0.0, goods.decay_per_hour)
     exposure = cargo.exposure + cargo.decay_per_hour * (starts - trip.free_at) / HOUR
-    litres = goods.theta * truck.reefer_l_per_hour * max(0.0, aboard - cooled) / HOUR
+    litres = goods.theta * truck.reefer_l_per_hour * (aboard - cooled) / HOUR if aboard > cooled else 0.0
     cooling = goods.theta * truck.cooling_cost_per_kg_hour * job.kg * aboard / HOUR
     co2_kg = litres * task.co2_kg_per_l
     return Bill(

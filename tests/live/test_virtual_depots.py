@@ -1,6 +1,9 @@
 """The paper's example in section 2.5.2: a full truck on the path 0-1-2-3-4-0."""
 
+from coldroute.live.planning.present_routes import PresentRoutes
+from coldroute.live.planning.subproblem import subproblem_of
 from coldroute_solver.network import Place
+from coldroute_solver.repair import repaired
 from tests.live.harness import Harness, at, order, point, problem, truck
 
 CAPACITY, KG = 200, {"1": 11, "2": 17, "3": 23, "4": 8}
@@ -42,3 +45,20 @@ def test_between_two_customers_the_next_is_kept_and_the_new_path_follows_it():
     assert live.trips == {"t1": [["1", "2", "3", "5", "6"]]}
     assert [stop.locked for stop in live.trip().stops] == [True, True, True, False, False]
     assert live.plan.cost.dispatch == 60
+
+
+def test_a_trip_without_news_is_not_priced_again_and_one_with_news_is():
+    live = Harness(problem([order("a", 30), order("b", 31)]))
+    live.report("departed", "08:00")
+    present = PresentRoutes()
+
+    def priced(time):
+        task = subproblem_of(live.fleet._calendar.today, at(time), live.network).task
+        route = present.of(task, task.trucks[0], [list(task.jobs)], 1.0)
+        assert route == repaired(task, task.trucks[0], [list(task.jobs)], 1.0)
+        return route.trips
+
+    first = priced("08:01")
+    assert priced("08:02") is first
+    live.report("delayed", "08:03", minutes=10)
+    assert priced("08:04")[0].returns == first[0].returns + 600

@@ -15,7 +15,7 @@ from coldroute.store.records import Checkpoint, DaySpan, Document, Entry
 from coldroute.transports.messages import Outgoing
 from coldroute_schemas.events import Refusal
 from coldroute_schemas.plan import Plan
-from coldroute_schemas.problem import Problem
+from coldroute_schemas.problem import Problem, RoadTravel
 from coldroute_solver.network import Network
 from coldroute_solver.task import Solution, Task
 
@@ -101,7 +101,11 @@ class FleetWork:
     def travel_needs(self) -> TravelNeeds:
         self.live.advance(self._now())
         self._asked_on = self.live.date
-        return self.live.travel_needs()
+        return (
+            self.live.travel_needs()
+            if isinstance(self.live.problem.travel, RoadTravel)
+            else TravelNeeds([], [])
+        )
 
     def pose(
         self, network: Network, warnings: Sequence[str], found: Finding | None = None

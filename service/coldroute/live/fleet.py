@@ -16,6 +16,7 @@ from coldroute.live.output.publishing import publish
 from coldroute.live.planning import adopting
 from coldroute.live.planning.anticipating import Foresight, decision_of
 from coldroute.live.planning.improving import afresh, may_improve
+from coldroute.live.planning.present_routes import PresentRoutes
 from coldroute.live.planning.reconciling import Offer, reconcile
 from coldroute.live.planning.subproblem import Subproblem, subproblem_of
 from coldroute.live.planning.travel_needs import lacks_roads, travel_needs
@@ -222,7 +223,7 @@ class LiveFleet:
                 self._solve_seconds = min(max(0.0, now - question.asked), day.setup.drift)
         elif question is None and (state.policy == "insert" or not _has_work(subproblem.for_search())):
             state.news_solved = state.news
-        choice = reconcile(day, subproblem, offer, has_news)
+        choice = reconcile(day, subproblem, offer, has_news, self._present)
         adopting.adopt(day, subproblem, choice, has_news)
         has_split = has_news and adopting.split_left_out(day, subproblem, choice)
         if not choice.is_complete:
@@ -233,6 +234,10 @@ class LiveFleet:
             choice = reconcile(day, subproblem, None, has_news)
             adopting.adopt(day, subproblem, choice, has_news)
         return publish(day, subproblem, choice)
+
+    @cached_property
+    def _present(self) -> PresentRoutes:
+        return PresentRoutes()
 
     def plan(self) -> Plan:
         """As of the last commit; the same object until it changes."""

@@ -28,7 +28,8 @@ def foretell(
         goods = day.consignments[stop.key]
         if goods.foretold is None and HOUR / 2 < stop.starts - now <= HOUR:
             goods.foretold = round(stop.starts)
-        _flag(day, goods, AtRisk(now, risks.get(stop.key, 0.0), stop.starts))
+        if goods.at_risk or stop.key in risks:
+            _flag(day, goods, AtRisk(now, risks.get(stop.key, 0.0), stop.starts))
 
 
 def show_risks(

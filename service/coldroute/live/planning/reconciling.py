@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from coldroute.live.planning.anticipating import against_the_decision
 from coldroute.live.planning.fixed_routes import Placer, as_fixed, has_free_trip
+from coldroute.live.planning.present_routes import PresentRoutes
 from coldroute.live.planning.subproblem import Subproblem
 from coldroute.live.planning.virtual_depots import VirtualDepot
 from coldroute.live.planning.warm_boxes import hand_over
@@ -50,16 +51,22 @@ class Choice:
     """False where some jobs are left for the next search."""
 
 
-def reconcile(day: Workday, subproblem: Subproblem, offer: Offer | None, has_news: bool) -> Choice:
+def reconcile(
+    day: Workday,
+    subproblem: Subproblem,
+    offer: Offer | None,
+    has_news: bool,
+    present: PresentRoutes | None = None,
+) -> Choice:
     """A valid route for every truck. With no offer it is the present plan, plus insertion."""
-    task = subproblem.task
+    task, present = subproblem.task, present or PresentRoutes()
     jobs = {job.id: job for job in task.jobs}
     routes = {}
     for truck in task.trucks:
         trips = [[jobs[key] for key in trip] for trip in task.start.get(truck.id, ())]
         slack, fixed = _tolerance(day, subproblem.depots[truck.id]), subproblem.fixed.get(truck.id)
         routes[truck.id] = (
-            as_fixed(task, truck, trips, fixed, slack) if fixed else repaired(task, truck, trips, slack)
+            as_fixed(task, truck, trips, fixed, slack) if fixed else present.of(task, truck, trips, slack)
         )
     choice = Choice(routes)
     if offer:

@@ -47,10 +47,10 @@ class Watch:
         if self.spell and (time - self.time > band.gap or self._has_recovered(time, band)):
             self._end(band)
         self.time, self.celsius = time, celsius
-        if (excess := band.excess(celsius)) > 0:
+        if not band.min_c <= celsius <= band.max_c:
             spell = self.spell = self.spell or Spell(time, time, celsius)
             spell.last, spell.ends = time, None
-            spell.peak = celsius if excess > band.excess(spell.peak) else spell.peak
+            spell.peak = celsius if band.excess(celsius) > band.excess(spell.peak) else spell.peak
         elif self.spell and self.spell.ends is None:
             self.spell.ends = time
             if self._has_recovered(time, band):

@@ -12,9 +12,10 @@ from coldroute.live.trips.estimates import BRISK, calls_ahead, last_known
 
 def note_hidden_trip(day: Workday, vehicle: Vehicle, fix: Fix) -> None:
     """A gap may hide the next trip's departure, its stops, and even its return."""
-    last, depot = vehicle.track.fix, day.yard(vehicle)
+    last = vehicle.track.fix
     if last is None or fix.time - last.time < doubts.LONG_GAP or not vehicle.told:
         return
+    depot = day.yard(vehicle)
     leaves, trip = last.time + day.setup.leg(last.place, depot).seconds / BRISK, vehicle.trip
     if trip and not trip.calls:
         since = Fix(max(leaves, trip.departs), depot)
@@ -33,6 +34,8 @@ def look_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Non
     """To be called before `fix` replaces the last one. A stop that the gap has hidden is unconfirmed."""
     if trip.calls[-1].reckoned_from is not None:
         _doubt_turns(day, vehicle, trip, fix)
+    if (last := vehicle.track.fix) and not trip.suspected and _is_just_after(last, fix, trip):
+        return
     known = last_known(vehicle, trip)
     is_gap = fix.time - known.time > doubts.SHORTEST_HANDOVER and vehicle.broken_since is None
     if is_gap:
@@ -51,6 +54,11 @@ def look_back(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> Non
             return
         progress.leave_unconfirmed(day, vehicle, trip, call)
         origin = call.place
+
+
+def _is_just_after(last: Fix, fix: Fix, trip: LoadedTrip) -> bool:
+    """As nearly all fixes are."""
+    return fix.time - last.time <= doubts.SHORTEST_HANDOVER and last.time > max(trip.departs, trip.sets_off)
 
 
 def _doubt_turns(day: Workday, vehicle: Vehicle, trip: LoadedTrip, fix: Fix) -> None:

@@ -173,6 +173,7 @@ class StandaloneNode(Node):
             await self._journal_what_waits()
 
     async def _journal_what_waits(self) -> None:
+        """In a call of its own, so that no batch stays in memory while the next is decoded."""
         waiting, self._waiting = self._waiting, []
         today = {fleet: runner.date for fleet, runner in self.fleets.items()}
         dated = [(likely_day(e, today[e.fleet]), e) for entries, _ in waiting for e in entries]

@@ -58,7 +58,7 @@ def rules_for(
 
 
 def is_rough(rules: Rules) -> bool:
-    """Whether breaks or several windows make prices jump, and so estimates poor. Rush hours alone do not."""
+    """Whether prices jump, and so estimates are poor. Rush hours with no breaks or duty limit are smooth."""
     return rules.by_trial and (rules.scheduled or not rules.slowed)
 
 

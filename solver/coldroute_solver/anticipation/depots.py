@@ -16,8 +16,10 @@ def at_the_depots(task: Task) -> Task:
         if truck.open_trip:
             first, *start[truck.id] = task.start.get(truck.id) or [[]]
             aboard = [jobs.pop(name) for name in first]
-            trips = price_route(task, truck, [aboard, []]).trips[:1] if truck.max_trips > 1 else []
-            if (back := after_its_trips(truck, trips) if trips else None) is None:
+            back = None
+            if truck.max_trips > 1:  # Else there is no need to price it.
+                back = after_its_trips(truck, price_route(task, truck, [aboard, []]).trips[:1])
+            if back is None:
                 del start[truck.id]
                 continue
             truck = back

@@ -8,7 +8,7 @@ from coldroute_solver.anticipation.depots import after_its_trips
 from coldroute_solver.anticipation.panel import Panel, real_part
 from coldroute_solver.planning import schedule_routes
 from coldroute_solver.portions import Portions
-from coldroute_solver.task import Job, Routes, Solution, Truck, amended
+from coldroute_solver.task import Job, Routes, Solution, Task, Truck, amended
 
 _FOR_THE_TRIPS_THAT_LEAVE = 0.4
 """Of the race's budget."""
@@ -64,33 +64,34 @@ class Race:
         """The dearer half drops out when half the futures have been tried."""
         portions, count = self._portions, math.ceil(math.sqrt(steps_per_job) / _ROOT_STEPS_PER_FUTURE)
         share = _FOR_THE_TRIPS_THAT_LEAVE * (portions.left - until_left) / len(answers)
-        running, finalists = [self._entered(leaving, share) for leaving in answers], max(2, len(answers) // 2)
+        known, finalists = self._panel.scenario(self._known, []), max(2, len(answers) // 2)
+        running = [self._entered(known, leaving, share) for leaving in answers]
         share = (1 - _OVERHEAD) * (portions.left - until_left) / (count * (len(running) + finalists) / 2)
         for number, future in enumerate(futures, 1):
+            scenario = self._at_the_next_look(future)
             for contender in running:
-                self._try(contender, future, share)
+                self._try(contender, scenario, share)
             if 2 * number >= count:
                 running = sorted(running, key=lambda contender: contender.rank)[:finalists]
             if number > 2 * count or portions.left - share * len(running) < until_left:
                 break
         return min(running, key=lambda contender: contender.rank)
 
-    def _entered(self, leaving: frozenset[str], share: float) -> Contender:
-        task = self._panel.scenario(self._known, [])
-        task = replace(task, jobs=[job for job in task.jobs if job.id in leaving])
+    def _entered(self, known: Task, leaving: frozenset[str], share: float) -> Contender:
+        task = replace(known, jobs=[job for job in known.jobs if job.id in leaving])
         now = self._portions.solve(task, share, is_rough=True)
         busy = {r.truck.id: after_its_trips(r.truck, r.trips) for r in schedule_routes(task, now.routes)}
         free = filter(None, (busy.get(truck.id, truck) for truck in task.trucks))
         return Contender(leaving, now, [amended(t, ready=max(t.ready, self._until)) for t in free])
 
-    def _try(self, contender: Contender, future: list[Job], share: float) -> None:
-        everything = self._panel.scenario(self._known, future)
-        # No truck leaves sooner anyway, and jobs that are all ready are quicker to plan.
-        jobs = [
-            amended(job, ready=-math.inf) if job.ready <= self._until else job
-            for job in everything.jobs
-            if job.id not in contender.leaving
-        ]
-        task = replace(everything, jobs=jobs, trucks=contender.trucks)
+    def _at_the_next_look(self, future: list[Job]) -> Task:
+        """No truck leaves sooner anyway, and jobs that are all ready are quicker to plan."""
+        task = self._panel.scenario(self._known, future)
+        jobs = [amended(job, ready=-math.inf) if job.ready <= self._until else job for job in task.jobs]
+        return replace(task, jobs=jobs)
+
+    def _try(self, contender: Contender, scenario: Task, share: float) -> None:
+        jobs = [job for job in scenario.jobs if job.id not in contender.leaving]
+        task = replace(scenario, jobs=jobs, trucks=contender.trucks)
         contender.later.append(solution := self._portions.solve(task, share, is_rough=True))
         contender.waiting = real_part(task, solution.routes)

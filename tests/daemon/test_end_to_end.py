@@ -189,7 +189,8 @@ def test_two_fleets_on_both_transports_with_trackers_and_an_event_from_before_th
         office.send(
             "coldroute.orders", event(north["fleet"], "order.created", order=order("early")), b"any key"
         )
-        flags = ("--mqtt", mosquitto.url, "--kafka", kafka, "--tracker", "owntracks", "--seconds", "0.5")
+        # With a budget of seconds, a busy machine would not get to every kind of step.
+        flags = ("--mqtt", mosquitto.url, "--kafka", kafka, "--tracker", "owntracks", "--iterations", "20")
         daemon = serve([north, south], *flags)
         late = order("late", location={"lat": 50.1, "lon": 8.0})
         trucks.send(f"coldroute/{south['fleet']}/orders", event(south["fleet"], "order.created", order=late))

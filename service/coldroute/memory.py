@@ -5,7 +5,8 @@ import ctypes
 import gc
 import platform
 
-_M_ARENA_MAX = -8
+_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
+_LARGEST_ON_THE_HEAP = 128 * 1024
 
 
 def collect_rarely() -> None:
@@ -20,7 +21,9 @@ def collect_in_short_pauses() -> None:
     gc.set_threshold(50_000, 0, 1_000)  # Else the middle generation grows to a large fleet's whole state.
 
 
-def share_one_heap() -> None:
-    """glibc gives each thread a heap, and each keeps what its largest snapshot or plan once needed."""
+def keep_the_heap_small() -> None:
+    """glibc gives each thread a heap, and learns to put snapshots there, whose holes it never gives back."""
     if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+        libc = ctypes.CDLL(None)
+        libc.mallopt(_M_ARENA_MAX, 1)
+        libc.mallopt(_M_MMAP_THRESHOLD, _LARGEST_ON_THE_HEAP)

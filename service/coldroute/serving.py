@@ -17,7 +17,7 @@ from coldroute.daemon.node import Node
 from coldroute.daemon.runner import FleetRunner
 from coldroute.daemon.settings import Settings
 from coldroute.daemon.standalone import StandaloneNode
-from coldroute.memory import collect_in_short_pauses, share_one_heap
+from coldroute.memory import collect_in_short_pauses, keep_the_heap_small
 from coldroute.store.local import LocalStore
 from coldroute.store.records import StoreError
 from coldroute.web.app import build_app
@@ -74,7 +74,7 @@ async def running(
 def tune_process() -> None:
     """For a process that is the daemon and nothing else."""
     collect_in_short_pauses()
-    share_one_heap()
+    keep_the_heap_small()
     sys.setswitchinterval(_SWITCH_SECONDS)
 
 

@@ -1,6 +1,7 @@
 """The one thread that touches a fleet's live core, and how readers see the fleet without waiting for it."""
 
 import asyncio
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Generic, TypeVar
@@ -9,6 +10,8 @@ import structlog
 
 _T = TypeVar("_T")
 _READERS_PATIENCE_SECONDS = 0.2
+_FREE_SECONDS, _READERS_SHARE, _LONGEST_REST_SECONDS = 0.004, 0.01, 1.0
+"""A view that takes more CPU time than the first gets only that share of its thread from readers."""
 _log = structlog.get_logger()
 
 
@@ -28,19 +31,22 @@ class FleetThread:
 
 
 class View(Generic[_T]):
-    """A value that is made in the fleet's thread. While the fleet is busy, the last one stands."""
+    """A value that is made in the fleet's thread. While the fleet is busy, the last one stands.
+
+    A large fleet's also stands for a moment after it was made, so that eager readers do not hold events up.
+    """
 
     def __init__(self, thread: FleetThread, make: Callable[[], _T], first: _T) -> None:
         self.last = first
         self._thread, self._make = thread, make
         self._making: asyncio.Future[None] | None = None
-        self._overdue_at = 0.0
+        self._overdue_at = self._rests_until = 0.0
 
     async def current(self) -> _T:
         """Readers share one request, and the wait for it."""
-        if self._thread.is_closed:
+        now = time.monotonic()
+        if self._thread.is_closed or now < self._rests_until:
             return self.last
-        now = asyncio.get_running_loop().time()
         if self._making is None or self._making.done():
             self._making, self._overdue_at = self.renew(), now + _READERS_PATIENCE_SECONDS
         if now < self._overdue_at:
@@ -51,7 +57,10 @@ class View(Generic[_T]):
         return self._thread.call(self._renew)
 
     def _renew(self) -> None:
+        began = time.thread_time()
         try:
             self.last = self._make()
         except Exception:
             _log.exception("a view of a fleet could not be made; the last one stands")
+        rest = (time.thread_time() - began - _FREE_SECONDS) / _READERS_SHARE
+        self._rests_until = time.monotonic() + min(rest, _LONGEST_REST_SECONDS)

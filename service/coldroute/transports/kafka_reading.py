@@ -13,7 +13,7 @@ from coldroute.transports.kafka import REQUEST_SECONDS, consuming, find_topics
 from coldroute.transports.link import Link
 from coldroute.transports.messages import Incoming, Receiver
 
-_RECORDS_AT_ONCE = 2_000
+_RECORDS_AT_ONCE = 1_000
 """They share one sync to the disk, and one commit of their offsets."""
 _PROBE_SECONDS = 2.0
 _PROBE_PATIENCE_SECONDS = 5.0

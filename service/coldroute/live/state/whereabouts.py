@@ -62,6 +62,8 @@ def _enter(goods: Consignment, status: Status, vehicle: str | None) -> None:
     if goods.status not in _REACHED_FROM[status]:
         raise ValueError(f"{goods.key} is {goods.status}, and cannot become {status}")
     goods.status, goods.vehicle, goods.reason = status, vehicle, None
+    if status not in OPEN:
+        goods.job = goods.shown = None  # They only spare the next slice some work.
 
 
 def _without(keys: tuple[str, ...], key: str) -> tuple[str, ...]:

@@ -51,4 +51,7 @@ def _has_left(day: Workday, vehicle: Vehicle, fix: Fix, due: float) -> bool:
 
 
 def _home_since(vehicle: Vehicle) -> float:
-    return max((trip.calls[-1].starts for trip in vehicle.trips[-2:] if trip.is_over), default=0.0)
+    since = 0.0
+    for trip in vehicle.trips[-2:]:
+        since = max(since, trip.calls[-1].starts) if trip.is_over else since
+    return since

@@ -1,6 +1,7 @@
 """Takes in box temperatures: for the record, for the box's watch, and for the spoilage that they add."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from coldroute.live.results import Band, Readings, Series
 from coldroute.live.state.boxes import Box
@@ -71,8 +72,14 @@ def _record(state: State, vehicle: str, zone: str, time: float, celsius: float, 
     readings = state.readings.get(vehicle) or state.readings.setdefault(vehicle, Readings(vehicle, now))
     series, second = readings.by_zone.get(zone) or readings.by_zone.setdefault(zone, Series()), round(time)
     series.steps.append(second - series.last)
-    series.hundredths.append(round(celsius * 100))
+    series.hundredths.append(_hundredths(celsius))
     series.last = second
+
+
+@lru_cache(maxsize=4096)
+def _hundredths(celsius: float) -> int:
+    """Equal readings share one number in memory."""
+    return round(celsius * 100)
 
 
 def _watch(day: Workday, vehicle: Vehicle, name: str, box: Box, time: float, celsius: float) -> None:

@@ -10,13 +10,14 @@ import numpy as np
 from coldroute_schemas.problem import LinearFuel, Prices
 from coldroute_solver.ahnoa import clustering
 from coldroute_solver.ahnoa.bridging import bridged
-from coldroute_solver.ahnoa.budget import Budget
+from coldroute_solver.ahnoa.budget import Budget, steps_of_an_iteration
 from coldroute_solver.ahnoa.encoding import Encoding, plannable_jobs
 from coldroute_solver.ahnoa.engine import Draft, Engine
 from coldroute_solver.ahnoa.loop import AhNoa, Progress
 from coldroute_solver.ahnoa.outcome import price_of, routes_of
 from coldroute_solver.ahnoa.parallel_search import ParallelSearch
 from coldroute_solver.ahnoa.presets import recipe_for
+from coldroute_solver.ahnoa.revising import Reviser
 from coldroute_solver.ahnoa.stopping import Stop, StoppedError
 from coldroute_solver.ahnoa.tuned import TunedAhNoa
 from coldroute_solver.kernels.annealing import improve
@@ -28,7 +29,16 @@ from coldroute_solver.reasons import why_unassigned
 from coldroute_solver.settings import DEFAULT_SECONDS, Component, Search
 from coldroute_solver.task import Depot, Goods, Job, Routes, Solution, Task, Truck
 
-__all__ = ["Progress", "Stop", "StoppedError", "is_compiled", "solve", "warm_up"]
+__all__ = [
+    "Progress",
+    "Reviser",
+    "Stop",
+    "StoppedError",
+    "is_compiled",
+    "solve",
+    "steps_of_an_iteration",
+    "warm_up",
+]
 
 _CLUSTERS = frozenset[Component](["clustering"])
 _LEAST_BRIDGING_ITERATIONS = 10

@@ -4,14 +4,14 @@ import datetime as dt
 import math
 import random
 from dataclasses import replace
-from itertools import repeat
 
 import pytest
 
 import coldroute
 from coldroute_solver import planner
+from coldroute_solver.anticipation.ballot import Ballot
+from coldroute_solver.anticipation.hedging import hedged
 from coldroute_solver.anticipation.panel import Panel
-from coldroute_solver.anticipation.race import Race
 from coldroute_solver.portions import Portions
 from coldroute_solver.settings import Search
 from coldroute_solver.task import Outlook, PastOrder
@@ -61,7 +61,7 @@ def test_no_trip_waits_where_no_order_ever_came_or_it_is_full(tmp_path):
 def test_an_order_that_must_leave_takes_its_neighbours_and_the_rest_wait(tmp_path):
     orders = [order("urgent", 20, window=["08:00", "08:30"]), order("beside", 21), order("west", -20, 2)]
     live = live_with(tmp_path, orders, [("09:00", order("b", -21))])
-    assert [stop.order for stop in trip_of(live, "urgent").stops] == ["urgent", "beside"]
+    assert {stop.order for stop in trip_of(live, "urgent").stops} == {"urgent", "beside"}
     assert [clock(trip_of(live, name).departs) for name in ("urgent", "west")] == ["08:00", "09:00"]
 
 
@@ -161,22 +161,29 @@ def test_orders_that_came_on_one_day_only_are_no_forecast(tmp_path):
     assert (found.demand.score.is_used, found.learnt.forecast) == (False, None)
 
 
-@pytest.mark.parametrize(("coming", "leaving"), [(-21, {"urgent", "east"}), (21, {"urgent"})])
-def test_a_race_is_won_by_the_answer_that_costs_least_with_the_orders_to_come(coming, leaving):
-    """`east` costs 16 km more on the trip that must leave, and nothing beside an order to come."""
-    orders = [order("urgent", 12), order("east", 20), order("coming", coming)]
-    task = small_task(orders, {"count": 3, "cost_per_km": 1})
-    *known, imagined = task.jobs
-    until = task.trucks[0].ready + 3600
-    futures = repeat([replace(imagined, id="\0", ready=until)])
-    panel = Panel(replace(task, jobs=known), futures, is_afresh=True)
-    race = Race(panel, known, until, Portions(Search(iterations=100)))
-    winner = race.run([frozenset(["urgent"]), frozenset(["urgent", "east"])], futures, 100, 0.1)
-    assert winner.leaving == leaving
-    assert sorted(job for trips in winner.routes.values() for trip in trips for job in trip) == [
-        "east",
-        "urgent",
-    ]
+@pytest.mark.parametrize(("beside_it", "leaving"), [(1, {"urgent", "east"}), (4, {"urgent"})])
+def test_hedging_finds_the_answer_that_costs_least_with_the_orders_to_come(beside_it, leaving):
+    """`east` adds 16 km to the trip that must leave. Waiting adds 0 beside an order to come, else 40."""
+    places = [21] * beside_it + [-21] * (5 - beside_it)
+    assert hedged_answer(places) == leaving
+
+
+def test_a_few_futures_that_lose_much_outweigh_many_that_gain_a_little():
+    """Beside an order at 13 km, waiting saves 2 km. A vote would wait, and on average lose 8."""
+    assert hedged_answer([13, 13, 13, -21, -21]) == {"urgent", "east"}
+
+
+def hedged_answer(places):
+    """Each future is one order at so many km."""
+    orders = [order("urgent", 12), order("east", 20), *(order(f"c{n}", x) for n, x in enumerate(places))]
+    whole = small_task(orders, {"count": 3, "cost_per_km": 1})
+    task, now = replace(whole, jobs=whole.jobs[:2]), whole.trucks[0].ready
+    limits, holders = {"urgent": now, "east": math.inf}, frozenset(each.id for each in task.trucks)
+    ballot = Ballot(task, Outlook([], 1, now + 3600, now + 3600, 3600, 1, 7200, limits, holders))
+    futures = ([replace(job, id="\0", ready=ballot.until)] for job in whole.jobs[2:])
+    portions = Portions(Search(iterations=400))
+    opinions = Panel(task, futures, is_afresh=True).confer(ballot, len(places), portions, 0.7)
+    return hedged(opinions, ballot, portions, 0.0).vote.leaving | ballot.leaving
 
 
 @pytest.mark.parametrize("seed", range(28))
@@ -189,7 +196,7 @@ def test_with_any_rules_the_plan_is_valid_real_and_loses_no_order(seed):
     limits = {job.id: now + dice.choice([0, 3600, math.inf]) for job in task.jobs if not job.carrier}
     holders = frozenset(each.id for each in task.trucks)
     outlook = Outlook(days, dice.choice([0.5, 2]), now + 7200, now + 1800, 1800, 1, 3600, limits, holders, 20)
-    iterations = 300 if seed < 16 else 900  # Enough for a race.
+    iterations = 300 if seed < 16 else 900  # Enough for hedging.
     solution = planner.plan(replace(task, outlook=outlook), Search(iterations=iterations, seed=seed))
     check_solution(task, solution)
     assert solution.leaving <= limits.keys()

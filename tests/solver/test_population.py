@@ -128,3 +128,25 @@ def test_a_budget_with_several_birds_gives_a_valid_plan_and_keeps_a_warm_start(s
     check_solution(task, again)
     assert first.steps["genetic"] > 10
     assert served_by(again) != served_by(first) or again.cost <= first.cost + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_steering_adds_just_its_own_costs_and_breaks_no_rule(seed):
+    dice, task = random.Random(seed), random_task(9500 + seed, orders=14)
+    now = min(truck.ready for truck in task.trucks)
+    task = replace(task, jobs=[replace(job, ready=now + dice.choice([0, 3600])) for job in task.jobs])
+    encoding = Encoding(task, plannable_jobs(task))
+    engine, jobs = Engine(encoding, Moves(), seed), np.arange(1, len(encoding.jobs) + 1, dtype=np.int32)
+    leanings = encoding.nodes["leaning"][1 : len(jobs) + 1]
+    leanings[:] = [dice.uniform(-30, 30) for _ in jobs]
+    rules = encoding.instance.rules._replace(trip_premium=9.0, share_of_a_full_trip=0.25, next_look=1.0)
+    course = Course(300, (5.0, 1.0), priced=encoding.instance._replace(rules=rules))
+    steered = engine.anneal(Draft(encoding.empty_seats(), rest=jobs), jobs, course).last
+    leaves, is_served = engine.must_leave(steered)[1:], steered.seats["truck"][1:] >= 0
+    true = engine.build(Draft(steered.seats))
+    sizes = [len(trip) for trips in routes_of(encoding, true.seats).values() for trip in trips]
+    premiums = sum(9 * (1 - max(0, 1 - size / 4) ** 2) for size in sizes)
+    reluctance = np.maximum(0, np.where(leaves, -leanings, leanings))[is_served].sum()
+    assert sum(sizes) == is_served.sum() > 0
+    assert steered.cost == pytest.approx(true.cost + premiums + reluctance, rel=1e-5)
+    assert not leaves[encoding.nodes["ready"][jobs] > 1].any()

@@ -10,8 +10,7 @@ import structlog
 
 _T = TypeVar("_T")
 _READERS_PATIENCE_SECONDS = 0.2
-_FREE_SECONDS, _READERS_SHARE, _LONGEST_REST_SECONDS = 0.004, 0.01, 1.0
-"""A view that takes more CPU time than the first gets only that share of its thread from readers."""
+_NEGLIGIBLE_SECONDS = 0.004
 _log = structlog.get_logger()
 
 
@@ -31,14 +30,12 @@ class FleetThread:
 
 
 class View(Generic[_T]):
-    """A value that is made in the fleet's thread. While the fleet is busy, the last one stands.
+    """A value that is made in the fleet's thread. While the fleet is busy, the last one stands."""
 
-    A large fleet's also stands for a moment after it was made, so that eager readers do not hold events up.
-    """
-
-    def __init__(self, thread: FleetThread, make: Callable[[], _T], first: _T) -> None:
+    def __init__(self, thread: FleetThread, make: Callable[[], _T], first: _T, rest_for_work: float) -> None:
+        """For readers, a large fleet's view stands for so many times the CPU time that it took."""
         self.last = first
-        self._thread, self._make = thread, make
+        self._thread, self._make, self._rest_for_work = thread, make, rest_for_work
         self._making: asyncio.Future[None] | None = None
         self._overdue_at = self._rests_until = 0.0
 
@@ -62,5 +59,5 @@ class View(Generic[_T]):
             self.last = self._make()
         except Exception:
             _log.exception("a view of a fleet could not be made; the last one stands")
-        rest = (time.thread_time() - began - _FREE_SECONDS) / _READERS_SHARE
-        self._rests_until = time.monotonic() + min(rest, _LONGEST_REST_SECONDS)
+        work = time.thread_time() - began - _NEGLIGIBLE_SECONDS
+        self._rests_until = time.monotonic() + self._rest_for_work * work

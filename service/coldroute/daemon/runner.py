@@ -37,6 +37,7 @@ _MOST_WAITING = 20_000
 _BURST, _BURST_SECONDS = 250, 0.5
 """So many waiting entries are a burst, and a fleet that is not busy is through with it in that time."""
 _FIRST_TRAVEL_SECONDS = 10
+_REST_FOR_A_STATUS = 100
 
 
 class FleetRunner:
@@ -110,8 +111,8 @@ class FleetRunner:
     def unstored_documents(self, vehicles: Collection[str]) -> asyncio.Future[list[Document]]:
         return self._thread.call(lambda: self._work.unstored_documents(vehicles))
 
-    def view(self, reader: Callable[[LiveFleet], _T], first: _T) -> View[_T]:
-        return View(self._thread, lambda: reader(self._work.live), first)
+    def view(self, reader: Callable[[LiveFleet], _T], first: _T, rest_for_work: float) -> View[_T]:
+        return View(self._thread, lambda: reader(self._work.live), first, rest_for_work)
 
     def apply(self, entries: Sequence[tuple[int, Entry]]) -> asyncio.Future[list[Outcome]]:
         """Hands over the journal's next entries. They are applied whether or not anyone waits for that."""
@@ -190,7 +191,9 @@ class FleetRunner:
             loop.call_soon_threadsafe(self._send, refusals)
 
         work = self._work = await call(FleetWork, self._context, self.problem, saved, send)
-        self.status = View(self._thread, lambda: self._work.status(), await call(work.status))
+        self.status = View(
+            self._thread, lambda: self._work.status(), await call(work.status), _REST_FOR_A_STATUS
+        )
         if saved:
             self._show(await call(work.resume, saved))
             self._log.info("resumed", day=str(saved.day), revision=self.status.last.plan.revision)

@@ -27,12 +27,16 @@ class Generation(NamedTuple):
     """Of local search, on each core."""
 
 
+def steps_of_an_iteration(job_count: int) -> int:
+    return _FIRST_STEPS + job_count
+
+
 class Budget:
     def __init__(self, search: Search, began: float, job_count: int) -> None:
         self._iterations, self._seconds = search.iterations, search.seconds or DEFAULT_SECONDS
         self._began, self._deadline = began, began + self._seconds
         self._most_steps = (
-            search.iterations * (_FIRST_STEPS + job_count)
+            search.iterations * steps_of_an_iteration(job_count)
             if search.iterations
             else _ENOUGH_STEPS_PER_PAIR * job_count**2
         )

@@ -43,9 +43,8 @@ class Encoding:
         self._add_bounds(may_take)
         changes = [(frame.hours(at), factor) for at, factor in task.slowdown.changes]
         rules = rules_for(frame, self.nodes, self.fleet, self.travel, may_take, units, self.longest_row())
-        apart = (
-            partial(_apart, self.nodes, self.travel, may_take) if rules.scheduled or rules.barred else None
-        )
+        minds_times = rules.scheduled or rules.barred or rules.released or (rules.slowed and rules.priced)
+        apart = partial(_apart, self.nodes, self.travel, may_take) if minds_times else None
         self.instance = Instance(
             nodes=self.nodes,
             trucks=self.fleet,
@@ -77,6 +76,9 @@ class Encoding:
                 if job is not None:
                     seats[numbers[job.id]] = self._frame.rows[name], position
         return seats
+
+    def hours(self, instant: float) -> float:
+        return self._frame.hours(instant)
 
     def km_between(self, a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:
         return geometry.km_between(self.travel, self.coordinates, a, b)
@@ -143,10 +145,12 @@ def _apart(
     nodes: Records, travel: Travel, may_take: NDArray[np.bool_], group: NDArray[np.intp], km: NDArray[Any]
 ) -> NDArray[Any]:
     """Jobs are no neighbours if their windows lie apart (Vidal et al., 2013), or no truck takes both."""
-    opens, due, service = (nodes[field][group].astype(np.float32) for field in ("opens", "due", "service"))
+    fields = ("opens", "due", "service", "ready", "depot_km")
+    opens, due, service, ready, depot_km = (nodes[field][group].astype(np.float32) for field in fields)
     pace, takes = travel.pace or 1.0, may_take[:, group].astype(np.float32)
     hours = km * pace + service[:, None]
-    waiting, late = np.maximum(0, opens - hours - due[:, None]), np.maximum(0, opens[:, None] + hours - due)
+    earliest = np.maximum(opens[:, None], np.maximum(ready[:, None], ready) + depot_km[:, None] * pace / 2)
+    waiting, late = np.maximum(0, opens - hours - due[:, None]), np.maximum(0, earliest + hours - due)
     apart = km + (_WEIGHT_OF_WAITING * waiting + late) / pace
     shares_a_truck = np.einsum("pi,pj->ij", takes, takes) > 0
     return np.asarray(np.minimum(apart, apart.T) + np.where(shares_a_truck, 0, travel.farthest))

@@ -84,12 +84,13 @@ class Engine:
         self._tier_count = int(self._tiers.max()) + 1
         rows, length, nodes = 2 * len(encoding.trucks) + 1, encoding.longest_row(), len(encoding.nodes)
         self._routes, self._tally = _zeros(layout.Route, rows), _zeros(layout.Tally, 1)
+        self._trips = _zeros(layout.TripSpan, rows, length // 2 + 1)
         self._tally["random"], self._fines = seed | 1, Fines(encoding)
         self.work = Workspace(
             routes=self._routes,
             stops=_zeros(layout.Stop, rows, length),
             sums=_zeros(layout.Sums, rows, length),
-            trips=_zeros(layout.TripSpan, rows, length // 2 + 1),
+            trips=self._trips,
             seats=_zeros(layout.Seat, nodes),
             lists=np.zeros((LIST_COUNT, max(nodes, rows, length, 64) + 1), np.int32),
             bounds=np.zeros(max(length, nodes)),
@@ -125,6 +126,15 @@ class Engine:
         jobs = np.arange(1, len(seats), dtype=np.int32)
         moves = self._moves._replace(squeezing=True, thorough=0.0, refit=0.0)
         return self._run(moves, Draft(seats, rest=jobs), jobs, Course(steps, GREEDY), frozen).last
+
+    def must_leave(self, last: Candidate) -> NDArray[np.bool_]:
+        """After a course with leanings, for each job of its `last` plan, whether its trip cannot wait."""
+        trucks, positions = last.seats["truck"], last.seats["position"]
+        counts = np.where(trucks >= 0, self._routes["trip_count"][trucks], 0)
+        numbers = np.arange(counts.max())
+        trips = self._trips[:, : len(numbers)][trucks]
+        is_on = (trips["first"] < positions[:, None]) & (positions[:, None] < trips["last"])
+        return np.asarray((is_on & trips["must_leave"] & (numbers < counts[:, None])).any(axis=1))
 
     def _run(
         self, moves: Moves, draft: Draft, seeds: Jobs, course: Course, frozen: NDArray[np.bool_] | None = None

@@ -46,6 +46,8 @@ def _tuned_moves(encoding: Encoding) -> Moves:
     if rules.windowed:
         moves = moves._replace(usual_removed=12.0, neighbours=32, cross=0.15, refit=0.02, reverse=0.02)
         moves, new_trip = moves._replace(longest_string=10.0, joins=10), 0.04
+    if rules.released:
+        moves = moves._replace(usual_removed=15.0, longest_string=6.0)
     if rules.windowed and rules.priced:
         moves = moves._replace(usual_removed=14.0, longest_string=4.5, joins=3, hand_over=0.4)
         new_trip = 0.1

@@ -26,6 +26,8 @@ def first_birds(
     if given:
         plans = [engine.build(Draft(seats, rest=np.arange(1, count + 1, dtype=np.int32))) for seats in given]
         yield Bird(min(plans, key=lambda plan: plan.rank))
+    if recipe.is_tuned and encoding.instance.rules.released:
+        yield Bird(engine.build(Draft(encoding.empty_seats(), rest=_most_urgent_first(encoding))))
     if recipe.starts_with_savings:
         yield Bird(decode(encoding, engine, savings_tour(encoding)))
         if recipe.is_tuned:
@@ -39,6 +41,13 @@ def first_birds(
     while True:
         keys = random.random(count)
         yield Bird(decode(encoding, engine, tour_of(keys)), keys)
+
+
+def _most_urgent_first(encoding: Encoding) -> Jobs:
+    """Those with the least time to be reached decide how many trips there are, and the others fit in."""
+    jobs = encoding.nodes[1 : len(encoding.jobs) + 1]
+    spare = jobs["due"] - np.maximum(jobs["ready"], 0) - jobs["depot_km"] / 2 * encoding.travel.pace
+    return np.argsort(spare, kind="stable").astype(np.int32) + 1
 
 
 def farthest_first(encoding: Encoding) -> Jobs:

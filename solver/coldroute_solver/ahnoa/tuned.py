@@ -92,8 +92,12 @@ class TunedAhNoa(AhNoa):
         prices: list[Instance | None],
     ) -> list[Course]:
         heat, courses = (leg * schedule.heat(generation.start), leg * schedule.heat(generation.end)), []
-        for place, priced in enumerate(prices):
-            leniency = schedule.leniency(generation.end, population.birds[place].plan)
+        for place, of_its_mix in enumerate(prices):
+            plan = population.birds[place].plan
+            leniency, priced = (
+                schedule.leniency(generation.end, plan),
+                schedule.prices(generation.end, plan, of_its_mix),
+            )
             if not (leniency or priced):
                 self._mend(population, place)
             courses.append(Course(generation.steps, heat, leniency, priced))

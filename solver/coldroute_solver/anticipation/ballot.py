@@ -25,7 +25,7 @@ class Vote(NamedTuple):
 
 class Ballot:
     def __init__(self, task: Task, outlook: Outlook) -> None:
-        self._outlook, self._limits = outlook, dict(outlook.limits)
+        self._outlook, self._limits, self.until = outlook, dict(outlook.limits), outlook.until
         if not task.hard_windows:  # Waiting must not buy a saving with lateness.
             for job in (job for job in task.jobs if job.id in self._limits):
                 in_time = task.slowdown.departure(job.closes, task.road(task.depot, job.place).seconds)

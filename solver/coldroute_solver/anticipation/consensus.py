@@ -2,12 +2,11 @@
 
 In a round, each of several futures is planned together with the known jobs. A job that leaves now in most of
 the plans is settled to leave, and one that seldom does to wait. The next round plans around that.
-With time to spare, a `race` decides between the last round's answers.
+With time to spare, `hedging` takes the place of the later rounds.
 """
 
 import math
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -16,22 +15,22 @@ import numpy as np
 from coldroute_solver.anticipation.ballot import Ballot, Vote
 from coldroute_solver.anticipation.depots import at_the_depots, open_trips, with_open_trips
 from coldroute_solver.anticipation.futures import futures
+from coldroute_solver.anticipation.hedging import hedged
 from coldroute_solver.anticipation.panel import Opinion, Panel
-from coldroute_solver.anticipation.race import Race, most_contenders
 from coldroute_solver.portions import Portions
 from coldroute_solver.punctuality import slack_in, solve_punctually, tightened
 from coldroute_solver.task import Outlook, Routes, Solution, Task
 
 _ROUNDS = ((0.7, 0.2), (0.6, 0.3), (0.5, 0.5))
 """For each, the share of the votes from which a job leaves, and that below which it waits."""
-_ROUNDS_BEFORE_A_RACE = _ROUNDS[::2]
 _EARLIER_ROUNDS_COUNT = 0.5
 _FOR_THE_REAL_PLAN, _FOR_THE_WHOLE, _FOR_A_RESCUE = 0.15, 0.04, 0.01
 """Shares of the budget, each a part of the one before."""
-_FOR_A_LARGE_REAL_PLAN, _FOR_THE_RACE = 0.45, 0.42
-_FUTURES_PER_ROOT_STEP = 0.8
+_FOR_A_LARGE_REAL_PLAN, _FOR_HEDGING = 0.45, 0.5
+_FUTURES_PER_ROOT_STEP, _HEDGED_PER_ROOT_STEP = 0.8, 0.4
 """A larger budget goes half into more futures, and half into better plans for them."""
 _LEAST_STEPS_PER_JOB = 15
+_HEDGING_FROM = 600
 _AFRESH_FROM = 25
 """Steps for each job. With these, a fresh search beats one from a plan that was made for other jobs."""
 _TWO_TRIES_FROM = 120
@@ -69,37 +68,31 @@ def _confer(task: Task, outlook: Outlook, ballot: Ballot, portions: Portions) ->
     steps = portions.steps_per_job(len(task.jobs) + len(first))
     is_afresh = steps / _searches(steps) >= _AFRESH_FROM
     panel = Panel(task, chain([first], drawn), is_afresh)
-    # In bulk, an order to come can join a trip that has left, so the two cannot be priced apart.
-    contenders = 0 if task.bulk else most_contenders(steps)
-    kept = (_FOR_THE_REAL_PLAN if is_afresh else _FOR_A_LARGE_REAL_PLAN) + _FOR_THE_RACE * bool(contenders)
+    # In bulk, an order to come can join a trip that has left, so a trip's departure does not tell all.
+    if steps >= _HEDGING_FROM and not task.bulk:
+        opinion = _by_hedging(panel, ballot, steps, portions)
+    else:
+        opinion = _by_vote(
+            panel, ballot, steps, portions, _FOR_THE_REAL_PLAN if is_afresh else _FOR_A_LARGE_REAL_PLAN
+        )
+    ballot.settle(leaving=opinion.vote.leaving, waiting=ballot.open.copy())
+    return opinion.real_routes()
+
+
+def _by_hedging(panel: Panel, ballot: Ballot, steps: float, portions: Portions) -> Opinion:
+    count = min(round(_HEDGED_PER_ROOT_STEP * math.sqrt(steps)), _MOST_IN_A_ROUND)
+    opinions = panel.confer(ballot, count, portions, _FOR_THE_REAL_PLAN + _FOR_HEDGING)
+    ballot.settle(leaving=set.intersection(*(opinion.vote.full for opinion in opinions)))
+    if not (ballot.open and any(opinion.vote.leaving for opinion in opinions)):
+        return opinions[0]
+    return hedged(opinions, ballot, portions, _FOR_THE_REAL_PLAN)
+
+
+def _by_vote(panel: Panel, ballot: Ballot, steps: float, portions: Portions, kept: float) -> Opinion:
+    """Settles what is clear, round by round. Returns the last round's opinion that is nearest to the rest."""
     searches = _searches((1 - kept) * steps)
-    rounds = _ROUNDS_BEFORE_A_RACE if contenders else _ROUNDS[-max(1, int(searches / _FEWEST_IN_A_ROUND)) :]
+    rounds = _ROUNDS[-max(1, int(searches / _FEWEST_IN_A_ROUND)) :]
     count = min(round(searches / len(rounds)), _MOST_IN_A_ROUND)
-    opinions, shares = _vote(panel, ballot, rounds, count, portions, kept)
-    opinions.sort(key=lambda opinion: _dissent(opinion.vote, shares))
-    majority = {name for name, share in shares.items() if share >= 0.5}
-    answers = dict.fromkeys(
-        frozenset(ballot.leaving | (ballot.open & leaving))
-        for leaving in (majority, *(opinion.vote.leaving for opinion in opinions))
-    )
-    leaving, routes = opinions[0].vote.leaving, opinions[0].routes
-    if len(entered := list(answers)[:contenders]) > 1:
-        race = Race(panel, ballot.bound(task.jobs), outlook.until, portions)
-        winner = race.run(entered, drawn, steps, _FOR_THE_REAL_PLAN)
-        leaving, routes = set(winner.leaving), winner.routes
-    ballot.settle(leaving=leaving, waiting=ballot.open.copy())
-    return routes
-
-
-def _vote(
-    panel: Panel,
-    ballot: Ballot,
-    rounds: Sequence[tuple[float, float]],
-    count: int,
-    portions: Portions,
-    kept: float,
-) -> tuple[list[Opinion], dict[str, float]]:
-    """Settles what is clear. Returns the last round's opinions, and each job's share of votes to leave."""
     support, voters = dict.fromkeys(ballot.open, 0.0), 0.0
     for rounds_left, (leaves_from, waits_below) in zip(range(len(rounds), 0, -1), rounds, strict=True):
         opinions = panel.confer(ballot, count, portions, portions.left - (portions.left - kept) / rounds_left)
@@ -117,7 +110,7 @@ def _vote(
         )
         if not ballot.open:
             break
-    return opinions, shares
+    return min(opinions, key=lambda opinion: _dissent(opinion.vote, shares))
 
 
 def _searches(steps_per_job: float) -> float:

@@ -1,6 +1,5 @@
 """The part of a task that is still at the depots. With picked loading, no order to come can join the rest."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from coldroute_solver.pricing import PricedTrip, price_route
@@ -18,7 +17,7 @@ def at_the_depots(task: Task) -> Task:
             aboard = [jobs.pop(name) for name in first]
             back = None
             if truck.max_trips > 1:  # Else there is no need to price it.
-                back = after_its_trips(truck, price_route(task, truck, [aboard, []]).trips[:1])
+                back = _after(truck, price_route(task, truck, [aboard, []]).trips[0])
             if back is None:
                 del start[truck.id]
                 continue
@@ -28,15 +27,15 @@ def at_the_depots(task: Task) -> Task:
     return replace(task, trucks=trucks, jobs=waiting, start={name: t for name, t in start.items() if t})
 
 
-def after_its_trips(truck: Truck, trips: Sequence[PricedTrip]) -> Truck | None:
+def _after(truck: Truck, trip: PricedTrip) -> Truck | None:
     """At its depot, from when it will be back; None if it is then through for the day."""
-    back, stops = trips[-1].returns, sum(len(trip.visits) for trip in trips)
-    if len(trips) >= truck.max_trips or back >= truck.ends:
+    back, stops = trip.returns, len(trip.visits)
+    if back >= truck.ends:
         return None
     return amended(
         truck,
         ready=max(truck.ready, back + truck.depot.reload),
-        max_trips=truck.max_trips - len(trips),
+        max_trips=truck.max_trips - 1,
         paid_until=back,
         open_trip=None,
         duty=truck.duty and truck.duty._replace(until=back, stops=truck.duty.stops + stops),

@@ -18,8 +18,17 @@ _FOR_THE_LATER_JOBS = 0.25
 
 class Opinion(NamedTuple):
     vote: Vote
-    routes: Routes
-    """Of the real jobs."""
+    scenario: Task
+    plan: Routes
+    """With the imagined jobs."""
+
+    def real_routes(self) -> Routes:
+        out, real = {truck.id for truck in self.scenario.trucks if truck.open_trip}, {}
+        for name, trips in self.plan.items():
+            left = ([job for job in trip if not is_imagined(job)] for trip in trips)
+            if kept := [trip for number, trip in enumerate(left) if trip or (number == 0 and name in out)]:
+                real[name] = kept
+        return real
 
 
 class Panel:
@@ -45,11 +54,9 @@ class Panel:
             before, searches = portions.left, 1 + (self._starts_apart is None)
             turn = (before - until_left) / (count - len(opinions) + searches - 1)
             share = max(turn - self._overhead, turn / 2)
-            scenario = self.scenario(known, next(self._futures))
+            scenario = self._scenario(known, next(self._futures))
             solution = self._solved(scenario, ballot, portions, share)
-            opinions.append(
-                Opinion(ballot.vote(scenario, solution.routes), real_part(scenario, solution.routes))
-            )
+            opinions.append(Opinion(ballot.vote(scenario, solution.routes), scenario, solution.routes))
             self._overhead = max(0.0, (self._overhead + before - portions.left - searches * share) / 2)
             if any(why.code == "fleet_full" for why in solution.unassigned.values()):
                 self._trucks, self._is_short_of_trucks = self._task.trucks, True
@@ -82,7 +89,7 @@ class Panel:
             replace(scenario, start=start), share * (1 - _FOR_THE_LATER_JOBS), is_rough=True
         )
 
-    def scenario(self, known: list[Job], imagined: list[Job]) -> Task:
+    def _scenario(self, known: list[Job], imagined: list[Job]) -> Task:
         """Real jobs rank above imagined ones only where trucks are short: the search keeps ranks apart."""
         if self._is_short_of_trucks:
             lowest = min(job.priority for job in known) - 1
@@ -93,15 +100,6 @@ class Panel:
             )
             jobs = [*plain, *imagined]
         return tightened(replace(self._task, trucks=self._trucks, jobs=jobs), self._slack)
-
-
-def real_part(task: Task, routes: Routes) -> Routes:
-    out, real = {truck.id for truck in task.trucks if truck.open_trip}, {}
-    for name, trips in routes.items():
-        left = ([job for job in trip if not is_imagined(job)] for trip in trips)
-        if kept := [trip for number, trip in enumerate(left) if trip or (number == 0 and name in out)]:
-            real[name] = kept
-    return real
 
 
 def _enough_trucks(task: Task, used: Collection[str]) -> list[Truck]:

@@ -11,6 +11,7 @@ from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.loading import SLACK_KG, is_misloaded
 from coldroute_solver.kernels.plain_rows import is_plain, price_plain
 from coldroute_solver.kernels.scheduling import price_swept
+from coldroute_solver.kernels.steering import is_steered, steering_cost
 from coldroute_solver.kernels.sums import sum_elapsed, sum_windows
 from coldroute_solver.kernels.timing import retime, retime_around, retime_irregular
 from coldroute_solver.kernels.workspace import Halt, Workspace
@@ -42,6 +43,8 @@ def evaluate(instance: Instance, work: Workspace, row: int, truck: int, trip: in
                 exact = _price(instance, work, row, truck)
                 cost, broken = exact if exact < IMPOSSIBLE else cost, broken or exact >= IMPOSSIBLE
         cost += vehicle.dispatch + route.moved * rules.change_cost
+        if is_steered(rules):
+            cost += steering_cost(instance, work, row, truck)
         if leniency.is_on and not broken:
             route.fine = impose_fine(instance, work, row, truck, cost)
             cost += route.fine

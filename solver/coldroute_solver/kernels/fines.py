@@ -9,6 +9,7 @@ import math
 from coldroute_solver.kernels.instance import NONE, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.loading import SLACK_KG
+from coldroute_solver.kernels.steering import added_steering_cost, is_steered
 from coldroute_solver.kernels.workspace import TOUCHED, Workspace
 
 _ESCALATION, _REMISSION, _MOST_ESCALATION = 1.03, 0.985, 100.0
@@ -31,9 +32,11 @@ def impose_fine(instance: Instance, work: Workspace, row: int, truck: int, cost:
 
 @inlined
 def surcharge(instance: Instance, work: Workspace, truck: int, number: int, job: int) -> float:
-    """What a job adds to the cost wherever it goes on a trip: its change cost, and the fine on its kilos."""
+    """What a job adds to the cost wherever it goes on a trip: change cost, steering, a fine on its kilos."""
     node, room = instance.nodes[job], max(0.0, work.trips[truck][number].room)
     moving = instance.rules.change_cost if node.promised != NONE and node.promised != truck else 0.0
+    if is_steered(instance.rules):
+        moving += added_steering_cost(instance, work, truck, number, job)
     return moving + work.routes[truck].fine_per_kg * max(0.0, node.kg - SLACK_KG - room)
 
 

@@ -78,6 +78,8 @@ class Node:
     """Its times between windows are those of `shut` from here up to `end_shut`."""
     end_shut: Number
     leaves_by: float
+    leaning: float
+    """What it is worth to `steering` that the job leaves now, and does not wait."""
 
 
 class Shut:
@@ -260,6 +262,11 @@ class Rules(NamedTuple):
     change_cost: float
     least_dispatch: float
     least_per_km: float
+    trip_premium: float = 0.0
+    share_of_a_full_trip: float = 0.0
+    """For one job. A full trip has paid the whole premium."""
+    next_look: float = 0.0
+    """Where jobs have leanings, what a trip must be able to wait for. These three are for `steering`."""
 
 
 class Instance(NamedTuple):

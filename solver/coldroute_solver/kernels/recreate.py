@@ -83,7 +83,7 @@ def _likely_cost(instance: Instance, work: Workspace, job: int) -> float:
 def _place(instance: Instance, work: Workspace, job: int, limit: float, manner: Manner) -> bool:
     while True:
         spot = cheapest_spot(instance, work, job, limit, manner)
-        is_dear = spot.trip == NEW_TRIP and instance.rules.priced
+        is_dear = spot.trip == NEW_TRIP and (instance.rules.priced or instance.rules.released)
         if manner.neighbours and (is_dear or (spot.truck == NONE and limit == IMPOSSIBLE)):
             manner = Manner(0, manner.exact, manner.blink)
         elif spot.truck == NONE:

@@ -76,6 +76,8 @@ class TripSpan:
     """The latest release that they all wait for."""
     zone: Number
     """Of its first job that has goods."""
+    must_leave: bool
+    """Kept only while jobs have leanings."""
 
 
 class Halt:

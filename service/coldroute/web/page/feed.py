@@ -28,7 +28,7 @@ class PageFeed:
         self.runner, self._date, self._now, self._tiles = runner, date, now, tiles
         self._plan: Plan | None = None
         self._of_plan: Parts = {}
-        self._view: View[Parts] = runner.view(self._made, first={})
+        self._view: View[Parts] = runner.view(self._made, {}, _REST_FOR_WORK)
         self._fresh_until = 0.0
 
     async def parts(self) -> Parts:
@@ -39,17 +39,14 @@ class PageFeed:
         return self._view.last
 
     def _made(self, live: LiveFleet) -> Parts:
-        began, now, date = time.thread_time(), self._now(), self._date or live.date
+        now, date = self._now(), self._date or live.date
         day = live.day_view(date, now)
         if date == live.date:  # It has the road server's warnings, and is stored.
             day = day._replace(plan=self.runner.plan or day.plan)
         if day.plan is not self._plan and day.plan != self._plan:
             self._of_plan = _encoded(views.of_plan(self.runner, day.plan, self._tiles))
         self._plan = day.plan
-        parts = {**self._of_plan, **_encoded(views.of_moment(self.runner, live, day, now))}
-        rest = _REST_FOR_WORK * (time.thread_time() - began)
-        self._fresh_until = max(self._fresh_until, time.monotonic() + rest)
-        return parts
+        return {**self._of_plan, **_encoded(views.of_moment(self.runner, live, day, now))}
 
 
 def difference(old: Parts, new: Parts) -> bytes:

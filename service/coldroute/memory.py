@@ -5,8 +5,9 @@ import ctypes
 import gc
 import platform
 
-_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
-_LARGEST_ON_THE_HEAP = 128 * 1024
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+_LARGEST_ON_THE_HEAP = 300_000
+"""asyncio takes 256 KiB for every read from a socket, which must not cost a system call."""
 
 
 def collect_rarely() -> None:
@@ -27,3 +28,4 @@ def keep_the_heap_small() -> None:
         libc = ctypes.CDLL(None)
         libc.mallopt(_M_ARENA_MAX, 1)
         libc.mallopt(_M_MMAP_THRESHOLD, _LARGEST_ON_THE_HEAP)
+        libc.mallopt(_M_TRIM_THRESHOLD, 4 * _LARGEST_ON_THE_HEAP)

@@ -164,13 +164,13 @@ def test_orders_that_came_on_one_day_only_are_no_forecast(tmp_path):
 @pytest.mark.parametrize(("beside_it", "leaving"), [(1, {"urgent", "east"}), (4, {"urgent"})])
 def test_hedging_finds_the_answer_that_costs_least_with_the_orders_to_come(beside_it, leaving):
     """`east` adds 16 km to the trip that must leave. Waiting adds 0 beside an order to come, else 40."""
-    places = [21] * beside_it + [-21] * (5 - beside_it)
+    places = [-21] * (5 - beside_it) + [21] * beside_it
     assert hedged_answer(places) == leaving
 
 
 def test_a_few_futures_that_lose_much_outweigh_many_that_gain_a_little():
     """Beside an order at 13 km, waiting saves 2 km. A vote would wait, and on average lose 8."""
-    assert hedged_answer([13, 13, 13, -21, -21]) == {"urgent", "east"}
+    assert hedged_answer([-21, 13, 13, 13, -21]) == {"urgent", "east"}
 
 
 def hedged_answer(places):

@@ -57,6 +57,7 @@ def _checked_topic_id(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=256)  # And its zones.
 def _checked_label(text: str) -> str:
     if not text.strip():
         raise ValueError("must not be blank")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from coldroute_solver.load import SLACK_KG, Load, peak_of
+from coldroute_solver.load import NOTHING, SLACK_KG, Load, peak_of
 from coldroute_solver.pricing import goods_of, kg_by_zone
 from coldroute_solver.task import Job, OpenTrip, Truck
 
@@ -18,9 +18,9 @@ class Overload(NamedTuple):
 
 def peak_load(trip: OpenTrip | None, jobs: Sequence[Job]) -> Load:
     """The most aboard on any leg. Of an open trip only after a pickup: what is aboard does fit."""
+    if not any(job.pickup for job in jobs if job.pickup is not NOTHING):
+        return NOTHING if trip else goods_of(jobs)
     aboard = trip.goods + trip.pickups if trip else goods_of(jobs)
-    if not any(job.pickup for job in jobs):
-        return Load() if trip else aboard
     loads = [] if trip else [aboard]
     for job in jobs:
         aboard = aboard - job.load + job.pickup

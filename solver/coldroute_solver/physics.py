@@ -21,8 +21,9 @@ class SpeedCurve(NamedTuple):
     inverse_square: float = 0.0
 
     def at(self, kmh: float) -> float:
-        rising = kmh * (self.linear + kmh * (self.square + kmh * self.cube))
-        return self.constant + rising + (self.inverse + self.inverse_square / kmh) / kmh
+        constant, linear, square, cube, inverse, inverse_square = self
+        rising = kmh * (linear + kmh * (square + kmh * cube))
+        return constant + rising + (inverse + inverse_square / kmh) / kmh
 
 
 # Grams of CO2 for each km when empty (eq. 1), and the full-to-empty ratio on a level road (eq. 2).
@@ -49,7 +50,8 @@ class FuelCurves(NamedTuple):
     surplus: float
 
     def litres_per_km(self, kmh: float, load_share: float) -> float:
-        kmh = min(max(kmh, MEET_SLOWEST_KMH), MEET_FASTEST_KMH)
+        if not MEET_SLOWEST_KMH <= kmh <= MEET_FASTEST_KMH:
+            kmh = min(max(kmh, MEET_SLOWEST_KMH), MEET_FASTEST_KMH)
         empty = self.empty.at(kmh)
         return empty + load_share * (empty * (self.ratio.at(kmh) - 1) + self.surplus)
 

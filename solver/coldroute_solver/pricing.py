@@ -139,7 +139,7 @@ def goods_of(jobs: Iterable[Job]) -> Load:
     kg, size = 0.0, dict[str, float]()
     for job in jobs:
         kg += job.kg
-        for unit, amount in job.size.items():
+        for unit, amount in job.size.items() if job.size else ():
             size[unit] = size.get(unit, 0.0) + amount
     return Load(kg, size)
 

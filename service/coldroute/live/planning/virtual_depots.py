@@ -44,7 +44,7 @@ class VirtualDepot:
 
 
 def virtual_depot_of(day: Workday, task: Task, vehicle: Vehicle, now: float) -> VirtualDepot:
-    truck, trip, meter = day.trucks[vehicle.id], vehicle.trip, follow_day(day, task, vehicle)
+    truck, trip = day.trucks[vehicle.id], vehicle.trip
     over = vehicle.trips[:-1] if trip else vehicle.trips
     truck = amended(
         truck,
@@ -52,8 +52,11 @@ def virtual_depot_of(day: Workday, task: Task, vehicle: Vehicle, now: float) -> 
         ends=min(truck.ends, absences.next_absence(day, vehicle, now)),
         max_trips=truck.max_trips - sum(done.counts for done in over),
     )
+    if not vehicle.trips:
+        return VirtualDepot(vehicle, truck, 0)
+    meter = follow_day(day, task, vehicle)
     if trip is None:
-        return VirtualDepot(vehicle, _back(truck, meter, over[-1].calls[-1]) if over else truck, len(over))
+        return VirtualDepot(vehicle, _back(truck, meter, over[-1].calls[-1]), len(over))
     call = next_call(day, vehicle, trip, now, task.network) if trip.calls else _departure(day, vehicle, now)
     virtual = VirtualDepot(vehicle, truck, len(over), call)
     if call:

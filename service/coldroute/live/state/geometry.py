@@ -6,6 +6,7 @@ from coldroute_schemas.location import GeoLocation, Location, MatrixLocation, Pl
 from coldroute_solver.network import Place
 
 _METRES_PER_DEGREE = 111_195.0
+_RADIANS_PER_DEGREE = math.pi / 180
 
 
 class Geometry:
@@ -21,8 +22,8 @@ class Geometry:
         east, north = here.x - there.x, here.y - there.y
         if not self._on_earth:
             return math.hypot(east, north) * 1000
-        east = math.remainder(east, 360) * math.cos(math.radians(here.y))
-        return math.hypot(east, north) * _METRES_PER_DEGREE
+        east = east if -180 < east < 180 else math.remainder(east, 360)
+        return math.hypot(east * math.cos(here.y * _RADIANS_PER_DEGREE), north) * _METRES_PER_DEGREE
 
     def metres_per_unit(self, near: Place) -> tuple[float, float]:
         """Of x and of y."""

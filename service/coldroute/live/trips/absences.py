@@ -39,8 +39,10 @@ def in_force(day: Workday, vehicle: Vehicle, now: float) -> Absence | None:
 
 def next_absence(day: Workday, vehicle: Vehicle, now: float) -> float:
     """By when the truck has to be back."""
+    if not (absences := day.state.absences.get(vehicle.id)):
+        return math.inf
     free = max(now, vehicle.delayed_until, day.truck_of(vehicle).ready)
-    return min((a.since for a in day.state.absences.get(vehicle.id, ()) if a.since > free), default=math.inf)
+    return min((absence.since for absence in absences if absence.since > free), default=math.inf)
 
 
 def is_out_for_good(vehicle: Vehicle) -> bool:

@@ -137,8 +137,9 @@ def silent_since(day: Workday, vehicle: Vehicle) -> float | None:
 
 
 def is_silent(day: Workday, vehicle: Vehicle, now: float) -> bool:
-    since = silent_since(day, vehicle)
-    return since is not None and now - since > day.setup.rules.silent_minutes * 60
+    patience = day.setup.rules.silent_minutes * 60
+    since = silent_since(day, vehicle) if now - (vehicle.last_heard or 0.0) > patience else None
+    return since is not None and now - since > patience
 
 
 def is_presumed_gone(day: Workday, vehicle: Vehicle, now: float) -> bool:

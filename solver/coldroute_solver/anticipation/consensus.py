@@ -30,11 +30,12 @@ _FOR_A_LARGE_REAL_PLAN, _FOR_HEDGING = 0.45, 0.5
 _FUTURES_PER_ROOT_STEP, _HEDGED_PER_ROOT_STEP = 0.8, 0.4
 """A larger budget goes half into more futures, and half into better plans for them."""
 _LEAST_STEPS_PER_JOB = 15
-_HEDGING_FROM = 600
 _AFRESH_FROM = 25
 """Steps for each job. With these, a fresh search beats one from a plan that was made for other jobs."""
 _TWO_TRIES_FROM = 120
-_FEWEST_IN_A_ROUND, _MOST_IN_A_ROUND = 3, 50
+_FEWEST_IN_A_ROUND, _FEWEST_HEDGED, _MOST_IN_A_ROUND = 3, 10, 50
+_MOST_LEGS_HEDGED = 20_000_000
+"""Each future keeps its own tables of legs: these take up to 240 MB."""
 
 
 def anticipate(task: Task, outlook: Outlook, portions: Portions) -> Solution:
@@ -65,22 +66,23 @@ def _confer(task: Task, outlook: Outlook, ballot: Ballot, portions: Portions) ->
     """Settles the whole ballot. Returns routes that nearly agree with it."""
     drawn = futures(task, outlook, np.random.default_rng(portions.search.seed))
     first = next(drawn)
-    steps = portions.steps_per_job(len(task.jobs) + len(first))
+    steps = portions.steps_per_job(jobs := len(task.jobs) + len(first))
     is_afresh = steps / _searches(steps) >= _AFRESH_FROM
     panel = Panel(task, chain([first], drawn), is_afresh)
+    count = min(
+        round(_HEDGED_PER_ROOT_STEP * math.sqrt(steps)), _MOST_LEGS_HEDGED // jobs**2, _MOST_IN_A_ROUND
+    )
     # In bulk, an order to come can join a trip that has left, so a trip's departure does not tell all.
-    if steps >= _HEDGING_FROM and not task.bulk:
-        opinion = _by_hedging(panel, ballot, steps, portions)
+    if count >= _FEWEST_HEDGED and not task.bulk:
+        opinion = _by_hedging(panel, ballot, count, portions)
     else:
-        opinion = _by_vote(
-            panel, ballot, steps, portions, _FOR_THE_REAL_PLAN if is_afresh else _FOR_A_LARGE_REAL_PLAN
-        )
+        kept = _FOR_THE_REAL_PLAN if is_afresh else _FOR_A_LARGE_REAL_PLAN
+        opinion = _by_vote(panel, ballot, steps, portions, kept)
     ballot.settle(leaving=opinion.vote.leaving, waiting=ballot.open.copy())
     return opinion.real_routes()
 
 
-def _by_hedging(panel: Panel, ballot: Ballot, steps: float, portions: Portions) -> Opinion:
-    count = min(round(_HEDGED_PER_ROOT_STEP * math.sqrt(steps)), _MOST_IN_A_ROUND)
+def _by_hedging(panel: Panel, ballot: Ballot, count: int, portions: Portions) -> Opinion:
     opinions = panel.confer(ballot, count, portions, _FOR_THE_REAL_PLAN + _FOR_HEDGING)
     ballot.settle(leaving=set.intersection(*(opinion.vote.full for opinion in opinions)))
     if not (ballot.open and any(opinion.vote.leaving for opinion in opinions)):

@@ -24,8 +24,7 @@ def main() -> None:
         "--history", type=Path, help="past days under that traffic; by default they are simulated"
     )
     parser.add_argument("--referee", help="a program that takes `score PROBLEM TRAFFIC PLAN`")
-    parser.add_argument("--seeds", type=int, default=3, help="of the plan from the depot")
-    parser.add_argument("--plan-seconds", type=float, default=10.0, help="the budget of that plan")
+    parser.add_argument("--seeds", type=int, default=3, help="of the plan from the depot, at 10 s")
     parser.add_argument("--seconds", type=float, default=1.0, help="the budget of a slice in the replays")
     arguments, problem = parser.parse_args(), coldroute.load(DAY).model_copy(update={"on_time_share": 0.95})
     with tempfile.TemporaryDirectory() as scratch:
@@ -34,7 +33,7 @@ def main() -> None:
             date = problem.date - dt.timedelta(days=back)
             write_day(history, problem, date, driven_day(problem, load_traffic(TRUTH), date))
         for seed in range(arguments.seeds):
-            plan = coldroute.solve(problem, seconds=arguments.plan_seconds, seed=seed, history=history)
+            plan = coldroute.solve(problem, seconds=10, seed=seed, history=history)
             print(
                 f"Seed {seed}: {len(plan.routes)} vehicles, {plan.on_time_share:.1%} expected on time",
                 flush=True,

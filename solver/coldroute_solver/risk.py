@@ -10,8 +10,7 @@ from coldroute_solver.task import Job, Spread, Task, amended
 
 _NORMAL = NormalDist()
 _USUAL_LEG = 10 * 60.0
-_USUAL_TIME_OUT = 1.75 * HOUR
-"""Since the depot or the last wait."""
+_USUAL_TIME_OUT = 3 * HOUR
 _SKEW = 1.1
 """Real delays have a longer tail than a normal curve of the same deviation."""
 _ROOMY_WINDOW, _MOST_LENIENCE = 1.6, 5.0

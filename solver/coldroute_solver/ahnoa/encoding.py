@@ -43,7 +43,7 @@ class Encoding:
         self._add_bounds(may_take)
         changes = [(frame.hours(at), factor) for at, factor in task.slowdown.changes]
         rules = rules_for(frame, self.nodes, self.fleet, self.travel, may_take, units, self.longest_row())
-        minds_times = rules.scheduled or rules.barred or rules.released or (rules.slowed and rules.priced)
+        minds_times = rules.scheduled or rules.barred or rules.released
         apart = partial(_apart, self.nodes, self.travel, may_take) if minds_times else None
         self.instance = Instance(
             nodes=self.nodes,

@@ -14,7 +14,7 @@ from coldroute_solver.kernels.instance import Instance, Rules
 # Temperatures are in units of a typical leg's cost. Windows make deeper traps, which take more heat to leave.
 _HEAT, _HEAT_WITH_WINDOWS = (1.0, 0.035), (3.0, 0.08)
 _ROUGHNESS = 2.0
-"""A factor on both where prices jump, and on the second wherever positions are chosen by trial."""
+"""A factor on both, where prices jump."""
 _HOTTER_WHEN_PRICED, _HOTTER_WHEN_PRICED_WITH_WINDOWS = 2.2, 1.55
 """Where goods spoil, a stop's place in its trip costs more than its legs show."""
 _WARMER_END_WHEN_PRICED_WITH_WINDOWS = 1.3
@@ -103,9 +103,7 @@ def _heat_range(rules: Rules, is_warm: bool, steps_per_job: float) -> tuple[floa
             hot *= _HOTTER_WHEN_PRICED_WITH_WINDOWS if rules.windowed else _HOTTER_WHEN_PRICED
             cold *= _WARMER_END_WHEN_PRICED_WITH_WINDOWS if rules.windowed else 1.0
         cold *= (
-            _ROUGHNESS
-            if by_trial
-            else min(2.0, max(1.0, math.sqrt(_STEPS_PER_JOB_TO_POLISH / steps_per_job)))
+            roughness if by_trial else min(2.0, max(1.0, math.sqrt(_STEPS_PER_JOB_TO_POLISH / steps_per_job)))
         )
     hot *= roughness
     return max(hot, 2 * _COLD_WHEN_WARM), min(cold, max(hot / 2, _COLD_WHEN_WARM))

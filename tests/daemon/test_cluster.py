@@ -47,8 +47,7 @@ def test_a_paused_and_then_a_killed_node_lose_nothing(serve, mosquitto, kafka, t
         for blow in (signal.SIGSTOP, signal.SIGKILL):
             [orphan] = shaky.wait_for(lambda: owned_by(shaky))
             streams[orphan].go_on(steady)
-            assert steady.plan(orphan)["fleet"] == orphan
-            assert steady.http.get(f"/api/fleets/{orphan}/orders").json()["orders"]
+            _check_anothers_orders_are_served(steady, orphan)
             if blow == signal.SIGSTOP:
                 _check_anothers_page_is_served(steady, orphan)
             shaky.process.send_signal(blow)
@@ -64,6 +63,12 @@ def test_a_paused_and_then_a_killed_node_lose_nothing(serve, mosquitto, kafka, t
         _check_stale_route_is_replaced(steady, trucks, mosquitto, orphan)
         _check_history_is_copied(steady, kafka, streams[orphan], tmp_path / "copy")
     assert steady.stop() == 0
+
+
+def _check_anothers_orders_are_served(node, fleet):
+    """They come as of the owner's last slice."""
+    node.wait_for(lambda: node.http.get(f"/api/fleets/{fleet}/orders").json().get("orders"), "its orders")
+    assert node.plan(fleet)["fleet"] == fleet
 
 
 def _check_anothers_page_is_served(node, fleet):

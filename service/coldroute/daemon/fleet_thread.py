@@ -37,7 +37,7 @@ class View(Generic[_T]):
         self.last = first
         self._thread, self._make, self._rest_for_work = thread, make, rest_for_work
         self._making: asyncio.Future[None] | None = None
-        self._overdue_at = self._rests_until = 0.0
+        self._overdue_at = self._rests_until = self._last_work = 0.0
 
     async def current(self) -> _T:
         """Readers share one request, and the wait for it."""
@@ -60,4 +60,6 @@ class View(Generic[_T]):
         except Exception:
             _log.exception("a view of a fleet could not be made; the last one stands")
         work = time.thread_time() - began - _NEGLIGIBLE_SECONDS
-        self._rests_until = time.monotonic() + self._rest_for_work * work
+        # The lesser of two, since a garbage collection may fall into either.
+        self._rests_until = time.monotonic() + self._rest_for_work * min(work, self._last_work)
+        self._last_work = work

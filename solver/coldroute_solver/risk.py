@@ -5,19 +5,13 @@ from collections.abc import Mapping
 from statistics import NormalDist
 from typing import NamedTuple
 
+from coldroute_solver.network import Leg
 from coldroute_solver.pricing import HOUR, PricedRoute
 from coldroute_solver.task import Job, Spread, Task, amended
+from coldroute_solver.thresholds import MOST_LENIENCE, ROOMY_WINDOW, SKEW, USUAL_LEG
 
 _NORMAL = NormalDist()
-_USUAL_LEG = 10 * 60.0
 _USUAL_TIME_OUT = 3 * HOUR
-_SKEW = 1.1
-"""Real delays have a longer tail than a normal curve of the same deviation."""
-_ROOMY_WINDOW, _MOST_LENIENCE = 1.6, 5.0
-"""Few stops with roomy windows come near their close, so those few may take more than the fleet's risk.
-
-A window is roomy from so many standard deviations, and the lenience grows with it.
-"""
 
 
 class Chance(NamedTuple):
@@ -29,13 +23,24 @@ class Chance(NamedTuple):
     """The most risk with which the fleet keeps its share."""
     slack: float
     """The seconds before its window closes at which it must be planned for that."""
+    lateness: float
+    """The mean of the seconds that it is late, beyond those that are planned."""
+
+
+class RealDay(NamedTuple):
+    """How a route is likely to differ from its plan. Seconds are means."""
+
+    chances: dict[str, Chance]
+    longer_aboard: list[list[float]]
+    """By trip and stop."""
+    back_later: float
 
 
 class _Delay:
     """How much later than planned a truck is, taken as normal."""
 
-    def __init__(self, spread: Spread) -> None:
-        self._spread, self.mean, self._variance = spread, 0.0, 0.0
+    def __init__(self, spread: Spread, mean: float = 0.0) -> None:
+        self._spread, self.mean, self._variance = spread, mean, 0.0
         self._of_the_day = 0.0
         """The deviation that comes from the day's pace, and so adds up without evening out."""
 
@@ -65,32 +70,46 @@ class _Delay:
         self._variance = max(0.0, deviation**2 * (second - first**2) - self._of_the_day**2)
 
     def chance(self, job: Job, arrives: float) -> Chance:
-        deviation, width = _SKEW * self.deviation, job.closes - job.window_at(math.inf)[0]
-        lenience = min(max(width / deviation / _ROOMY_WINDOW, 1.0), _MOST_LENIENCE)
+        deviation, width = SKEW * self.deviation, job.closes - job.window_at(math.inf)[0]
+        lenience = min(max(width / deviation / ROOMY_WINDOW, 1.0), MOST_LENIENCE)
         allowed = min(0.5, lenience * (1 - self._spread.on_time_share))
-        risk = _NORMAL.cdf((arrives + self.mean - job.closes) / deviation)
-        return Chance(risk, allowed, max(0.0, self.mean - _NORMAL.inv_cdf(allowed) * deviation))
+        risk = _NORMAL.cdf(beyond := (arrives + self.mean - job.closes) / deviation)
+        lateness = deviation * (beyond * risk + _NORMAL.pdf(beyond)) - max(0.0, arrives - job.closes)
+        return Chance(risk, allowed, max(0.0, self.mean - _NORMAL.inv_cdf(allowed) * deviation), lateness)
 
 
 def chances_of(task: Task, route: PricedRoute) -> dict[str, Chance]:
     """For each job with a window; none where times are taken as certain."""
+    return real_day(task, route).chances
+
+
+def real_day(task: Task, route: PricedRoute, shift: float = 0.0) -> RealDay:
+    """If the truck first leaves so many seconds later than planned."""
     if task.spread is None or not route.trips or not math.isfinite(route.trips[-1].returns):
-        return {}
-    chances, delay, back = {}, _Delay(task.spread), None
+        return RealDay({}, [], 0.0)
+    chances, longer_aboard, delay, back = {}, list[list[float]](), _Delay(task.spread, shift), None
+
+    def drive(leg: Leg, arrives: float) -> None:
+        seconds = task.slowdown.moved(arrives - leg.seconds, arrives, delay.mean)
+        delay.drive(seconds)
+        delay.mean += seconds - leg.seconds
+
     if route.truck.open_trip:
-        delay.drive(_USUAL_LEG)  # It is not yet through with its locked stop.
+        delay.drive(USUAL_LEG)  # It is not yet through with its locked stop.
     for trip in route.trips:
         if back is not None:
             delay.wait(max(0.0, trip.departs - back - route.truck.depot.reload), 0.0)
+        left = delay.mean
+        longer_aboard.append([])
         for visit in trip.visits:
-            delay.drive(visit.leg.seconds)
+            drive(visit.leg, visit.arrives)
             if math.isfinite(visit.job.closes):
                 chances[visit.job.id] = delay.chance(visit.job, visit.arrives)
                 delay.wait(visit.starts - visit.arrives, visit.window[0] - visit.starts)
+            longer_aboard[-1].append(delay.mean - left)
             delay.serve(visit.job)
-        delay.drive(trip.way_home.seconds)
-        back = trip.returns
-    return chances
+        drive(trip.way_home, back := trip.returns)
+    return RealDay(chances, longer_aboard, delay.mean)
 
 
 def risk_of_next_stop(spread: Spread, job: Job, arrives: float, driving: float) -> float:
@@ -109,11 +128,11 @@ def undue_risk(chances: Mapping[str, Chance]) -> float:
 
 def likely_slack(spread: Spread, job: Job, earliest: float, driving: float) -> float:
     """For a job that has no place yet. It could be reached at `earliest`, after `driving` from a depot."""
-    delay, step = _Delay(spread), _USUAL_LEG + job.service
+    delay, step = _Delay(spread), USUAL_LEG + job.service
     delay.drive(driving)
     for _ in range(int(min(job.closes - earliest, _USUAL_TIME_OUT) / step)):
         delay.serve(job)
-        delay.drive(_USUAL_LEG)
+        delay.drive(USUAL_LEG)
     return delay.chance(job, job.closes).slack
 
 

@@ -35,6 +35,19 @@ class Slowdown:
                 seconds, now = seconds - (now - changes) / factor, changes
         return now - seconds if math.isfinite(seconds) else -math.inf
 
+    def moved(self, leaves: float, arrives: float, later: float) -> float:
+        """How long the drive between two instants takes if it begins so much `later`."""
+        if not (later and self.changes):
+            return arrives - leaves
+        now, factor, seconds = leaves, 1.0, 0.0
+        for changes, following in self.changes:
+            if changes >= arrives:
+                break
+            if changes > now:
+                now, seconds = changes, seconds + (changes - now) / factor
+            factor = following
+        return self.driving(leaves + later, seconds + (arrives - now) / factor)
+
     def factor_at(self, instant: float) -> float:
         return next((factor for at, factor in reversed(self.changes) if at <= instant), 1.0)
 

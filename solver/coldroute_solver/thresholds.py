@@ -11,3 +11,14 @@ MISSED_WINDOW, MISSED_DEADLINE = 2 * 3600.0, 30 * 3600.0
 AGEING = 0.25
 """The weight of a delay to goods aboard, beside that to the end of the day."""
 MOST_TIMETABLES = 16
+
+USUAL_LEG = 10 * 60.0
+SKEW = 1.1
+"""Real delays have a longer tail than a normal curve of the same deviation."""
+ROOMY_WINDOW, MOST_LENIENCE = 1.6, 5.0
+"""Few stops with roomy windows come near their close, so those few may take more than the fleet's risk.
+
+A window is roomy from so many standard deviations, and the lenience grows with it.
+"""
+FIRST_DEPARTURE_STEP, LAST_DEPARTURE_STEP = 9 * 60.0, 2 * 60.0
+"""Where times are uncertain, a departure is moved by the first, then by thirds of it down to the second."""

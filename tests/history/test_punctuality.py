@@ -75,6 +75,20 @@ def test_with_any_rules_slack_breaks_none_and_costs_no_order_its_place(seed):
     assert {job.id for job in task.jobs if job.carrier} <= served_by(solution)
 
 
+@pytest.mark.parametrize("share", [0.9, 0.99])
+@pytest.mark.parametrize("rules", [{}, {"windows": "soft", "prices": {"fuel_per_l": 1, "late_per_hour": 0}}])
+def test_narrow_windows_keep_the_share_though_lateness_be_free(share, rules):
+    orders = [
+        each | {"window": [f"{9 + n % 6:02}:00", f"{9 + n % 6:02}:30"]}
+        for n, each in enumerate(customers(40))
+    ]
+    task = prepare_day(town(orders, on_time_share=share, **rules)).timed(UNSTEADY).task
+    routes = schedule_routes(task, planner.plan(task, Search(iterations=60)).routes)
+    risks = [chance.risk for route in routes for chance in chances_of(task, route).values()]
+    assert len(risks) == 40
+    assert sum(risks) / 40 <= 1 - share
+
+
 def test_an_order_that_leaves_no_room_for_slack_is_served_and_flagged():
     live = harness([order("far", 60, window=["08:00", "09:01"]), order("near", 5, window=["08:00", "17:00"])])
     assert live.trips == {"t1": [["far", "near"]]}
@@ -112,8 +126,9 @@ def slow_morning():
 def test_etas_follow_the_days_drift_and_a_stop_at_risk_is_brought_forward_hours_ahead():
     live = slow_morning()
     assert 1.25 < live.fleet.figures().drift < 1.5
-    assert (live.stops["6"].arrives - live.stops["5"].leaves).seconds == pytest.approx(
-        600 * live.fleet.figures().drift
+    following = live.trips["t1"][0][5]
+    assert (live.stops[following].arrives - live.stops["5"].leaves).seconds == pytest.approx(
+        600 * (int(following) - 5) * live.fleet.figures().drift
     )
     assert (live.stops["15"].late_minutes, live.alerts(live.now)) == (0, [])
     assert live.trips["t1"][0].index("15") < 14

@@ -19,6 +19,7 @@ Jobs = NDArray[np.int32]
 NO_JOBS: Jobs = np.zeros(0, np.int32)
 GREEDY = 0.0, 0.0
 """The heat at which no worse plan is accepted."""
+_REMEMBERED = 2**16
 _SHORTLISTED = 3
 
 
@@ -99,6 +100,7 @@ class Engine:
             halts=_zeros(layout.Halt, 2, length),
             wanted=np.zeros(length),
             shortlist=_zeros(layout.Listing, _SHORTLISTED if is_rough(encoding.instance.rules) else 1),
+            surcharges=_zeros(layout.Memo, _REMEMBERED if encoding.task.spread else 1),
             leniency=self._fines.record,
             escalation=self._fines.escalation,
             spare=np.zeros(encoding.holds.shape[1]),

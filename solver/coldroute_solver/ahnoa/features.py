@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from coldroute_solver.ahnoa.frame import Frame
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NEVER, Records, Rules, Travel
-from coldroute_solver.pricing import price_per_litre
-from coldroute_solver.task import Task
+from coldroute_solver.pricing import HOUR, price_per_litre
+from coldroute_solver.task import Spread, Task
 
 _DETOUR_PER_HOUR_LATE = 20
 
@@ -24,14 +24,14 @@ def rules_for(
     on_the_road, reloads = bool(fleet["is_out"].any()), bool((fleet["max_trips"] > 1).any())
     lateness, released = bool((nodes["closes"] < NEVER).any()), bool((nodes["ready"] > 0).any())
     windowed = lateness or released or irregular or _has_windows(nodes, fleet)
-    priced = lateness or _has_cold_chain_costs(nodes, fleet)
+    priced = lateness or task.spread is not None or _has_cold_chain_costs(nodes, fleet)
     scheduled = bool((fleet["max_duty"] < IMPOSSIBLE).any() or fleet["break_count"].any())
     longest_step = _longest_step(nodes, travel) + fleet["reload"].max()
     may_run_out = longest_row * longest_step > (fleet["ends"] - fleet["ready"]).min()
     has_limits = (
         len(task.zones) > 1 or fleet["mixes_zones"].any() or (fleet["max_stops"] < len(frame.jobs)).any()
     )
-    return Rules(
+    rules = Rules(
         job_count=len(frame.jobs),
         timed=bool(priced or windowed or scheduled or on_the_road or may_run_out),
         priced=priced,
@@ -55,6 +55,16 @@ def rules_for(
         least_dispatch=0.0 if reloads else float(fleet["dispatch"][~fleet["is_out"]].min(initial=IMPOSSIBLE)),
         least_per_km=float((fleet["least_per_km"] + fleet["per_hour"] * travel.pace).min()),
     )
+    return _with_spread(rules, task.spread) if task.spread else rules
+
+
+def _with_spread(rules: Rules, spread: Spread) -> Rules:
+    return rules._replace(
+        miss_share=1.0 - spread.on_time_share,
+        variance_per_hour=spread.per_second / HOUR,
+        leg_spread=float(spread.leg),
+        day_spread=float(spread.day),
+    )
 
 
 def is_rough(rules: Rules) -> bool:
@@ -65,7 +75,8 @@ def is_rough(rules: Rules) -> bool:
 def _lateness_rate(task: Task, fleet: Records, travel: Travel) -> float:
     """Only goods aboard can miss a hard window, and a dispatcher would take a long detour to prevent it."""
     driving = (fleet["per_hour"] + fleet["per_km"] / (travel.pace or 1.0)).max()
-    return float(task.prices.late_per_hour + (_DETOUR_PER_HOUR_LATE * driving if task.hard_windows else 0))
+    rate = max(task.prices.late_per_hour, fleet["risk_per_hour_late"].max())
+    return float(rate + (_DETOUR_PER_HOUR_LATE * driving if task.hard_windows else 0))
 
 
 def _has_windows(nodes: Records, fleet: Records) -> bool:

@@ -36,7 +36,9 @@ class Frame:
         self.anywhere = self.homes.get(None, NONE)
 
         has_breaks = any(group[0].breaks for group in self.groups)
-        self.is_irregular = has_breaks or bool(task.slowdown) or any(job.shut or job.setup for job in jobs)
+        self.is_irregular = (
+            has_breaks or bool(task.slowdown or task.spread) or any(job.shut or job.setup for job in jobs)
+        )
         self._origin = min(truck.ready for truck in task.trucks)
         # Legs are kept in single precision; a limit that is met exactly must still count as met.
         rounding = min(1e-6 + 2e-7 * self.hours(max(truck.ends for truck in task.trucks)), 1e-4)

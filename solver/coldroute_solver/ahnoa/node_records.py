@@ -51,6 +51,8 @@ def _encode_times(nodes: Records, frame: Frame, stretch: Stretch) -> None:
         [job.service / HOUR for job in jobs],
         [job.setup / HOUR for job in jobs],
     )
+    if task.spread:
+        nodes["variance"] = [(job.spread / HOUR) ** 2 for job in jobs]
     nodes["opens"] = frame.all_hours(job.opens for job in jobs)
     nodes["due"] = frame.all_hours(job.closes for job in jobs)
     nodes["ready"] = frame.all_hours(job.ready for job in jobs)
@@ -62,7 +64,7 @@ def _encode_times(nodes: Records, frame: Frame, stretch: Stretch) -> None:
         nodes["deadline"] = (
             frame.all_hours(stretch.deadlines.get(job.id, job.closes) for job in jobs) + frame.slack
         )
-    if task.prices.late_per_hour or stretch.deadlines:
+    if task.prices.late_per_hour or task.spread or stretch.deadlines:
         may_be_late = [not task.hard_windows or job.id in stretch.deadlines for job in jobs]
         nodes["closes"] = np.where(may_be_late, nodes["due"], NEVER)
 

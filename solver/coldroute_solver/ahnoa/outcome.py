@@ -30,7 +30,10 @@ def routes_of(encoding: Encoding, seats: Records) -> Routes:
 
 
 def price_of(encoding: Encoding, plan: Candidate, routes: Routes) -> float:
-    """Without what only steers the search: the change cost, and the surcharge on missing a hard window."""
+    """Without what only steers the search: the change cost, and the surcharge on missing a hard window.
+
+    The price of risk stays in, since plans under uncertain times are compared by it.
+    """
     task, rules = encoding.task, encoding.instance.rules
     trucks, promised = plan.seats["truck"], encoding.nodes["promised"][: len(plan.seats)]
     moved = (trucks >= 0) & (promised != NONE) & (promised != trucks)

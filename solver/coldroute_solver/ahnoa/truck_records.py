@@ -14,6 +14,7 @@ from coldroute_solver.kernels import instance as layout
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NEVER, Records, Travel, dtype_of
 from coldroute_solver.load import NOTHING
 from coldroute_solver.pricing import HOUR, least_per_km, price_per_litre
+from coldroute_solver.risk_pricing import risk_prices
 from coldroute_solver.task import Job, Task, Truck
 
 _TIE_BREAK_PER_KM = 1e-7
@@ -65,6 +66,8 @@ def _encode_rates(record: Any, task: Task, truck: Truck, travel: Travel) -> None
     record["fuel_empty"], record["fuel_ratio"], record["fuel_surplus"] = truck.fuel
     record["per_hour"], record["cooling"] = truck.cost_per_hour, truck.cooling_cost_per_kg_hour
     record["reefer"], record["dispatch"] = truck.reefer_l_per_hour * per_litre, truck.dispatch_cost
+    if task.spread:
+        record["risk_per_hour_late"], record["undue_risk"] = risk_prices(task, truck)
 
 
 def encode_holds(frame: Frame) -> Records:

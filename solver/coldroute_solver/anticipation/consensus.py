@@ -18,7 +18,7 @@ from coldroute_solver.anticipation.futures import futures
 from coldroute_solver.anticipation.hedging import hedged
 from coldroute_solver.anticipation.panel import Opinion, Panel
 from coldroute_solver.portions import Portions
-from coldroute_solver.punctuality import slack_in, solve_punctually, tightened
+from coldroute_solver.punctuality import solve_punctually
 from coldroute_solver.task import Outlook, Routes, Solution, Task
 
 _ROUNDS = ((0.7, 0.2), (0.6, 0.3), (0.5, 0.5))
@@ -142,7 +142,7 @@ def _with_better_leavers(task: Task, ballot: Ballot, routes: Routes, portions: P
     own = replace(
         task, jobs=list(jobs.values()), trucks=[t for t in task.trucks if t.id not in staying], start=start
     )
-    own, share = tightened(own, slack_in(task, task.start)), portions.left - _FOR_THE_WHOLE
+    share = portions.left - _FOR_THE_WHOLE
     if share * portions.steps_per_job(max(1, len(jobs))) < _TWO_TRIES_FROM:
         return {**staying, **portions.solve(own, share).routes}
     tries = portions.solve(own, share / 3), portions.solve(replace(own, start=open_trips(own)), 2 * share / 3)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from coldroute_solver.anticipation.ballot import Ballot, Vote
 from coldroute_solver.anticipation.depots import open_trips
 from coldroute_solver.anticipation.futures import is_imagined
+from coldroute_solver.anticipation.slack import slack_in, tightened
 from coldroute_solver.portions import Portions
-from coldroute_solver.punctuality import slack_in, tightened
 from coldroute_solver.task import Job, Routes, Solution, Task, Truck, amended
 
 _FEWEST_SPARE_TRUCKS = 4

@@ -1,10 +1,16 @@
 """Rush hours and windows: the compiled twin of `slowdown` and of `Job.window_at`."""
 
-from coldroute_solver.kernels.instance import Instance, Node
+import math
+
+from coldroute_solver.kernels.instance import NEVER, Instance, Node
 from coldroute_solver.kernels.jit import inlined
 from coldroute_solver.thresholds import GRACE as GRACE_SECONDS
 
 GRACE = GRACE_SECONDS / 3600
+Spell = tuple[float, float]
+"""A factor on driving times, and the instant as far as which it holds."""
+BEFORE_ALL, AFTER_ALL = (1.0, -math.inf), (1.0, math.inf)
+"""The spells to drive on from, and to drive back from."""
 
 
 @inlined
@@ -19,6 +25,35 @@ def driving_hours(instance: Instance, leaves: float, hours: float) -> float:
             hours, now = hours - (change.at - now) / factor, change.at
         factor = change.factor
     return now - leaves + hours * factor
+
+
+@inlined
+def drive_on(instance: Instance, leaves: float, hours: float, spell: Spell) -> tuple[float, Spell]:
+    """`driving_hours` for one leg after another. Most lie within the spell in which the last one ended."""
+    factor, until = spell
+    if hours * factor <= until - leaves:
+        return hours * factor, spell
+    driving, factor, until = driving_hours(instance, leaves, hours), 1.0, NEVER
+    for index in range(len(instance.slowdown)):
+        change = instance.slowdown[index]
+        if change.at > leaves + driving:
+            return driving, (factor, change.at)
+        factor = change.factor
+    return driving, (factor, until)
+
+
+@inlined
+def drive_back(instance: Instance, arrives: float, hours: float, spell: Spell) -> tuple[float, Spell]:
+    """`departure_for`, likewise, from the last leg to the first."""
+    factor, since = spell
+    if hours * factor <= arrives - since:
+        return arrives - hours * factor, spell
+    leaves = departure_for(instance, arrives, hours)
+    for index in range(len(instance.slowdown) - 1, -1, -1):
+        change = instance.slowdown[index]
+        if change.at < leaves:
+            return leaves, (change.factor, change.at)
+    return leaves, (1.0, -NEVER)
 
 
 @inlined

@@ -80,7 +80,7 @@ def _price(instance: Instance, work: Workspace, row: int, truck: int) -> float:
 
 @inlined
 def _is_steady(instance: Instance, work: Workspace, row: int, truck: int) -> bool:
-    if instance.rules.slowed or instance.trucks[truck].break_count:
+    if instance.rules.slowed or instance.rules.miss_share or instance.trucks[truck].break_count:
         return False
     for position in range(1, work.routes[row].size):
         node = instance.nodes[work.stops[row][position].node]

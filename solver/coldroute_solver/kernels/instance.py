@@ -80,6 +80,8 @@ class Node:
     leaves_by: float
     leaning: float
     """What it is worth to `steering` that the job leaves now, and does not wait."""
+    variance: float
+    """Of the hours at its door."""
 
 
 class Shut:
@@ -161,6 +163,9 @@ class Truck:
     began: float
     last_return: float
     """`ends`, with no allowance for rounding."""
+    risk_per_hour_late: float
+    undue_risk: float
+    """These two are its `RiskPrices`."""
     running_per_km: float
     fuel_surplus: float
     fuel_empty: Annotated[Array[float], (np.float64, 6)]
@@ -262,6 +267,11 @@ class Rules(NamedTuple):
     change_cost: float
     least_dispatch: float
     least_per_km: float
+    miss_share: float = 0.0
+    """Of the windows, where times are uncertain; else 0. This and the next three are the task's `Spread`."""
+    variance_per_hour: float = 0.0
+    leg_spread: float = 0.0
+    day_spread: float = 0.0
     trip_premium: float = 0.0
     share_of_a_full_trip: float = 0.0
     """For one job. A full trip has paid the whole premium."""

@@ -5,6 +5,7 @@ from coldroute_solver.kernels.clock import GRACE, departure_for
 from coldroute_solver.kernels.costing import Row, price_driving, price_goods, price_hours
 from coldroute_solver.kernels.instance import IMPOSSIBLE, NEVER, Array, Instance, Rules
 from coldroute_solver.kernels.jit import inlined, kernel
+from coldroute_solver.kernels.risk import risk_surcharge
 from coldroute_solver.kernels.sums import sum_timetable
 from coldroute_solver.kernels.timetable import NOTICEABLE, begin, postpone, waiting_of, walk
 from coldroute_solver.kernels.workspace import Halt, Workspace
@@ -24,7 +25,8 @@ def price_swept(instance: Instance, work: Workspace, row: Row, index: int, truck
         is_rested = row.truck.break_count == 0 or add_breaks(instance, work, index, truck, sheet)
         halts, current, cost = work.halts[sheet], sheet, IMPOSSIBLE
         is_late = _enter_times(row, halts)
-        if is_rested and not is_late:
+        can_wait = postpone(instance, work, index, truck, current)
+        if is_rested and not is_late and not (can_wait and _gains_by_waiting(instance, row)):
             cost = price_hours(row.truck, halts[0].leaves, halts[row.route.size - 1].starts)
         if cost < IMPOSSIBLE and rules.priced:
             if driving < 0 or (rules.slowed and row.truck.minds_speed):
@@ -34,13 +36,23 @@ def price_swept(instance: Instance, work: Workspace, row: Row, index: int, truck
             best, sheet = cost, 1 - sheet
             if not rules.priced:
                 break
-        if not postpone(instance, work, index, truck, current):
+        if not can_wait:
             departs = _next_departure(instance, work, index, truck, current, is_late)
             if row.truck.is_out or departs > latest:
                 break
             _want(work, row, departs)
     sum_timetable(row, work.halts[1 - sheet if best < IMPOSSIBLE else sheet])
+    if rules.miss_share and best < IMPOSSIBLE:
+        best += risk_surcharge(instance, work, row, truck, 1 - sheet, latest)
     return best if rules.priced or best == IMPOSSIBLE else row.route.km * row.truck.per_km
+
+
+@inlined
+def _gains_by_waiting(instance: Instance, row: Row) -> bool:
+    """Whether leaving later for the same return is sure to be cheaper, whatever it does to the fuel."""
+    truck = row.truck
+    is_simple = row.route.trip_count == 1 and not (truck.break_count or truck.is_paid)
+    return is_simple and truck.per_hour * instance.travel.pace > truck.per_km
 
 
 @inlined

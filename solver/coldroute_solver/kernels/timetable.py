@@ -3,7 +3,16 @@
 There are two sheets of halts, so that the best so far can be kept while the next is worked out.
 """
 
-from coldroute_solver.kernels.clock import GRACE, departure_for, driving_hours, window_at
+from coldroute_solver.kernels.clock import (
+    AFTER_ALL,
+    BEFORE_ALL,
+    GRACE,
+    departure_for,
+    drive_back,
+    drive_on,
+    driving_hours,
+    window_at,
+)
 from coldroute_solver.kernels.instance import NEVER, Array, BreakRule, Instance, is_job
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.workspace import Workspace
@@ -51,6 +60,7 @@ def begin(instance: Instance, work: Workspace, row: int, truck: int, sheet: int)
 def walk(instance: Instance, work: Workspace, row: int, truck: int, sheet: int, first: int) -> None:
     """Works out the times from a position on. No trip leaves before its time in `work.wanted`."""
     stops, halts, size = work.stops[row], work.halts[sheet], work.routes[row].size
+    spell = BEFORE_ALL
     for position in range(first, size - 1):
         here, ahead, stop = halts[position], halts[position + 1], stops[position + 1]
         node = instance.nodes[stop.node]
@@ -63,7 +73,7 @@ def walk(instance: Instance, work: Workspace, row: int, truck: int, sheet: int, 
             opens = window_at(instance, node, leaves + driving_hours(instance, leaves, stop.hours))[0]
             leaves = max(leaves, departure_for(instance, opens, stop.hours))
         here.busy, here.leaves = busy, leaves
-        ahead.driving = driving_hours(instance, leaves, stop.hours)
+        ahead.driving, spell = drive_on(instance, leaves, stop.hours, spell)
         ahead.opens, ahead.closes = window_at(instance, node, leaves + ahead.driving)
         ahead.starts = max(leaves + ahead.driving, ahead.opens)
         ahead.busy = ahead.free = ahead.starts if ahead.is_departure else ahead.starts + stop.service
@@ -74,10 +84,11 @@ def postpone(instance: Instance, work: Workspace, row: int, truck: int, sheet: i
     """Wants the last departures that keep each window, and the returns. Tells whether any is later."""
     stops, halts, vehicle = work.stops[row], work.halts[sheet], instance.trucks[truck]
     size, is_later = work.routes[row].size, False
-    arrives = halts[size - 1].starts
+    arrives, spell = halts[size - 1].starts, AFTER_ALL
     for position in range(size - 2, -1, -1):
         here = halts[position]
-        free = leaves = max(here.leaves, departure_for(instance, arrives, stops[position + 1].hours))
+        leaves, spell = drive_back(instance, arrives, stops[position + 1].hours, spell)
+        free = leaves = max(here.leaves, leaves)
         if here.rules:
             free -= rest(instance, truck, here.rules, here.free)[1]
             for number in range(vehicle.break_count):

@@ -3,7 +3,14 @@
 Past a deadline the clock is put back to it (Nagata et al., 2010), and those hours are what is overdue.
 """
 
-from coldroute_solver.kernels.clock import departure_for, driving_hours, last_arrival, window_at
+from coldroute_solver.kernels.clock import (
+    AFTER_ALL,
+    BEFORE_ALL,
+    drive_back,
+    drive_on,
+    last_arrival,
+    window_at,
+)
 from coldroute_solver.kernels.instance import IMPOSSIBLE, Array, Instance
 from coldroute_solver.kernels.jit import inlined, kernel
 from coldroute_solver.kernels.workspace import Stop, Workspace
@@ -55,17 +62,18 @@ def retime_around(stops: Array[Stop], size: int, new: int) -> float:
 def retime_irregular(instance: Instance, work: Workspace, row: int) -> bool:
     """With several windows, and rush hours. Returns whether every deadline can be kept."""
     stops, size = work.stops[row], work.routes[row].size
-    now, overdue = stops[0].leaves, -1.0
+    now, overdue, spell = stops[0].leaves, -1.0, BEFORE_ALL
     for position in range(1, size):
         stop = stops[position]
-        now += driving_hours(instance, now, stop.hours)
+        driving, spell = drive_on(instance, now, stop.hours, spell)
+        now += driving
         now = max(now, stop.opens, window_at(instance, instance.nodes[stop.node], now)[0])
         overdue = max(overdue, now - stop.deadline)
         stop.leaves = now = now + stop.service
-    latest = IMPOSSIBLE
+    latest, spell = IMPOSSIBLE, AFTER_ALL
     for position in range(size - 1, 0, -1):
         stop = stops[position]
         latest = min(stop.deadline, latest - stop.service)
         stop.latest = last_arrival(instance, instance.nodes[stop.node], latest)
-        latest = departure_for(instance, stop.latest, stop.hours)
+        latest, spell = drive_back(instance, stop.latest, stop.hours, spell)
     return overdue <= 0

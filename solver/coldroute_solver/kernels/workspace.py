@@ -121,6 +121,13 @@ class Listing:
     position: Number
 
 
+class Memo:
+    """A cost that has been worked out, by the hash of its row."""
+
+    key: np.uint64
+    cost: float
+
+
 class Route:
     size: Number
     trip_count: Number
@@ -201,6 +208,8 @@ class Workspace(NamedTuple):
     wanted: NDArray[np.float64]
     """For a position that a trip leaves from, the earliest departure to try."""
     shortlist: Array[Listing]
+    surcharges: Array[Memo]
+    """For risk. Their number is a power of two."""
     leniency: Array[Leniency]
     escalation: NDArray[np.float64]
     """For each truck a factor on its fine, which grows for as long as it stays too heavy."""

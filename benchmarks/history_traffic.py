@@ -1,6 +1,6 @@
 """The 400-order city day on roads and at doors that are slower than its file says, with and without history.
 
-python -m benchmarks.history_traffic [--history FOLDER] [--referee PROGRAM] [--seeds 3]
+python -m benchmarks.history_traffic [--history FOLDER] [--referee PROGRAM] [--seeds 3] [--budget 10]
 """
 
 import argparse
@@ -24,7 +24,8 @@ def main() -> None:
         "--history", type=Path, help="past days under that traffic; by default they are simulated"
     )
     parser.add_argument("--referee", help="a program that takes `score PROBLEM TRAFFIC PLAN`")
-    parser.add_argument("--seeds", type=int, default=3, help="of the plan from the depot, at 10 s")
+    parser.add_argument("--seeds", type=int, default=3, help="of the plan from the depot")
+    parser.add_argument("--budget", type=float, default=10.0, help="its seconds")
     parser.add_argument("--seconds", type=float, default=1.0, help="the budget of a slice in the replays")
     arguments, problem = parser.parse_args(), coldroute.load(DAY).model_copy(update={"on_time_share": 0.95})
     with tempfile.TemporaryDirectory() as scratch:
@@ -33,7 +34,7 @@ def main() -> None:
             date = problem.date - dt.timedelta(days=back)
             write_day(history, problem, date, driven_day(problem, load_traffic(TRUTH), date))
         for seed in range(arguments.seeds):
-            plan = coldroute.solve(problem, seconds=10, seed=seed, history=history)
+            plan = coldroute.solve(problem, seconds=arguments.budget, seed=seed, history=history)
             print(
                 f"Seed {seed}: {len(plan.routes)} vehicles, {plan.on_time_share:.1%} expected on time",
                 flush=True,

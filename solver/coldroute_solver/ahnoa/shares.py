@@ -7,7 +7,7 @@ import numpy as np
 from coldroute_solver.ahnoa.encoding import Encoding
 
 _MOST_STARTS = 6
-_FEWEST_BIRDS, _FEWEST_BIRDS_UNDER_RISK, _MOST_BIRDS = 3, 2, 10
+_FEWEST_BIRDS, _MOST_BIRDS = 3, 10
 _LEAST_STEPS_PER_JOB = 150
 """For each of several birds."""
 _SCOUTS = 20
@@ -45,8 +45,7 @@ def shares_for(encoding: Encoding, steps: float, chooses_mix: bool) -> Shares:
     size = np.bincount(encoding.nodes["zone"][1 : jobs + 1]).max()
     per_bird = min(150 + size / 2, 500) if windowed else 3 * size if chooses_mix else size**1.5 / 3
     birds = min(int(per_job / max(per_bird, _LEAST_STEPS_PER_JOB)), _MOST_BIRDS)
-    fewest = _FEWEST_BIRDS_UNDER_RISK if encoding.task.spread else _FEWEST_BIRDS
-    birds = birds if birds >= fewest else 1
+    birds = birds if birds >= _FEWEST_BIRDS else 1
     has_mates = birds > 1 or (encoding.is_mostly_planned and per_job > _STEPS_PER_JOB_TO_BREED)
     is_rushed = encoding.is_mostly_planned and per_job < _STEPS_PER_JOB_TO_START_AFRESH
     return Shares(

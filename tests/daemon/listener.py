@@ -21,7 +21,7 @@ class Listener:
 
     def __init__(self, access, filters=(ORDERS, POSITION), **options):
         self.stored, self.merges, self.is_working = [], [], asyncio.Event()
-        self.losses = []
+        self.losses, self.topics = [], []
         self.link = Link("mqtt", "test", on_loss=self.losses.append)
         self.outbox = Outbox("mqtt", on_drop=lambda _: None)
         self._session = MqttSession(
@@ -48,3 +48,4 @@ class Listener:
     async def _store(self, messages):
         await self.is_working.wait()
         self.stored += [json.loads(message.payload) for message in messages]
+        self.topics += [message.topic for message in messages]

@@ -3,9 +3,12 @@
 import asyncio
 import json
 from dataclasses import replace
+from itertools import product
 
 import aiomqtt
 import pytest
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
 
 from coldroute.demo.broker import embedded_broker
 from coldroute.transports import mqtt_batching, mqtt_inbox
@@ -31,6 +34,26 @@ async def test_the_broker_sends_again_exactly_what_was_not_durable(mosquitto, pr
         async with Listener(access) as second:
             await until(lambda: 99 in second.stored)
     assert (first.stored, second.stored) == (list(range(40)), list(range(40, 100)))
+
+
+@pytest.mark.parametrize("protocol", [aiomqtt.ProtocolVersion.V5, aiomqtt.ProtocolVersion.V311])
+async def test_messages_of_every_kind_come_whole_and_in_order_and_are_acknowledged(mosquitto, protocol):
+    labelled = Properties(PacketTypes.PUBLISH)
+    labelled.ContentType, labelled.UserProperty = "application/json", ("sender", "a test")
+    kinds = list(product(["t/a", "t/kühl", "t/" + "x" * 300], [0, 1, 2], [None, labelled], [0, 20_000]))
+    access = MqttAccess("127.0.0.1", mosquitto.port, protocol=protocol)
+    async with replace(access, protocol=aiomqtt.ProtocolVersion.V5).client() as sender:
+        async with Listener(access, ["t/#"]) as first:
+            for topic, qos, properties, length in kinds:
+                await sender.publish(topic, json.dumps([topic, "y" * length]), qos, properties=properties)
+            await sender.publish("t/a", 0, qos=1)
+            await until(lambda: 0 in first.stored and not first.link.lag)
+        await sender.publish("t/a", 1, qos=1)
+        async with Listener(access, ["t/#"]) as second:
+            await until(lambda: 1 in second.stored)
+    assert first.stored == [*([topic, "y" * length] for topic, _, _, length in kinds), 0]
+    assert first.topics == [*(kind[0] for kind in kinds), "t/a"]
+    assert second.stored == [1]
 
 
 async def test_a_flood_merges_positions_stops_the_reading_and_drops_no_order(mosquitto, monkeypatch):

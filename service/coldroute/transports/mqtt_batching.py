@@ -1,18 +1,19 @@
-"""Few system calls for many packets.
+"""Little work for many packets.
 
-paho makes three to read a packet and one to acknowledge it, and each lets a busy fleet's thread take over the
-interpreter.
+paho makes three system calls to read a packet and one to acknowledge it, and each lets a busy fleet's thread
+take over the interpreter. And it takes longer to unwrap a message than a fleet does to apply it.
 """
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from io import BytesIO
 
 from paho.mqtt.client import Client
-from paho.mqtt.enums import MessageType, MQTTErrorCode
+from paho.mqtt.enums import MessageType, MQTTErrorCode, MQTTProtocolVersion
 
 _READ_BYTES = 2**16
-_PUBACK = struct.Struct("!BBH")
+_PUBACK, _NUMBER = struct.Struct("!BBH"), struct.Struct("!H")
+_QOS_BITS, _AT_LEAST_ONCE = 0b110, 0b010
 
 
 class ReadAhead:
@@ -39,6 +40,27 @@ class ReadAhead:
         data = self._receive(_READ_BYTES)
         self._buffer, self._size = BytesIO(data), len(data)
         return self._buffer.read(bufsize)
+
+
+def take_plain_messages(paho: Client, take: Callable[[str, bytes, int], None]) -> None:
+    """Those at QoS 1 with no properties go to `take`, with their packet ids; others go to `on_message`."""
+    read_any = paho._handle_publish
+    no_properties = b"\0" if paho.protocol == MQTTProtocolVersion.MQTTv5 else b""
+
+    def read() -> MQTTErrorCode:
+        packet = bytes(paho._in_packet["packet"])
+        topic_ends = 2 + int.from_bytes(packet[:2])
+        topic, payload_starts = packet[2:topic_ends], topic_ends + 2 + len(no_properties)
+        if (
+            paho._in_packet["command"] & _QOS_BITS != _AT_LEAST_ONCE
+            or len(packet) < payload_starts
+            or not (topic and topic.isascii() and packet.startswith(no_properties, topic_ends + 2))
+        ):
+            return read_any()
+        take(topic.decode(), packet[payload_starts:], _NUMBER.unpack_from(packet, topic_ends)[0])
+        return MQTTErrorCode.MQTT_ERR_SUCCESS
+
+    paho._handle_publish = read  # type: ignore[method-assign]
 
 
 def acknowledge(paho: Client, packet_ids: Iterable[int]) -> None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from paho.mqtt.client import Client, MQTTMessage
 
 from coldroute.transports.messages import Incoming
-from coldroute.transports.mqtt_batching import acknowledge
+from coldroute.transports.mqtt_batching import acknowledge, take_plain_messages
 from coldroute_schemas.limits import MAX_MESSAGE_BYTES
 
 IN_FLIGHT = 2_000
@@ -36,7 +36,8 @@ class Inbox:
     def __init__(self, paho: Client, on_merge: Callable[[], None]) -> None:
         self._paho = paho
         self._paho.manual_ack_set(True)
-        self._paho.on_message = self._add
+        self._paho.on_message = self._on_message
+        take_plain_messages(paho, self._add)
         self._on_merge = on_merge
         self._messages: dict[int | str, Incoming] = {}
         self._receipts: list[int] = []
@@ -79,15 +80,18 @@ class Inbox:
         while self._paho.socket() and hasattr(socket, "pending") and socket.pending():  # Within TLS.
             self._paho.loop_read()
 
-    def _add(self, _client: object, _userdata: object, message: MQTTMessage) -> None:
-        topic, payload = message.topic, bytes(message.payload[: MAX_MESSAGE_BYTES + 1])
+    def _on_message(self, _client: object, _userdata: object, message: MQTTMessage) -> None:
+        self._add(message.topic, bytes(message.payload), message.mid if message.qos else None)
+
+    def _add(self, topic: str, payload: bytes, receipt: int | None) -> None:
+        payload = payload[: MAX_MESSAGE_BYTES + 1]
         may_merge = self._is_merging and len(self._messages) >= _CROWDED and _is_bare_position(topic, payload)
         if may_merge and topic in self._messages:
             del self._messages[topic]
             self._on_merge()
         self._messages[topic if may_merge else next(self._numbers)] = Incoming(topic, payload)
-        if message.qos:
-            self._receipts.append(message.mid)
+        if receipt is not None:
+            self._receipts.append(receipt)
         self._bytes += len(topic) + len(payload)
         self._has_messages.set()
         is_full = (

@@ -191,6 +191,7 @@ class FleetMachine(RuleBasedStateMachine):
         }
         publication = self.fleet.commit(solution, self.now, self.network)
         self.task, self.journal, self.snapshot = None, [], self.fleet.snapshot()
+        assert self.fleet.encoder.json_of(self.fleet.plan()).decode() == self.fleet.plan().model_dump_json()
         self.ledger += publication.ledger
         self.check_locks(bound)
         self.check_orders()

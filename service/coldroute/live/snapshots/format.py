@@ -1,4 +1,4 @@
-"""Writes the state, and reads it back under a fleet file that may have been edited."""
+"""The stored form of the state, and reading it back under a fleet file that may have been edited."""
 
 import hashlib
 import json
@@ -17,40 +17,18 @@ from coldroute.live.state.workday import Workday
 from coldroute.live.trips import progress
 from coldroute_schemas.checks import vehicle_like
 from coldroute_schemas.errors import InputError
-from coldroute_schemas.plan import Plan, RouteMessage
+from coldroute_schemas.plan import RouteMessage
 from coldroute_schemas.problem import Problem
 
 _VERSION_1 = re.compile(rb'\s*{\s*"version"\s*:\s*1\s*,')
 
 
-class _Snapshot(BaseModel):
+class Snapshot(BaseModel):
     model_config = ConfigDict(ser_json_inf_nan="strings")
 
     version: Literal[2]
     routes: list[RouteMessage] = []
     state: State
-
-
-class Encoder:
-    """The plan and the routes are half of a snapshot, so the JSON that the brokers get serves for both."""
-
-    def __init__(self) -> None:
-        self._latest: dict[str | None, tuple[Plan | RouteMessage, bytes]] = {}
-
-    def json_of(self, message: Plan | RouteMessage) -> bytes:
-        key = message.vehicle if isinstance(message, RouteMessage) else None
-        if key not in self._latest or self._latest[key][0] is not message:
-            self._latest[key] = message, message.__pydantic_serializer__.to_json(message)
-        return self._latest[key][1]
-
-    def dump(self, state: State) -> bytes:
-        sent = (vehicle.message for vehicle in state.days[state.date].vehicles.values() if vehicle.message)
-        routes, plan = b",".join(map(self.json_of, sent)), self.json_of(state.plan)
-        rest = _Snapshot.__pydantic_serializer__.to_json(
-            _Snapshot.model_construct(version=2, state=state), exclude_defaults=True
-        )
-        head = b'{"version":2,"routes":[%b],"state":{"plan":%b,' % (routes, plan)
-        return head + memoryview(rest)[len(b'{"version":2,"state":{') :]
 
 
 def fingerprint(problem: Problem) -> str:
@@ -78,7 +56,7 @@ def load(problem: Problem, snapshot: bytes) -> Calendar:
 def _read(snapshot: bytes) -> State:
     if _VERSION_1.match(snapshot):
         snapshot = json.dumps({"version": 2, "state": upgraded(json.loads(snapshot)["state"])}).encode()
-    read = _Snapshot.model_validate_json(snapshot)
+    read = Snapshot.model_validate_json(snapshot)
     for route in read.routes:
         read.state.days[read.state.date].vehicles[route.vehicle].message = route
     return read.state

@@ -9,7 +9,9 @@ import argparse
 import asyncio
 import datetime as dt
 import json
-import multiprocessing
+import pickle
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -20,11 +22,9 @@ from benchmarks.tables import print_table
 from benchmarks.works import CITY
 from coldroute.cli.search_options import warm_up_solver
 from coldroute.daemon.clock import FastClock
-from coldroute.daemon.logs import configure_logs
 from coldroute.daemon.settings import Settings
 from coldroute.demo.radios import mqtt_radio
 from coldroute.demo.trucks import Trucks
-from coldroute.serving import running, tune_process
 from coldroute.store.database import FILE_NAME
 from coldroute.transports.access import MqttAccess
 from coldroute_schemas.checks import parse_problem
@@ -39,16 +39,6 @@ DAY = 86_400
 RETENTION_DAYS = 2
 START_SECONDS = 30
 """Real time for the daemon to start in, before the first day opens."""
-
-
-def serve(settings: Settings, problem: Problem, clock: FastClock) -> None:
-    async def for_ever() -> None:
-        async with running(settings, [problem.model_copy(update={"orders": []})], clock):
-            await asyncio.Event().wait()
-
-    configure_logs("error")
-    tune_process()
-    asyncio.run(for_ever())
 
 
 async def play_day(
@@ -112,8 +102,10 @@ def main() -> None:
         rate = DAY / arguments.day_seconds
         clock = FastClock(days[0].opens - START_SECONDS * rate, rate)
         clock.run()
-        daemon = multiprocessing.get_context("spawn").Process(target=serve, args=(settings, problem, clock))
-        daemon.start()
+        (brief := Path(name) / "daemon.pickle").write_bytes(
+            pickle.dumps((settings, problem.model_copy(update={"orders": []}), clock))
+        )
+        daemon = subprocess.Popen([sys.executable, "-m", "benchmarks.fast_daemon", brief])
         try:
             wait_for(lambda: is_listening(settings.http[1]), "the daemon")
             wait_for(
@@ -123,6 +115,7 @@ def main() -> None:
             rows = [asyncio.run(play_day(settings, problem, day, clock, daemon.pid)) for day in days]
         finally:
             daemon.kill()
+            daemon.wait()
     print_table(
         ["Day", "Delivered", "Peak MB of the daemon", f"Store MB, {RETENTION_DAYS} days' events"], rows
     )

@@ -5,9 +5,9 @@ Instants are seconds since the epoch, and durations are seconds.
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from operator import attrgetter
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar, dataclass_transform
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar, dataclass_transform
 
 from coldroute_schemas.problem import Prices
 from coldroute_solver.breaks import BreakRule, Spell
@@ -115,10 +115,6 @@ class Job:
                 return opens, closes
             opens = reopens
         return opens, self.closes
-
-    def __reduce__(self) -> tuple[object, ...]:
-        """Every slice sends its jobs to a worker, and a dataclass with slots pickles several times slower."""
-        return Job, _fields_of[Job](self)
 
 
 @_value
@@ -338,6 +334,16 @@ class Task:
     def road(self, origin: Place, destination: Place | None) -> Leg:
         """With no traffic. None is the end of a day that ends at its last stop."""
         return Leg(0.0, 0.0) if destination is None else self.network.leg(origin, destination)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Every slice sends one to a worker, and its jobs travel several times faster as columns."""
+        ids, places, *others = zip(*map(_fields_of[Job], self.jobs), strict=True) if self.jobs else ((), ())
+        rest = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "jobs"}
+        return _task_of, (rest, ids, [*map(tuple, places)], *others)
+
+
+def _task_of(rest: dict[str, Any], ids: Sequence[str], places: Sequence[Any], *others: Sequence[Any]) -> Task:
+    return Task(jobs=list(map(Job, ids, map(Place._make, places), *others)), **rest)
 
 
 @dataclass(frozen=True, slots=True)

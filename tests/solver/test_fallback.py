@@ -1,6 +1,7 @@
 """Insertion and repair, which need no compiler, on random tasks with all rules mixed."""
 
 import math
+import pickle
 import random
 import subprocess
 import sys
@@ -62,3 +63,12 @@ def test_the_plain_half_loads_no_compiler():
     modules = "insertion, morning, planning, reasons, repair, splitting, timeline"
     script = f"import sys; from coldroute_solver import {modules}; assert 'numba' not in sys.modules"
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_task_reaches_another_process_as_it_was(seed):
+    task = random_task(9000 + seed, orders=12)
+    task = replace(task, jobs=list(task.jobs[:seed]))
+    copy = pickle.loads(pickle.dumps(task))
+    assert replace(copy, network=task.network) == task
+    assert all(type(job.place) is type(task.depot) for job in copy.jobs)

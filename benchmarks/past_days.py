@@ -65,9 +65,9 @@ class Round:
         self.events.append((self.now, kind, {"vehicle": self.vehicle, **fields}))
 
 
-def driven_day(problem, traffic, date, stops=10, share=0.7, fix_seconds=60, lunch=None):
-    """(instant, type, fields) of a day on which a `share` of the problem's orders recur."""
-    dice, hours = random.Random(f"{traffic.seed} {date}"), ServiceDay(problem, date)
+def driven_day(problem, traffic, date, stops=10, share=0.7, fix_seconds=60, lunch=None, seed=None):
+    """(instant, type, fields) of a day on which a `share` of the orders recur. The date is its usual seed."""
+    dice, hours = random.Random(f"{traffic.seed} {seed or date}"), ServiceDay(problem, date)
     orders = [order for order in problem.orders if dice.random() < share]
     events = [created(order, hours.opens - 1800) for order in orders]
     opens = {

@@ -19,14 +19,12 @@ def test_a_waiting_trip_says_why_and_a_stop_at_risk_needs_attention(page, serve,
     fleet = small_fleet(on_time_share=0.95)
     fleet["depot"]["max_hold_minutes"], now = 240, dt.datetime.now(ZoneInfo(fleet["timezone"]))
     past = parse_problem(fleet | {"orders": customers(20)})
-    for date in (now.date() - dt.timedelta(days=back) for back in (1, 2)):
+    rough = Traffic(**NOISE | {"leg_spread": 0.3})
+    for back in (1, 2):
+        date = now.date() - dt.timedelta(days=back)
         late = created(Order(**order("usual", -6, -5)), ServiceDay(past, date).instant("15:00"))
-        write_day(
-            tmp_path / "past",
-            past,
-            date,
-            [*driven_day(past, Traffic(**NOISE), date, share=1, fix_seconds=None), late],
-        )
+        driven = driven_day(past, rough, date, share=1, fix_seconds=None, seed=back)
+        write_day(tmp_path / "past", past, date, [*driven, late])
     window = ["00:00", f"{now + dt.timedelta(minutes=125):%H:%M:%S}"]
     fleet["orders"] = [
         order("far", 100, 0, window=window, vehicle="truck-1"),

@@ -57,10 +57,8 @@ def _tuned_moves(encoding: Encoding) -> Moves:
         if not is_rough(rules):
             moves = moves._replace(neighbours=14, joins=10, cross=0.4)
     if rules.miss_share:
-        moves, new_trip = (
-            moves._replace(blink=0.02, hand_over=moves.hand_over * rules.has_choice_of_trip),
-            0.01,
-        )
+        # The estimates know nothing of risk, so the place that they favour is passed over more often.
+        moves, new_trip = moves._replace(blink=0.02), 0.01
     return moves._replace(
         thorough=min(0.3, 10 / rules.job_count**2),
         new_trip=max(new_trip, min(0.1, (2 if rules.priced else 0.5) / rules.job_count)),

@@ -116,6 +116,10 @@ class Job:
             opens = reopens
         return opens, self.closes
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """An outlook takes thousands to a worker, and a dataclass with slots pickles several times slower."""
+        return Job, _fields_of[Job](self)
+
 
 @_value
 class Cargo:

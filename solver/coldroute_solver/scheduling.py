@@ -55,14 +55,12 @@ def _with_slack(task: Task, route: PricedRoute, trips: Trips, chances: Mapping[s
 def _shifted(task: Task, route: PricedRoute, trips: Trips) -> PricedRoute:
     """Its first departure moves for as long as that pays: by long steps, and then by shorter ones."""
     truck, (first, *others) = route.truck, (trip.departs for trip in route.trips)
-    least, most = (
-        earliest_departure(truck, trips[0], None) - first,
-        truck.last_return - route.trips[-1].returns,
-    )
+    least = earliest_departure(truck, trips[0], None) - first
+    most = max(0.0, truck.last_return - route.trips[-1].returns)
     best = unshifted = cost_with_risk(task, route)
     shift, step, has_turned = 0.0, -FIRST_DEPARTURE_STEP, False
     while abs(step) >= LAST_DEPARTURE_STEP / 3:
-        tried = max(least, min(shift + step, max(0.0, most)))
+        tried = max(least, min(shift + step, most))
         if tried != shift and (cost := cost_with_risk(task, route, tried)) < best * (1 - _NEGLIGIBLE):
             best, shift, has_turned = cost, tried, True
         else:

@@ -12,9 +12,9 @@ from coldroute.live.state.orders import Booking
 from coldroute_schemas.plan import Plan, Route, RouteMessage
 from coldroute_schemas.values import Message
 
-_WRITTEN_AS = Snapshot.model_config
-_DAY = TypeAdapter(list[Day], config=_WRITTEN_AS)
-_BOOKINGS = TypeAdapter(dict[str, Booking], config=_WRITTEN_AS)
+_DAY = TypeAdapter(list[Day], config=Snapshot.model_config)
+"""In a list, since pydantic takes no config for a bare dataclass."""
+_BOOKINGS = TypeAdapter(dict[str, Booking], config=Snapshot.model_config)
 _facts_of = attrgetter(*(field.name for field in fields(Booking)))
 _Piece = bytes | memoryview
 _Known = dict[str, tuple[tuple[object, ...], bytes]]
